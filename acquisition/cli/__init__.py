@@ -1,0 +1,1 @@
+"""The `fieldgauge` command: a module for each subcommand."""

@@ -1,0 +1,1 @@
+"""NY/T 4421-2023 as pure functions."""

@@ -1,0 +1,1 @@
+"""A field with a known truth, and instruments that speak bytes."""
