@@ -1,0 +1,54 @@
+"""Output files that appear whole or not at all, under names that every system accepts."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from devices.messages import Problem
+
+_FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
+_NAME_BYTES = 120
+
+
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Gives an empty file beside `path` to write to, which takes its place if the block ends well."""
+    if not path.parent.is_dir():
+        raise Problem(
+            "{file}: the folder {folder} does not exist. Create it, or choose another.", file=path, folder=path.parent
+        )
+    if path.is_dir():
+        raise Problem("{file} is a folder. Give the name of a file in it.", file=path)
+    if path.exists() and not path.is_file():
+        raise Problem("{file} is not an ordinary file. Choose another name.", file=path)
+    target = path.resolve()
+    draft = target.with_name(f".fieldgauge-{os.urandom(6).hex()}.part")
+    try:
+        draft.touch(exist_ok=False)
+        yield draft
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())
+        draft.replace(target)
+    except PermissionError:
+        raise Problem(
+            "{file} cannot be written. If it is open in Excel, WPS or a PDF reader, close it; or choose another folder.",
+            file=path,
+        ) from None
+    except OSError as error:
+        raise Problem("{file} was not written: {cause}.", file=path, cause=error.strerror or error) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def safe_name(text: str) -> str:
+    """A user's text as one file name, with room left for a suffix. It is never a path, hidden, an option or a device."""
+    visible = "".join(
+        "_" if unicodedata.category(letter) in ("Cc", "Cf", "Cs", "Zl", "Zp") else letter for letter in text
+    )
+    name = _FORBIDDEN.sub("_", visible).lstrip(" .-~").encode()[:_NAME_BYTES].decode(errors="ignore").rstrip(" .")
+    return f"_{name}" if _WINDOWS_DEVICE.match(name) else name or "_"

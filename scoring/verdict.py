@@ -1,0 +1,50 @@
+"""The verdict of clauses 5 and 7.2."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from fractions import Fraction
+
+from scoring.checks import impossible
+from scoring.conditions import Conditions, ConditionStatus, conditions
+from scoring.items import Item, Status, chop, crushing, depth, uniformity
+from scoring.standard import Measurements
+
+
+class Verdict(StrEnum):
+    CONDITIONS_NOT_MET = "conditions_not_met"
+    INCOMPLETE = "incomplete"
+    PENDING = "pending"
+    PASS = "pass"
+    FAIL = "fail"
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    verdict: Verdict
+    quality: Status
+    conditions: Conditions
+    # By name, in the order of table 1.
+    items: Mapping[str, Item]
+
+
+def judge(measurements: Measurements) -> Result:
+    """Never raises. Callers refuse what `impossible` objects to; should any get here, its point is not complete."""
+    values = {
+        step: Fraction(value)
+        for step, value in measurements.values.items()
+        if not impossible(measurements.values, step, measurements.moisture_units.get(step, "%dry"))
+    }
+    items = {item.name: item for item in (depth(values), chop(values), uniformity(values), crushing(values))}
+    statuses = {item.status for item in items.values()}
+    quality = next(status for status in (Status.INCOMPLETE, Status.FAIL, Status.PASS) if status in statuses)
+    field = conditions(measurements, values)
+    return Result(_verdict(quality, field.status), quality, field, items)
+
+
+def _verdict(quality: Status, field: ConditionStatus) -> Verdict:
+    if field is ConditionStatus.NOT_MET:
+        return Verdict.CONDITIONS_NOT_MET
+    if field is ConditionStatus.PENDING and quality is not Status.INCOMPLETE:
+        return Verdict.PENDING
+    return Verdict(quality)
