@@ -35,7 +35,7 @@ def whole_file(path: Path) -> Iterator[Path]:
         draft.replace(target)
     except PermissionError:
         raise Problem(
-            "{file} cannot be written. If it is open in Excel, WPS or a PDF reader, close it; or choose another folder.",
+            "{file} cannot be written. Close it if it is open in Excel, WPS or a PDF reader, or choose another folder.",
             file=path,
         ) from None
     except OSError as error:
@@ -46,7 +46,7 @@ def whole_file(path: Path) -> Iterator[Path]:
 
 
 def safe_name(text: str) -> str:
-    """A user's text as one file name, with room left for a suffix. It is never a path, hidden, an option or a device."""
+    """A user's text as one file name, with room for a suffix. It is never a path, hidden, an option or a device."""
     visible = "".join(
         "_" if unicodedata.category(letter) in ("Cc", "Cf", "Cs", "Zl", "Zp") else letter for letter in text
     )

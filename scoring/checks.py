@@ -8,7 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from scoring.conditions import oven_moisture
-from scoring.standard import DEPTH_POINTS, LAYERS, SOIL_POINTS, STRAW_POINTS
+from scoring.standard import DEPTH_POINTS, LAYERS, SOIL_POINTS, STRAW_POINTS, Measurements
 
 _LAYER = "|".join(LAYERS)
 _STEP = re.compile(
@@ -87,6 +87,21 @@ def impossible(values: Mapping[str, Decimal], step: str, unit: str | None = None
     return None
 
 
+def possible_values(measurements: Measurements) -> dict[str, Fraction]:
+    """The values that `impossible` has nothing against, found in one pass."""
+    units = measurements.moisture_units
+    points: dict[str, dict[str, Fraction]] = {}
+    for step, value in measurements.values.items():
+        if not _alone(step, value, units.get(step, "%dry")):
+            prefix, _, part = step.rpartition(".")
+            points.setdefault(prefix, {})[part] = Fraction(value)
+    possible = {}
+    for prefix, point in points.items():
+        refused = {part for _, parts in _conflicts(prefix.partition(".")[0], point) for part in parts}
+        possible |= {f"{prefix}.{part}": value for part, value in point.items() if part not in refused}
+    return possible
+
+
 def unusual(values: Mapping[str, Decimal], step: str) -> tuple[Unusual, ...]:
     """What is odd about `values[step]`. An impossible value has no flags."""
     if impossible(values, step, "%dry"):
@@ -140,7 +155,7 @@ def _point(values: Mapping[str, Decimal], step: str) -> dict[str, Fraction]:
 
 def _conflicts(section: str, point: Mapping[str, Fraction]) -> Iterator[tuple[Rule, tuple[str, ...]]]:
     def has(*parts: str) -> bool:
-        return all(part in point for part in parts)
+        return point.keys() >= {*parts}
 
     if has("surface", "bottom") and point["bottom"] <= point["surface"]:
         yield Rule.BOTTOM_NOT_BELOW_SURFACE, ("surface", "bottom")

@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from fractions import Fraction
 
-from scoring.checks import impossible
+from scoring.checks import possible_values
 from scoring.conditions import Conditions, ConditionStatus, conditions
 from scoring.items import Item, Status, chop, crushing, depth, uniformity
 from scoring.standard import Measurements
@@ -30,11 +29,7 @@ class Result:
 
 def judge(measurements: Measurements) -> Result:
     """Never raises. Callers refuse what `impossible` objects to; should any get here, its point is not complete."""
-    values = {
-        step: Fraction(value)
-        for step, value in measurements.values.items()
-        if not impossible(measurements.values, step, measurements.moisture_units.get(step, "%dry"))
-    }
+    values = possible_values(measurements)
     items = {item.name: item for item in (depth(values), chop(values), uniformity(values), crushing(values))}
     statuses = {item.status for item in items.values()}
     quality = next(status for status in (Status.INCOMPLETE, Status.FAIL, Status.PASS) if status in statuses)
