@@ -1,0 +1,1 @@
+"""What each kind of instrument says on the wire, written apart from the codecs that read it."""

@@ -1,0 +1,42 @@
+"""The dialect of each profile."""
+
+from simulators.dialects import balances, gauges, indicators, modbus, payloads, sdi12, yaohua
+from simulators.dialects.base import Dialect
+
+DIALECTS: dict[str, type[Dialect]] = {
+    "yaohua-stx": yaohua.Stx,
+    "yaohua-command": yaohua.Command,
+    "yaohua-eq-reversed": yaohua.EqualsReversed,
+    "yaohua-eq-forward": yaohua.EqualsForward,
+    "yaohua-ww": yaohua.Ww,
+    "yaohua-wg": yaohua.Wg,
+    "st-gs": indicators.StGs,
+    "cas-22": indicators.Cas22,
+    "toledo-continuous": indicators.Toledo,
+    "plain-line": indicators.PlainLine,
+    "mt-sics": balances.Sics,
+    "kern-kcp": balances.Kcp,
+    "and-standard": balances.AndStandard,
+    "sbi": balances.Sbi,
+    "ohaus": balances.Ohaus,
+    "mitutoyo-01a": gauges.Mitutoyo,
+    "opto-rs232": gauges.Opto,
+    "laser-80-06": gauges.Laser8006,
+    "jrt-aa": gauges.Jrt,
+    "modbus-renke": modbus.Renke,
+    "modbus-jxct": modbus.Jxct,
+    "modbus-seeed": modbus.Seeed,
+    "modbus-smt100": modbus.Smt100,
+    "modbus": modbus.Generic,
+    "sdi12-teros": sdi12.Teros,
+    "sdi12-hydraprobe": sdi12.HydraProbe,
+    "sdi12-acclima": sdi12.Acclima,
+    "sdi12-cs65x": sdi12.Cs65x,
+    "sdi12-5te": sdi12.Decagon5te,
+    "sdi12": sdi12.Generic,
+    "number": payloads.Number,
+    "json": payloads.Json,
+    "senml": payloads.Senml,
+    "chirpstack": payloads.ChirpStack,
+    "tts": payloads.ThingsStack,
+}
