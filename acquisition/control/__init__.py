@@ -1,0 +1,1 @@
+"""Runs a trial: readings and commands in; entries, events and snapshots out."""

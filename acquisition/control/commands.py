@@ -1,0 +1,161 @@
+"""What a front end can ask of a running trial: the same from the TUI and from stdin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command:
+    # With a crew, the section that is meant. It may be left out while only one section is at work.
+    section: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capture(Command):
+    """Take the next plateau or message."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Close(Command):
+    """Close the step's loads, with the one on the scale."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accept(Command):
+    """Count a doubtful plateau: the latest, or the one with this `seq`."""
+
+    candidate: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Undo(Command):
+    """Take back the last action; with a crew, the section's last."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Redo(Command):
+    """Take back the last undo."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goto(Command):
+    """Arm this step. A filled one is taken again, and keeps its value until then."""
+
+    step: str
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Skip(Command):
+    """Leave the step for later, or pass over a check or container weighing."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Type(Command):
+    """Fill an empty step, the armed one unless named, with a number that may carry a unit."""
+
+    value: str
+    step: str | None = None
+    # One more load, net of the container, and not the step's whole value.
+    load: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Correct(Command):
+    step: str
+    value: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Keyboard(Command):
+    """A line from a gauge that types, or read off a ruler. With no keyboard instrument armed, it is `Type`."""
+
+    value: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Note(Command):
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pause(Command):
+    """Ignore the instruments: every section's, unless one is named."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resume(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tare(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Zero(Command):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Container(Command):
+    """The scale's next load is its empty container; or the container weighs `value`, where 0 means none."""
+
+    value: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckWith(Command):
+    """The next value is a known mass or gauge block: `nominal`, or else the instrument's `check`."""
+
+    nominal: str | None = None
+    instrument: str | None = None
+    when: Literal["before", "after"] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tin(Command):
+    """The number stamped on the armed step's tin."""
+
+    number: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Command):
+    """Use another instrument for the section: this one, or the rig's next."""
+
+    instrument: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Describe(Command):
+    """Change the trial's details, given as in a details file."""
+
+    details: Mapping[str, Any]
+
+
+NAMES: dict[str, type[Command]] = {
+    "capture": Capture,
+    "close": Close,
+    "accept": Accept,
+    "undo": Undo,
+    "redo": Redo,
+    "goto": Goto,
+    "skip": Skip,
+    "type": Type,
+    "correct": Correct,
+    "keyboard": Keyboard,
+    "note": Note,
+    "pause": Pause,
+    "resume": Resume,
+    "tare": Tare,
+    "zero": Zero,
+    "container": Container,
+    "check": CheckWith,
+    "tin": Tin,
+    "switch": Switch,
+    "details": Describe,
+}

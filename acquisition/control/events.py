@@ -1,0 +1,44 @@
+"""The one stream of what happens in a run, for JSON lines, sounds and speech. docs/headless.md lists the fields."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from devices.messages import Message
+
+
+class Happening(StrEnum):
+    TRIAL = "trial"
+    LINK = "link"
+    # An instrument gives no readings, or does again.
+    TROUBLE = "trouble"
+    ARMED = "armed"
+    # The step has no working instrument, and waits for one or for a typed value.
+    WAITING = "waiting"
+    STEADY = "steady"
+    LOAD = "load"
+    # `how` is "loads" when it closes several.
+    CAPTURED = "captured"
+    # Nothing was saved: a doubt, an impossible value, a full disk.
+    REFUSED = "refused"
+    # A command could not be carried out, and changed nothing.
+    REJECTED = "rejected"
+    WARNING = "warning"
+    CONTAINER = "container"
+    CHECKED = "checked"
+    UNDONE = "undone"
+    REDONE = "redone"
+    PAUSED = "paused"
+    RESUMED = "resumed"
+    # Any other command was carried out.
+    DONE = "done"
+    RESULT = "result"
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    kind: Happening
+    # JSON, never translated.
+    fields: Mapping[str, object] = field(default_factory=dict)
+    # For `armed` and `waiting`, the prompt.
+    message: Message | None = None

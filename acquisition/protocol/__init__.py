@@ -1,0 +1,1 @@
+"""What is measured, where, and in which order."""

@@ -1,0 +1,1 @@
+"""The journal, and the state of a trial folded from it."""

@@ -1,0 +1,91 @@
+"""What a tester states about a trial, as against what is measured. All of it may be filled in later."""
+
+import unicodedata
+from decimal import Decimal
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from acquisition.protocol.plan import Plot
+from acquisition.protocol.steps import MOST_MOISTURE_POINTS
+from devices.userfiles import checked, read_toml
+
+DEFAULT_MOISTURE_POINTS = 5
+
+
+def printable(text: str) -> str:
+    """Control characters would act on a terminal, and lone surrogates cannot be stored; both become spaces."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") and c != "\n" else c for c in text).strip()
+
+
+def _as_text(value: object) -> object:
+    """`site = 7` means what it says."""
+    if isinstance(value, str):
+        return printable(value)
+    return str(value) if isinstance(value, int | Decimal) and not isinstance(value, bool) else value
+
+
+def _as_number(value: object) -> object:
+    return unicodedata.normalize("NFKC", value).replace("。", ".") if isinstance(value, str) else value
+
+
+Line = Annotated[
+    str, Field(max_length=200), BeforeValidator(_as_text), AfterValidator(lambda t: " ".join(t.splitlines()))
+]
+Paragraph = Annotated[str, Field(max_length=2000), BeforeValidator(_as_text)]
+_Number = BeforeValidator(_as_number)
+WorkingWidth = Annotated[Decimal, Field(ge=Decimal("0.5"), le=30, decimal_places=3), _Number]
+PlotSide = Annotated[Decimal, Field(gt=0, le=10_000, decimal_places=3), _Number]
+Density = Annotated[Decimal, Field(ge=Decimal("0.1"), le=Decimal("2.65"), decimal_places=6), _Number]
+
+
+class Details(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    operator: Line = ""
+    station: Line = ""
+    station_address: Line = ""
+    client: Line = ""
+    machine_model: Line = ""
+    machine_maker: Line = ""
+    machine_serial: Line = ""
+    site: Line = ""
+    weather: Line = ""
+    report_number: Line = ""
+    # Where the tester departed from the method, in their own words.
+    departures: Paragraph = ""
+
+    working_width_m: WorkingWidth | None = None
+    plot_length_m: PlotSide | None = None
+    plot_width_m: PlotSide | None = None
+    plan_seed: Annotated[int, Field(ge=0, lt=10**15), _Number] | None = None
+
+    moisture_points: Annotated[int, Field(ge=1, le=MOST_MOISTURE_POINTS), _Number] | None = None
+    # None: whichever the rig has instruments for.
+    moisture_method: Literal["probe", "oven", "both"] | None = None
+    moisture_rule: Literal["layer", "mean"] = "layer"
+    # g/cm³, top layer first.
+    bulk_density: tuple[Density, Density, Density] | None = None
+    depth_method: Literal["datum", "direct"] = "datum"
+    depth_from: Literal["worked", "untilled"] = "worked"
+
+    # The attestations of 4.1 and 4.2; None is unanswered.
+    maize: bool | None = None
+    untilled_field: bool | None = None
+    machine_in_order: bool | None = None
+    skilled_driver: bool | None = None
+
+    @property
+    def plot(self) -> Plot | None:
+        if self.plot_length_m and self.plot_width_m and self.working_width_m:
+            return Plot(self.plot_length_m, self.plot_width_m, self.working_width_m)
+        return None
+
+    def stated(self) -> dict[str, Any]:
+        """The fields that were given, as JSON. Those left out are not changed in a trial."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+
+def load_details(path: Path) -> Details:
+    return checked(Details, read_toml(path), str(path))

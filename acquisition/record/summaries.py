@@ -1,0 +1,62 @@
+"""A line about each stored trial, cached so that a list of thousands needs no fold."""
+
+import json
+from contextlib import suppress
+from dataclasses import astuple, dataclass
+
+from acquisition import __version__
+from acquisition.record.database import StorageFailed, explained
+from acquisition.record.journal import Chain, Journal
+from acquisition.record.trial import Trial
+from devices.messages import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    id: str
+    # A verdict, or "damaged" for a record that cannot be read.
+    verdict: str
+    simulated: bool = False
+    started: str = ""
+    origin: str = ""
+    operator: str = ""
+    client: str = ""
+    machine_model: str = ""
+    site: str = ""
+    filled: int = 0
+    steps: int = 0
+
+
+def _summarise(trial: Trial) -> Summary:
+    details = trial.details
+    about = (details.operator, details.client, details.machine_model, details.site)
+    progress = (sum(step.id in trial.values for step in trial.steps), len(trial.steps))
+    return Summary(trial.id, str(trial.result.verdict), trial.simulated, trial.started, trial.origin, *about, *progress)
+
+
+def remember(journal: Journal, chain: Chain, trial: Trial) -> Summary:
+    """Caches the trial's line. Whoever has just changed a trial calls this, to spare the next list the fold."""
+    summary = _summarise(trial)
+    row = (chain.key, trial.entries[-1].seq, __version__, json.dumps(astuple(summary)))
+    with suppress(StorageFailed), journal.writing():
+        journal.database.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", row)
+    return summary
+
+
+def summaries(journal: Journal) -> list[Summary]:
+    """Oldest first. A line that is out of date, or from another version, is worked out again."""
+    query = """SELECT id, body FROM chains
+        LEFT JOIN summaries ON chain = key AND summaries.length = chains.length AND version = ?
+        WHERE id IS NOT NULL ORDER BY key"""
+    with explained(journal.folder):
+        rows = journal.database.execute(query, (__version__,)).fetchall()
+    return [Summary(*json.loads(body)) if body else _afresh(journal, trial_id) for trial_id, body in rows]
+
+
+def _afresh(journal: Journal, trial_id: str) -> Summary:
+    try:
+        return remember(journal, journal.chain(trial_id), journal.trial(trial_id))
+    except StorageFailed:
+        raise
+    except Problem:
+        return Summary(trial_id, "damaged")

@@ -1,0 +1,102 @@
+"""The state of a trial: a fold over its entries, so that resuming is the same as starting."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Self
+
+from acquisition.protocol.steps import Section, Step, steps_in_order, tin_of
+from acquisition.record.details import DEFAULT_MOISTURE_POINTS
+from acquisition.record.entries import Entry, Kind
+from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.values import Flag, Malformed, text
+from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge, unusual
+
+
+@dataclass
+class Trial(State):
+    """Never changed once made: `after` gives the next one, so any thread may keep this."""
+
+    # What this data folder calls it.
+    id: str = ""
+    entries: tuple[Entry, ...] = ()
+
+    @classmethod
+    def of(cls, entries: Sequence[Entry], local_id: str | None = None) -> Self:
+        """Raises Malformed if fieldgauge could not have written these entries."""
+        try:
+            if [entry.seq for entry in entries if entry.kind is Kind.TRIAL] != [entries[0].seq]:
+                raise Malformed("a trial has one opening entry")
+            trial = cls(id=local_id or text(entries[0].data, "id"), entries=tuple(entries))
+            undone = undone_actions(entries)
+            for entry in entries:
+                datetime.fromisoformat(entry.time)
+                if entry.action not in undone:
+                    apply(trial, entry)
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise Malformed(str(error)) from error
+        return trial
+
+    def after(self, entries: Iterable[Entry]) -> Self:
+        whole = (*self.entries, *entries)
+        fresh = whole[len(self.entries) :]
+        if any(entry.kind in (Kind.UNDO, Kind.REDO) for entry in fresh):
+            return self.of(whole, self.id)
+        trial = type(self)(**self.copied(), id=self.id, entries=whole)
+        for entry in fresh:
+            apply(trial, entry)
+        return trial
+
+    @property
+    def started(self) -> str:
+        return self.entries[0].time
+
+    @property
+    def head(self) -> str:
+        return self.entries[-1].hash
+
+    @property
+    def moisture_points(self) -> int:
+        return self.details.moisture_points or DEFAULT_MOISTURE_POINTS
+
+    def _uses(self, section: Section, method: str) -> bool:
+        if section in self.begun:
+            return True
+        if self.details.moisture_method:
+            return self.details.moisture_method in (method, "both")
+        return any(section in instrument["measures"] for instrument in self.rig.values())
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        oven = self._uses(Section.TINS, "oven")
+        probe = self._uses(Section.MOISTURE, "probe") or not oven
+        direct = self.details.depth_method == "direct"
+        return steps_in_order(self.moisture_points, probe=probe, oven=oven, direct_depth=direct)
+
+    @cached_property
+    def measurements(self) -> Measurements:
+        details = self.details
+        return Measurements(
+            values={name: value.value for name, value in self.values.items()},
+            moisture_units={name: value.unit for name, value in self.values.items() if value.unit.startswith("%")},
+            moisture_points=details.moisture_points if self.sheet else self.moisture_points,
+            bulk_density=details.bulk_density,
+            moisture_rule=details.moisture_rule,
+            attestations={name: getattr(details, name) for name in ATTESTATIONS},
+        )
+
+    @cached_property
+    def result(self) -> Result:
+        return judge(self.measurements)
+
+    def flags(self, step_id: str) -> tuple[Flag | Unusual, ...]:
+        """Everything about a filled step's value that deserves a second look."""
+        value = self.values[step_id]
+        noted = dict.fromkeys(flag for part in (value, *value.loads) for flag in part.flags)
+        return (*noted, *unusual(self.measurements.values, step_id))
+
+    def tin_number(self, step: Step) -> str:
+        """Tins count up from 1 unless the tester says otherwise."""
+        place = (step.point - 1) * len(LAYERS) + LAYERS.index(str(step.layer)) + 1
+        return self.tins.get(tin_of(step), str(place))
