@@ -1,0 +1,1 @@
+"""Bytes to readings, with no I/O and no clock."""

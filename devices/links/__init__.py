@@ -1,0 +1,1 @@
+"""Serial ports, TCP and MQTT: the ways bytes reach us."""
