@@ -1,0 +1,93 @@
+"""A trial's whole journal as one JSON file, to carry to another data folder or to archive."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from acquisition.exchange.merging import merge
+from acquisition.exchange.parcel import Parcel, Reason, Refused, read_parcel
+from acquisition.exchange.verifying import damage
+from acquisition.files import whole_file
+from acquisition.record.entries import NO_HASH
+from acquisition.record.journal import Journal
+from devices.messages import BadInput, Message, Problem
+from devices.userfiles import decode_text
+
+MOST_BYTES = 10 * 2**20
+_MARK = {"fieldgauge": "bundle"}
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    # What this data folder calls the trial.
+    id: str
+    message: Message
+
+
+def write_bundle(journal: Journal, trial_id: str, path: Path) -> None:
+    chain = journal.chain(trial_id)
+    if found := damage(journal, chain):
+        raise Problem('Trial "{id}" is damaged, so no bundle was written.\n{damage}', id=trial_id, damage=found)
+    parcel = Parcel(chain.uid, 0, NO_HASH, journal.entries(chain))
+    with whole_file(path) as draft:
+        draft.write_bytes(_laid_out({**_MARK, **parcel.json()}).encode())
+
+
+def _laid_out(bundle: dict[str, Any]) -> str:
+    """An entry to a line, so that it reads and compares like a log."""
+    entries = ",\n".join(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in bundle.pop("entries"))
+    heading = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in bundle.items())
+    return f'{{\n{heading}  "entries": [\n{entries}\n  ]\n}}\n'
+
+
+def import_bundle(journal: Journal, path: Path, trial_id: str | None = None) -> Imported:
+    """`trial_id` names a trial that is new here. One that is here already keeps its id."""
+    try:
+        parcel = read_parcel(_document(path))
+        if parcel.after:
+            raise Refused(Reason.MALFORMED, Message("It lacks the beginning of the trial."))
+        merged = merge(journal, parcel, wanted_id=trial_id)
+    except Refused as refused:
+        kind = BadInput if refused.reason in (Reason.MALFORMED, Reason.NEWER) else Problem
+        cause = refused.message
+        if refused.reason is Reason.MALFORMED:
+            cause = Message("{cause}\nExport the trial again, and copy the file without editing it.", cause=cause)
+        raise kind(Message("{file} was not imported. {cause}", file=path, cause=cause)) from None
+    assert merged.chain
+    here, length = merged.chain.id, merged.chain.length
+    if not merged.trial and length > parcel.length:
+        message = Message('Trial "{id}" is already here, with later entries than these. Nothing was changed.', id=here)
+    elif not merged.trial:
+        message = Message('Trial "{id}" is already here. Nothing was changed.', id=here)
+    elif merged.added < length:
+        message = Message('Trial "{id}" was brought up to date. New entries: {count}.', id=here, count=merged.added)
+    elif trial_id is None and here != merged.trial.id:
+        message = Message(
+            'Another trial is called "{own}", so this one was stored as "{id}".', own=merged.trial.id, id=here
+        )
+    else:
+        message = Message('Trial "{id}" was imported, and its hash chain is sound.', id=here)
+    return Imported(here, message)
+
+
+def _document(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except FileNotFoundError:
+        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
+    except OSError as error:
+        raise BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=error.strerror) from None
+    if len(content) > MOST_BYTES:
+        raise BadInput("{file} is larger than 10 MB, which no bundle is.", file=path)
+    try:
+        document = json.loads(decode_text(content, str(path)).rstrip("\x1a"))
+    except json.JSONDecodeError as error:
+        cause = Message("It is not JSON at line {line}, column {column}.", line=error.lineno, column=error.colno)
+        raise Refused(Reason.MALFORMED, cause) from None
+    except (ValueError, RecursionError):
+        document = None
+    if not (isinstance(document, dict) and _MARK.items() <= document.items()):
+        raise BadInput("{file} is not a bundle. `fieldgauge export ID FILE.json` writes one.", file=path)
+    return document

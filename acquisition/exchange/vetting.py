@@ -1,0 +1,86 @@
+"""Proves, before they are stored, that entries from outside make a trial that can be judged and shown."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+
+from acquisition.exchange.parcel import HASH, IDENTITY, Reason, Refused, check_format
+from acquisition.exchange.verifying import issued_report, not_ours
+from acquisition.record.entries import Entry, Kind
+from acquisition.record.history import history
+from acquisition.record.journal import check_id
+from acquisition.record.trial import Trial
+from acquisition.record.values import Malformed
+from acquisition.results.wire import result_json
+from devices.messages import Problem
+
+# Every control character but tab and line feed.
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_DEEPEST = 12
+_YEARS = range(1900, 3000)
+_FAILURES = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, Problem)
+
+
+def vetted(uid: str, held: Sequence[Entry], fresh: Sequence[Entry]) -> Trial:
+    """The trial that the fresh entries make after those already held. Raises Refused."""
+    entries = (*held, *fresh)
+    if not held and entries[0].kind is Kind.TRIAL:
+        check_format(entries[0].data)
+    for entry in fresh:
+        try:
+            _check_entry(entry, entries)
+        except _FAILURES:
+            raise Refused(Reason.MALFORMED, not_ours(entry.seq)) from None
+    trial = _judged(entries)
+    if trial is None:
+        first = bisect_left(range(len(entries)), True, len(held), key=lambda n: _judged(entries[: n + 1]) is None)
+        raise Refused(Reason.MALFORMED, not_ours(first + 1))
+    if trial.uid != uid or not IDENTITY.fullmatch(trial.origin):
+        raise Refused(Reason.MALFORMED, not_ours(1))
+    return trial
+
+
+def _judged(entries: Sequence[Entry]) -> Trial | None:
+    try:
+        trial = Trial.of(entries)
+        check_id(trial.id)
+        result_json(trial.result, trial.measurements)
+        history(trial)
+        for step in trial.steps:
+            if step.id in trial.values:
+                trial.flags(step.id)
+    except _FAILURES:
+        return None
+    return trial
+
+
+def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
+    """What the fold does not look at, or passes over when an entry is undone."""
+    time = datetime.fromisoformat(entry.time)
+    if time.tzinfo is None or time.year not in _YEARS or not entry.time.isprintable():
+        raise Malformed("time")
+    if type(entry.action) is not int or entry.action not in (entry.seq, entries[max(entry.seq - 2, 0)].action):
+        raise Malformed("action")
+    if any(_CONTROL.search(text) for text in _texts([entry.operator, entry.data], _DEEPEST)):
+        raise Malformed("control character")
+    if entry.kind in (Kind.UNDO, Kind.REDO):
+        action = entry.data["action"]
+        if type(action) is not int or not 1 < action < entry.action:
+            raise Malformed("nothing to undo")
+    if entry.kind is Kind.REPORT:
+        report = issued_report(entry)
+        if not (report and HASH.fullmatch(report.hash) and 0 < report.length < entry.seq):
+            raise Malformed("report")
+        if entries[report.length - 1].hash != report.hash:
+            raise Malformed("a report of other entries")
+
+
+def _texts(value: object, depth: int) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        if not depth:
+            raise Malformed("nested too deeply")
+        for part in (*value, *value.values()) if isinstance(value, dict) else value:
+            yield from _texts(part, depth - 1)
