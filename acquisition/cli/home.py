@@ -1,0 +1,28 @@
+"""`fieldgauge` with no command: the home screen."""
+
+import argparse
+import sys
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING
+
+from devices.messages import BadInput
+
+if TYPE_CHECKING:
+    from acquisition.control.runner import Runner
+
+
+def main(args: argparse.Namespace) -> int:
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+        raise BadInput(
+            "The home screen needs a terminal. Open one and run `fieldgauge` there. "
+            "Without one, try `fieldgauge demo` or `fieldgauge list`; `fieldgauge --help` shows every command."
+        )
+    from acquisition.tui.app import run_tui
+
+    def demo() -> AbstractContextManager["Runner"]:
+        from acquisition.cli.demo import simulated_trial
+
+        return simulated_trial(args.data)
+
+    run_tui(args.data, demo=demo, lang=args.lang)
+    return 0

@@ -1,0 +1,1 @@
+"""The screens. They send commands and draw snapshots, and hold no rules."""

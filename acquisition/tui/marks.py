@@ -1,0 +1,46 @@
+"""The signs that go with each colour, so that nothing is said by colour alone."""
+
+import os
+import sys
+
+from textual.content import Content
+
+from acquisition.language import _, say
+from acquisition.results.terms import verdict_name
+
+# The old Windows console draws blocks and mathematical signs two cells wide in Chinese, and has no tick or cross.
+_OLD_CONSOLE = sys.platform == "win32" and "WT_SESSION" not in os.environ
+
+TICK, CROSS, POINTER, CUT = "+x>~" if _OLD_CONSOLE else "✓✗▸⋯"
+INK = " " if _OLD_CONSOLE else "█"
+# A cell filled from none to eight eighths.
+LEVELS = " __..--##" if _OLD_CONSOLE else " ▁▂▃▄▅▆▇█"
+_NARROW = str.maketrans({"≥": ">=", "≤": "<=", "×": "x", "³": "3"} if _OLD_CONSOLE else {})
+
+_GOOD, _BAD = ("pass", "met"), ("fail", "not_met", "conditions_not_met", "damaged")
+
+
+def narrow(text: str) -> str:
+    return text.translate(_NARROW)
+
+
+def tone(status: str) -> str:
+    """The theme's colour for a verdict or a status."""
+    return "success" if status in _GOOD else "error" if status in _BAD else "secondary"
+
+
+def marked(status: str, words: str) -> Content:
+    sign = TICK if status in _GOOD else CROSS if status in _BAD else " "
+    return Content.styled(f"{sign} {words}", f"bold ${tone(status)}")
+
+
+def marked_verdict(verdict: str) -> Content:
+    return marked(verdict, _("Damaged") if verdict == "damaged" else say(verdict_name(verdict)))
+
+
+def badge(words: str, colour: str) -> Content:
+    return Content.styled(f" {words} ", f"bold $background on ${colour}")
+
+
+def simulated_badge() -> Content:
+    return badge(_("SIMULATED"), "warning")

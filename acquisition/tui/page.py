@@ -1,0 +1,126 @@
+"""What every screen and dialog has: a title, the alarm, a body, and its keys along the bottom."""
+
+import asyncio
+from typing import TYPE_CHECKING, ClassVar, TypeVar
+
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import Screen
+
+from acquisition.language import say
+from acquisition.tui.columns import plain
+from acquisition.tui.keys import Shortcut
+from acquisition.tui.marks import CROSS, simulated_badge
+from acquisition.tui.widgets.bars import KeyBar, TitleBar
+from acquisition.tui.widgets.text import Prose
+from devices.messages import Message
+
+if TYPE_CHECKING:
+    from acquisition.tui.app import FieldgaugeApp
+
+Answer = TypeVar("Answer")
+
+HELP = Shortcut("?", Message("All keys"), "help")
+OPTIONS = Shortcut("o", Message("Options"), "options", Message("Language, theme, sounds and speech"))
+REPORT = Shortcut("f", Message("Report"), "save(True)", Message("Save the test report"))
+EXPORT = Shortcut("x", Message("Export"), "save(False)", Message("Export a workbook, a sheet or a bundle"))
+REVIEW = Shortcut("v", Message("Review"), "review", Message("Review every value; retake or correct one"))
+BACK = Shortcut("escape", Message("Back"), "dismiss")
+CANCEL = Shortcut("escape", Message("Cancel"), "dismiss")
+
+
+class Page(Screen[Answer]):
+    """A full screen. Give it `SHORTCUTS`, `heading` and `body`; fill it in `draw`, and follow changes in `tick`.
+
+    The stylesheet finds it `-wide` from 110 columns and `-tall` from 34 rows; otherwise `-narrow` and `-short`.
+    """
+
+    # The footer shows as many as fit, in this order, and always the last.
+    SHORTCUTS: ClassVar[tuple[Shortcut, ...]] = ()
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    app: "FieldgaugeApp"
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Keys wait for this, so that none is lost while the screen opens.
+        self.ready = asyncio.Event()
+        self._title_bar, self._alarm, self._key_bar = TitleBar(), Prose(classes="alarm"), KeyBar()
+
+    def heading(self) -> str:
+        raise NotImplementedError
+
+    def aside(self) -> Content:
+        """The right end of the title bar."""
+        return Content()
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        """Fills the body: when the screen opens, and again in another language."""
+
+    def tick(self) -> None:
+        """Called ten times a second while the screen can be seen."""
+
+    def shortcuts(self) -> tuple[Shortcut, ...]:
+        """The keys that work now."""
+        return self.SHORTCUTS
+
+    def offered(self) -> tuple[Shortcut, ...]:
+        """The keys for the footer."""
+        return self.shortcuts()
+
+    def compose(self) -> ComposeResult:
+        yield self._title_bar
+        yield self._alarm
+        yield from self.body()
+        yield self._key_bar
+
+    def on_mount(self) -> None:
+        self.call_later(self._begin)
+
+    def _begin(self) -> None:
+        self.draw()
+        if self.focused is None:
+            self.focus_next()
+        self.ready.set()
+        self.keep_up()
+
+    async def reword(self) -> None:
+        self.ready.clear()
+        self._title_bar, self._alarm, self._key_bar = TitleBar(), Prose(classes="alarm"), KeyBar()
+        await self.recompose()
+        self._begin()
+
+    def keep_up(self) -> None:
+        if not self.ready.is_set() or not self._key_bar.is_attached:
+            return
+        self.tick()
+        live = self.app.live
+        title = plain(self.heading(), "bold")
+        if live and live.trial.simulated:
+            title = Content.assemble(simulated_badge(), " ", title)
+        self._title_bar.show(title, self.aside())
+        alarm = live and live.alarm
+        self._alarm.show((f"{CROSS} {say(alarm)}" if alarm else "", ""))
+        self._key_bar.show(self.offered(), self.app.keyboard.echo() if self.is_active else None)
+
+    def action_help(self) -> None:
+        from acquisition.tui.screens.help import HelpDialog
+
+        self.app.push_screen(HelpDialog(self))
+
+    def action_options(self) -> None:
+        from acquisition.tui.screens.options import OptionsDialog
+
+        self.app.push_screen(OptionsDialog())
+
+
+class Dialog(Page[Answer]):
+    """A box over the screen beneath, which stays alive but gets no keys."""
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="box"):
+            yield from super().compose()

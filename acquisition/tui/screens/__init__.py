@@ -1,0 +1,1 @@
+"""Home, and the screens and dialogs of a trial."""

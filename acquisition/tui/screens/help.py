@@ -1,0 +1,64 @@
+"""Every key of a screen, as a list to read, click or choose from."""
+
+from typing import Any
+
+from textual.app import ComposeResult
+from textual.content import Content
+
+from acquisition.language import _, say
+from acquisition.tui.columns import plain, row
+from acquisition.tui.keys import Shortcut
+from acquisition.tui.page import BACK, HELP, Dialog, Page
+from acquisition.tui.widgets.listing import Listing
+from acquisition.tui.widgets.text import Prose
+from devices.messages import Message
+
+
+class HelpDialog(Dialog[None]):
+    SHORTCUTS = (Shortcut("enter", Message("Choose"), "choose"), BACK)
+
+    def __init__(self, page: Page[Any]) -> None:
+        super().__init__()
+        self._page = page
+        self._listed = [each for each in page.shortcuts() if each is not HELP]
+        self._listing = Listing(_row, one_click=True)
+
+    def heading(self) -> str:
+        return _("All keys")
+
+    def shortcuts(self) -> tuple[Shortcut, ...]:
+        letters = (
+            Shortcut(each.key, each.label, f"run({index})")
+            for index, each in enumerate(self._listed)
+            if len(each.key) == 1
+        )
+        return (*self.SHORTCUTS, Shortcut("?", BACK.label, "dismiss"), *letters)
+
+    def offered(self) -> tuple[Shortcut, ...]:
+        return self.SHORTCUTS
+
+    def body(self) -> ComposeResult:
+        if self.app.live:
+            yield Prose(_("To give a value by hand, type the number and press Enter."), classes="lead")
+        yield self._listing
+
+    def draw(self) -> None:
+        self._listing.show(self._listed)
+
+    def tick(self) -> None:
+        self._listing.styles.height = max(3, min(len(self._listed), self.app.size.height - 8))
+
+    def on_listing_chosen(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        self.action_run(self._listing.cursor)
+
+    def action_run(self, index: int) -> None:
+        if self.is_active:
+            self.dismiss()
+            self.app.call_next(self.app.run_action, self._listed[index].action, self._page)
+
+
+def _row(shortcut: Shortcut, width: int) -> Content:
+    return row([plain(shortcut.cap, "bold $primary"), say(shortcut.help or shortcut.label)], [6, width - 8], ">")

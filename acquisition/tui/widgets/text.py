@@ -1,0 +1,61 @@
+"""Text that is laid out for its width, and drawn again only when it changes."""
+
+from collections.abc import Callable
+
+from textual.content import Content
+from textual.geometry import Size
+from textual.widget import Widget
+
+from acquisition.tui.columns import stacked, wrapped
+
+
+class Fitted(Widget):
+    """As high as its `lines`. Call `changed` when they would differ."""
+
+    DEFAULT_CSS = "Fitted { height: auto; text-wrap: nowrap; text-overflow: clip; }"
+    _height = 0
+
+    def lines(self, width: int) -> list[Content]:
+        raise NotImplementedError
+
+    def changed(self) -> None:
+        # Laying the screen out costs far more than painting one widget.
+        moved = not self.size.width or len(self.lines(self.size.width)) != self._height
+        self.refresh(layout=moved)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        self._height = len(self.lines(width))
+        return self._height
+
+    def render(self) -> Content:
+        return stacked(self.lines(self.size.width))
+
+
+class Prose(Fitted):
+    """Paragraphs of plain text, each with a style. Empty ones are left out, and with none it takes no room."""
+
+    def __init__(self, text: str = "", *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.paragraphs: tuple[tuple[str, str], ...] = ((text, ""),) if text else ()
+        self.set_class(not text, "-empty")
+
+    def show(self, *paragraphs: tuple[str, str]) -> None:
+        paragraphs = tuple(paragraph for paragraph in paragraphs if paragraph[0])
+        if paragraphs != self.paragraphs:
+            self.paragraphs = paragraphs
+            self.set_class(not paragraphs, "-empty")
+            self.changed()
+
+    def lines(self, width: int) -> list[Content]:
+        return [Content.styled(line, style) for text, style in self.paragraphs for line in wrapped(text, width) or [""]]
+
+
+class Line(Fitted):
+    """One row, such as a list's column names, that `draw` gives for a width."""
+
+    def __init__(self, draw: Callable[[int], Content], classes: str | None = None) -> None:
+        super().__init__(classes=classes)
+        self._draw = draw
+
+    def lines(self, width: int) -> list[Content]:
+        return [self._draw(width)]
