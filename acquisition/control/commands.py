@@ -57,8 +57,8 @@ class Type(Command):
 
     value: str
     step: str | None = None
-    # One more load, net of the container, and not the step's whole value.
-    load: bool = False
+    # One more load, net of the container, and not the step's whole value. By default, so if it has loads already.
+    load: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,6 +20,11 @@ class Section(StrEnum):
     STRAW = "straw"
     SOIL = "soil"
 
+    @property
+    def units(self) -> tuple[str, ...]:
+        """The units its values may be kept in. Moisture stays as measured; a bare number is in the first."""
+        return _UNITS[self]
+
 
 @dataclass(frozen=True, slots=True)
 class Step:
@@ -32,8 +37,7 @@ class Step:
 
     @property
     def units(self) -> tuple[str, ...]:
-        """The units its value may be kept in. Moisture stays as measured; a bare number is in the first."""
-        return _UNITS[self.section]
+        return self.section.units
 
 
 _UNITS = {

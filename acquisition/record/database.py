@@ -24,7 +24,8 @@ _SCHEMA = (
         chain INTEGER NOT NULL REFERENCES chains, seq INTEGER NOT NULL, body TEXT NOT NULL, hash TEXT NOT NULL,
         PRIMARY KEY (chain, seq)) WITHOUT ROWID""",
     # The two tables below can be emptied at no loss.
-    "CREATE TABLE summaries (chain INTEGER PRIMARY KEY, length INTEGER NOT NULL, version TEXT NOT NULL, body TEXT NOT NULL)",
+    """CREATE TABLE summaries (
+        chain INTEGER PRIMARY KEY, length INTEGER NOT NULL, version TEXT NOT NULL, body TEXT NOT NULL)""",
     """CREATE TABLE acknowledged (
         station TEXT NOT NULL, chain INTEGER NOT NULL, length INTEGER NOT NULL,
         PRIMARY KEY (station, chain)) WITHOUT ROWID""",

@@ -33,6 +33,7 @@ class Check:
     nominal: Quantity
     tolerance: Quantity
     reading: Value | None
+    seq: int
 
     @property
     def agrees(self) -> bool:
@@ -64,6 +65,8 @@ class State:
     # Neither accepted nor weighed again, on steps that are not closed yet.
     candidates: dict[str, tuple[Value, ...]] = field(default_factory=dict)
     positions: dict[Section, Position] = field(default_factory=dict)
+    # The last load or value that each instrument gave.
+    latest: dict[str, Value] = field(default_factory=dict)
     begun: frozenset[Section] = frozenset()
 
     # Weighed or typed, and so in place of the rig's.
@@ -81,7 +84,7 @@ class State:
     def instrument_of(self, value: Value) -> Mapping[str, Any] | None:
         """The instrument's settings when the value was taken, whatever became of the rig later."""
         earlier = (rig for seq, rig in reversed(self.rigs.items()) if seq < value.seq)
-        return next((rig[value.instrument] for rig in earlier if value.instrument in rig), None)
+        return next((rig[str(value.instrument)] for rig in earlier if value.instrument in rig), None)
 
 
 def undone_actions(entries: Iterable[Entry]) -> dict[int, Entry]:
@@ -131,7 +134,7 @@ def plan_draft(plan: Plan) -> Draft:
 
 
 def _plan(state: State, entry: Entry) -> None:
-    spots = {
+    spots: dict[Section, tuple[Spot, ...]] = {
         section: tuple(
             Spot(int(n), read_number(along), read_number(across)) for n, along, across in entry.data["spots"][section]
         )
@@ -156,6 +159,8 @@ def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Valu
     if value.unit not in here.units:
         raise Malformed(f"{here.id} is not in {value.unit}")
     state.begun |= {here.section}
+    if value.instrument and entry.kind is not Kind.CANDIDATE:
+        state.latest[value.instrument] = value
     return value
 
 
@@ -205,7 +210,7 @@ def _check(state: State, entry: Entry) -> None:
     reading = read_value(entry) if "value" in data else None
     for quantity in (nominal, reading.quantity if reading else nominal):
         quantity.to(tolerance.unit)
-    state.checks += (Check(text(data, "instrument"), text(data, "when"), nominal, tolerance, reading),)
+    state.checks += (Check(text(data, "instrument"), text(data, "when"), nominal, tolerance, reading, entry.seq),)
 
 
 def _tin(state: State, entry: Entry) -> None:

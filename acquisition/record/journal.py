@@ -171,7 +171,7 @@ class Journal:
 
     @contextmanager
     def lock(self, chain: Chain) -> Iterator[None]:
-        """Keeps other writers of values off a trial. It is an SQLite lock, which ends with the process on any system."""
+        """Keeps other writers of values off a trial. SQLite's lock ends with the process, on any system."""
         with explained(self.folder):
             (self.folder / "locks").mkdir(exist_ok=True)
             holder = sqlite3.connect(self.folder / "locks" / str(chain.key), timeout=0, check_same_thread=False)

@@ -1,0 +1,115 @@
+"""One load, from leaving rest to being back at it: its plateaus, and whether the last one can be trusted."""
+
+from decimal import Decimal
+
+from acquisition.capture.outcomes import Doubt, Frame, Reason
+from acquisition.capture.plateau import Run
+from acquisition.capture.settings import Settings
+
+_MOST_PLATEAUS = 64
+# A rise of fewer tolerances than this is likelier a held gust or a hand on the bucket than a top-up.
+_LEAST_TOP_UP = 4
+
+
+class Load:
+    def __init__(self, settings: Settings, began: float, zero: Decimal | None, *, counts: bool) -> None:
+        self._settings = settings
+        self.began = began
+        # Where the instrument rested just before; None if it was not seen at rest.
+        self.zero = zero
+        # It rose from rest after its step was armed, and has not been taken or refused yet.
+        self.counts = counts
+        self.peak = Decimal(0)
+        self._run = Run(settings)
+        # Those that have ended, one for each level, the latest last.
+        self._plateaus: dict[tuple[Decimal, ...], Frame] = {}
+        # The plateau before a deep dip that another plateau followed.
+        self._swapped_out: Frame | None = None
+        self._overloaded = False
+        self._forget_disturbance()
+
+    def _forget_disturbance(self) -> None:
+        """These describe what has happened since the last plateau."""
+        self._last: Frame | None = None
+        self._trough = Decimal("Infinity")
+        self._raised_at: float | None = None
+        self._raised_for = 0.0
+
+    @property
+    def steady(self) -> bool:
+        return self._run.is_plateau
+
+    @property
+    def has_settled(self) -> bool:
+        return self.steady or bool(self._plateaus)
+
+    def feed(self, frame: Frame) -> None:
+        self._pass_time(frame.at)
+        if self._run.fits(frame):
+            self._run.extend(frame)
+        else:
+            self._end_plateau()
+            self._run.restart(frame)
+        level = frame.level
+        self.peak = max(self.peak, level)
+        if self._last is None:
+            return
+        if self.steady:
+            if self._dipped(self._last):
+                self._swapped_out = self._swapped_out or self._last
+            self._overloaded = False
+            self._forget_disturbance()
+            return
+        self._trough = min(self._trough, level)
+        plateau = self._last.level
+        came_back = self._dipped(self._last) and level - self._trough > plateau / 4
+        if came_back or level > plateau + self._settings.tolerance:
+            self._raised_at = frame.at
+
+    def lose_sight(self, at: float, *, overload: bool) -> None:
+        """A frame with no value. It ends a plateau, and for all we know the load is heavier."""
+        self._pass_time(at)
+        self._end_plateau()
+        self._run.clear()
+        self._overloaded |= overload
+        self._raised_at = at
+
+    def _pass_time(self, now: float) -> None:
+        if self._raised_at is not None and self._last is not None:
+            self._raised_for += now - self._raised_at
+        self._raised_at = None
+
+    def _end_plateau(self) -> None:
+        if self.steady:
+            self._last = self._run.median()
+            self._plateaus.pop(self._last.levels, None)
+            self._plateaus[self._last.levels] = self._last
+            if len(self._plateaus) > _MOST_PLATEAUS:
+                del self._plateaus[min(list(self._plateaus)[:-1])]
+
+    def _dipped(self, plateau: Frame) -> bool:
+        return 3 * self._trough < 2 * plateau.level
+
+    def plateaus(self) -> list[Frame]:
+        return [*self._plateaus.values(), *([self._run.median()] if self.steady else [])]
+
+    def verdict(self) -> Frame | Doubt:
+        """What the load comes to if it ends now."""
+        if not (plateaus := self.plateaus()):
+            return Doubt(Reason.OVERLOAD if self._overloaded else Reason.NOT_STEADY)
+        *earlier, last = plateaus
+        settings = self._settings
+        if self._swapped_out:
+            return Doubt(Reason.SWAPPED, (self._swapped_out, last))
+        others = [plateau for plateau in earlier if plateau.apart(last) > settings.tolerance]
+        if others:
+            highest = max(others, key=lambda plateau: plateau.level)
+            if not settings.is_scale:
+                return Doubt(Reason.TWO_PLATEAUS, (others[-1], last))
+            if highest.level > last.level:
+                return Doubt(Reason.DROPPED, (highest, last))
+            if last.level - highest.level < _LEAST_TOP_UP * settings.tolerance:
+                return Doubt(Reason.WANDERED, (highest, last))
+        if self._raised_for > settings.jolt:
+            return Doubt(Reason.OVERLOAD if self._overloaded else Reason.ROSE, (last,))
+        return last

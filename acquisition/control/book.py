@@ -1,0 +1,69 @@
+"""The live trial. Nothing changes it, and nothing is announced, until the journal has the entries."""
+
+from collections.abc import Callable, Sequence
+
+from acquisition.capture.outcomes import Reason
+from acquisition.control.events import Event, Happening
+from acquisition.control.recording import Action, amount, candidate_drafts, refusal
+from acquisition.record.database import StorageFailed
+from acquisition.record.entries import Draft, Entry
+from acquisition.record.trial import Trial
+from acquisition.record.values import Value
+from devices.messages import Message
+
+# Takes drafts and the operator's name; raises StorageFailed.
+Commit = Callable[[Sequence[Draft], str], list[Entry]]
+_MOST_NAMED = 5
+
+
+class Book:
+    def __init__(self, trial: Trial, commit: Commit, emit: Callable[[Event], None]) -> None:
+        self.trial = trial
+        self.emit = emit
+        self._commit = commit
+        self._failure: Message | None = None
+        # Measured while the disk was full. The tester has heard "not saved" and may weigh them again, so once
+        # there is room they become candidates, not values.
+        self._held: list[Value] = []
+
+    @property
+    def storage_problem(self) -> Message | None:
+        if self._failure is None:
+            return None
+        if not self._held:
+            return Message("NOT SAVED. {cause}", cause=self._failure)
+        held = ", ".join(str(value.quantity) for value in self._held[-_MOST_NAMED:])
+        return Message("NOT SAVED: {values}. Write it down. {cause}", values=held, cause=self._failure)
+
+    def perform(self, action: Action, step_id: str | None = None) -> Event | None:
+        """Commits, then announces. Returns the last event announced, which is a refusal if the commit failed."""
+        events = action.events
+        entries: list[Entry] | None = []
+        if action.drafts:
+            self.retry()
+            entries = self._write(action.drafts)
+        if entries is None:
+            self._held += action.at_stake
+            lost = [amount(value) for value in action.at_stake]
+            events = (refusal(step_id, Reason.STORAGE, self.storage_problem, candidates=lost),)
+        for event in events:
+            self.emit(event)
+        if entries:
+            self.trial = self.trial.after(entries)
+        return events[-1] if events else None
+
+    def retry(self) -> None:
+        if self._held and (entries := self._write(candidate_drafts(self._held, Reason.STORAGE))):
+            self._held = []
+            self.trial = self.trial.after(entries)
+            again = Message("The disk can be written again. Accept what was not saved, or take it again.")
+            self.emit(Event(Happening.WARNING, {"reason": "storage_back"}, again))
+
+    def _write(self, drafts: Sequence[Draft]) -> list[Entry] | None:
+        try:
+            entries = self._commit(drafts, self.trial.details.operator)
+        except StorageFailed as failure:
+            self._failure = failure.message
+            return None
+        self._failure = None
+        return entries

@@ -1,0 +1,104 @@
+"""A trial's rules at work. It does no I/O and reads no clock: reports, commands and times come in as arguments."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from acquisition.control.book import Book
+from acquisition.control.channel import Channel
+from acquisition.control.events import Event, Happening
+from acquisition.control.lane import Lane
+from acquisition.control.order import lanes_of, next_target
+from acquisition.control.recording import Action
+from acquisition.control.snapshot import Snapshot
+from acquisition.protocol.steps import Section
+from acquisition.record.details import printable
+from acquisition.record.entries import Draft, Kind
+from acquisition.record.trial import Trial
+from devices.readings import Arrival, Identity, LinkChange, Report, Trouble
+from devices.rig import Rig
+
+# Sends "tare" or "zero" to the named instrument; raises Problem.
+Signal = Callable[[str, Literal["tare", "zero"]], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """How this run works on the trial."""
+
+    rig: Rig
+    sections: Sequence[Section] = tuple(Section)
+    crew: bool = False
+    dry_due: bool = False
+    speed: float = 1.0
+    # Draws the sampling plan, if the details come to ask for one and name no seed.
+    spare_seed: int = 0
+
+
+class Controller:
+    def __init__(self, book: Book, terms: Terms, signal: Signal) -> None:
+        self.book = book
+        self.terms = terms
+        self.signal = signal
+        self.channels = {name: Channel(name, each, terms.speed) for name, each in terms.rig.instruments.items()}
+        self.lanes: list[Lane] = []
+        # The trial for which the lanes were last aimed; None when something else calls for aiming them again.
+        self._aimed_for: Trial | None = None
+
+    @property
+    def trial(self) -> Trial:
+        return self.book.trial
+
+    @property
+    def finished(self) -> bool:
+        return all(lane.target is None for lane in self.lanes)
+
+    def reconsider(self) -> None:
+        self._aimed_for = None
+
+    def arm(self, now: float) -> bool:
+        """Arms each lane's next target, if anything has changed. Call it after every report, command and tick."""
+        trial, terms = self.trial, self.terms
+        if trial is self._aimed_for:
+            return False
+        self._aimed_for = trial
+        kept = {lane.sections: lane for lane in self.lanes}
+        groups = lanes_of(trial, terms.rig, terms.sections, crew=terms.crew)
+        self.lanes = [kept.pop(group) if group in kept else Lane(group, self.book, self.channels) for group in groups]
+        for lane in kept.values():
+            lane.release()
+        for lane in self.lanes:
+            lane.aim(next_target(trial, terms.rig, lane.sections, dry_due=terms.dry_due), now)
+        return True
+
+    def hear(self, report: Report) -> None:
+        channel = self.channels[report.instrument]
+        about = {"instrument": channel.name}
+        outcomes = []
+        match report:
+            case Arrival(_, reading, at):
+                outcomes = channel.hear(reading, at)
+            case LinkChange(_, up, _, problem):
+                self.book.emit(Event(Happening.LINK, {**about, "state": "up" if up else "down"}, problem))
+                outcomes = channel.link_changed(up, problem)
+                self.reconsider()
+            case Trouble(_, _, problem):
+                channel.problem = problem
+                self.book.emit(Event(Happening.TROUBLE, {**about, "state": "trouble" if problem else "ok"}, problem))
+            case Identity(_, serial_number) if self.trial.identities.get(channel.name) != printable(serial_number):
+                self.book.perform(Action((Draft(Kind.IDENTITY, {**about, "serial_number": printable(serial_number)}),)))
+        for lane in self.lanes:
+            if lane.channel is channel:
+                lane.take(outcomes)
+
+    def tick(self, now: float) -> None:
+        """Call a few times a second, when no report is waiting."""
+        self.book.retry()
+        for lane in self.lanes:
+            if lane.channel:
+                lane.take(lane.channel.capture.tick(now))
+
+    def snapshot(self) -> Snapshot:
+        instruments = {name: channel.view(self.trial) for name, channel in self.channels.items()}
+        lanes = tuple(lane.view() for lane in self.lanes)
+        return Snapshot(self.trial, lanes, instruments, self.book.storage_problem, self.finished)

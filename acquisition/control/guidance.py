@@ -1,0 +1,64 @@
+"""What to tell the tester about the armed target and its instrument."""
+
+from acquisition.capture.outcomes import Caution
+from acquisition.capture.settings import Settings
+from acquisition.control.order import CheckErrand, ContainerErrand, Target
+from acquisition.control.snapshot import Phase
+from acquisition.protocol.prompts import prompt
+from acquisition.protocol.steps import Section
+from acquisition.record.trial import Trial
+from devices.messages import Message
+
+CAUTIONS = {
+    Caution.OFF_ZERO: Message("The scale rests off zero: clean or zero the scale."),
+    Caution.NOT_AT_REST: Message("Not back at zero: take everything off, then clean or zero the scale."),
+    Caution.TARED: Message("The scale is tared, and a container is set as well. Clear the scale's tare."),
+    Caution.TARED_LOAD: Message("The last load looks like a container that was tared on the scale. If so, undo it."),
+    Caution.NOT_SETTLING: Message("The reading will not settle. Let go, and shield it from the wind."),
+    Caution.IN_DOUBT: Message("This will not count as it is. Take it off and start it again."),
+    Caution.WRONG_UNIT: Message("The instrument sends the wrong kind of unit. Check its display and the rig."),
+}
+_NOT_RETURNED = Message("Not back at zero: take the instrument out, then put it in again.")
+
+
+def caution_text(caution: Caution, settings: Settings) -> Message:
+    return _NOT_RETURNED if caution is Caution.NOT_AT_REST and not settings.is_scale else CAUTIONS[caution]
+
+
+def instruction(trial: Trial, sections: tuple[Section, ...], target: Target | None) -> Message:
+    if target is None:
+        wet = Section.TINS in sections and any(s.part == "dry" and s.id not in trial.values for s in trial.steps)
+        return Message("Done for today. Dry the tins, then resume this trial") if wet else Message("All measured")
+    purpose = target.purpose
+    if isinstance(purpose, ContainerErrand):
+        return Message("Weigh the empty container")
+    if isinstance(purpose, CheckErrand):
+        check = {"instrument": target.instrument, "nominal": purpose.nominal}
+        if target.section is Section.DEPTH:
+            return Message("Check {instrument}: measure the {nominal} gauge block", **check)
+        return Message("Check {instrument}: weigh the {nominal} test mass", **check)
+    return prompt(purpose, trial.moisture_points, trial.tin_number(purpose) if target.section is Section.TINS else "")
+
+
+def hint(phase: Phase, settings: Settings | None, *, keyboard: bool, has_loads: bool) -> Message | None:
+    if phase is Phase.DONE:
+        return None
+    if phase is Phase.PAUSED:
+        return Message("Paused: readings are ignored")
+    if settings is None or keyboard:
+        return Message("Type the value, then Enter")
+    if phase is Phase.OFFLINE:
+        return Message("Reconnect the instrument, or type the value")
+    if phase is Phase.STEADY:
+        return Message("Steady: lift it off") if settings.is_scale else Message("Steady: take it out")
+    if phase is Phase.MOVING:
+        return Message("Hands off, until it is steady") if settings.on_wire else Message("Waiting for a reading")
+    if has_loads:
+        if settings.container:
+            return Message("Next load; or the empty container, or Enter, to close")
+        return Message("Next load, or Enter to close")
+    if settings.trigger == "button":
+        return Message("Press the instrument's data button")
+    if settings.trigger == "key":
+        return Message("Press Space when the instrument is in place")
+    return Message("Put it on the scale") if settings.is_scale else Message("Put the instrument in place")

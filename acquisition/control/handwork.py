@@ -1,0 +1,91 @@
+"""What a tester gives by hand: typed values, corrections, accepted candidates and words."""
+
+from dataclasses import replace
+from difflib import get_close_matches
+
+from acquisition.control import recording
+from acquisition.control.recording import Action
+from acquisition.protocol.prompts import step_name
+from acquisition.protocol.steps import Section, Step
+from acquisition.record.details import printable
+from acquisition.record.trial import Trial
+from acquisition.record.values import How, Value
+from devices.messages import BadInput
+from devices.readings import Reading, Status
+from devices.rig import Instrument
+from devices.units import convertible, dimension, parse_quantity
+
+
+def planned_step(trial: Trial, name: str) -> Step:
+    steps = {step.id: step for step in trial.steps}
+    if name not in steps:
+        near = get_close_matches(name[:40], steps, 1, 0)[0]
+        raise BadInput('This trial has no step "{name}". Did you mean {near}?', name=name[:40], near=near)
+    return steps[name]
+
+
+def words(text: str, *, required: bool = True, most: int = 2000) -> str:
+    if len(text) > most:
+        raise BadInput("That is too long. Keep it to {most} characters.", most=most)
+    if required and not printable(text):
+        raise BadInput("That is empty. Write a few words.")
+    return printable(text)
+
+
+def typed_amount(text: str, units: tuple[str, ...], bare: str | None = None) -> Value:
+    """In whichever of `units` it converts to. A bare number is in `bare`, or else in the first of them."""
+    sent = parse_quantity(text, bare or units[0])
+    for unit in units:
+        if convertible(sent.unit, unit):
+            return Value(sent.to(unit), unit, How.TYPED, sent=sent)
+    raise BadInput("{given} does not fit here. Give it in {unit}.", given=sent, unit=bare or units[0])
+
+
+def keyed_reading(text: str, instrument: Instrument) -> Reading:
+    """A bare number is in the instrument's own unit, as it would be on a wire."""
+    sent = parse_quantity(text, instrument.unit)
+    if dimension(sent.unit) is not instrument.dimension:
+        raise BadInput("{given} does not fit here. Give it in {unit}.", given=sent, unit=instrument.unit)
+    return Reading(Status.OK, sent.value, sent.unit, raw=text.encode(errors="replace"))
+
+
+def _moisture_unit(trial: Trial, step: Step, probe_unit: str | None) -> str | None:
+    """A bare moisture is read off the probe's display, so it is on the basis of the probe or of its neighbours."""
+    if step.section is not Section.MOISTURE:
+        return None
+    neighbours = (value.unit for name, value in reversed(trial.values.items()) if name.startswith("moisture."))
+    return ("%vol" if probe_unit == "m3/m3" else probe_unit) or next(neighbours, None)
+
+
+def type_in(
+    trial: Trial, step: Step, text: str, as_load: bool | None, *, armed: bool, probe_unit: str | None
+) -> Action:
+    if step.id in trial.values and not armed:
+        raise BadInput("{step} has a value. Correct it, with a reason.", step=step_name(step))
+    value = replace(typed_amount(text, step.units, _moisture_unit(trial, step, probe_unit)), step=step.id)
+    if not (step.id in trial.loads if as_load is None else as_load):
+        return recording.record_values(trial, [value], aside=not armed)
+    if step.section not in (Section.STRAW, Section.SOIL):
+        raise BadInput("Only straw and soil are weighed in loads.")
+    return recording.record_load(trial, value, ())
+
+
+def correct(trial: Trial, step: Step, text: str, reason: str) -> Action:
+    if step.id not in trial.values:
+        raise BadInput("{step} has no value to correct. Type one instead.", step=step_name(step))
+    if not printable(reason):
+        raise BadInput("A correction needs a reason. Say what was wrong.")
+    value = typed_amount(text, step.units, trial.values[step.id].unit)
+    return recording.record_values(
+        trial, [replace(value, step=step.id, how=How.CORRECTED, reason=words(reason))], aside=True
+    )
+
+
+def accept(trial: Trial, step: Step, seq: int | None, *, as_load: bool) -> Action:
+    candidates = [each for each in trial.candidates.get(step.id, ()) if seq in (None, each.seq)]
+    if not candidates:
+        raise BadInput("This step has no such candidate to accept.")
+    value = replace(candidates[-1], how=How.ACCEPTED, reason="")
+    if as_load:
+        return recording.record_load(trial, value, recording.with_alternatives(trial, candidates[-1]))
+    return recording.record_values(trial, [value])

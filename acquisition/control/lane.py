@@ -1,0 +1,241 @@
+"""Sections that are worked one after another: arms one target at a time, and records what its instrument gives."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from acquisition.capture.outcomes import Caution, Doubt, Frame, Outcome, Reason, Steady, Taken
+from acquisition.control import guidance, recording
+from acquisition.control.book import Book
+from acquisition.control.channel import Channel
+from acquisition.control.errands import record_check, record_container
+from acquisition.control.events import Event, Happening
+from acquisition.control.order import CheckErrand, ContainerErrand, Target
+from acquisition.control.recording import Action
+from acquisition.control.snapshot import LaneView, Phase
+from acquisition.protocol.prompts import place
+from acquisition.protocol.steps import Section, Step, step
+from acquisition.record.values import Flag, How, Value
+from devices.messages import Message
+from devices.units import Quantity, convertible
+from scoring import LAYERS
+
+_SAVES = (Happening.CAPTURED, Happening.LOAD, Happening.CONTAINER, Happening.CHECKED)
+
+
+class Lane:
+    def __init__(self, sections: tuple[Section, ...], book: Book, channels: Mapping[str, Channel]) -> None:
+        self.sections = sections
+        self.target: Target | None = None
+        # Asked for by the tester, and ahead of any step.
+        self.errand: Target | None = None
+        self.paused = False
+        # Enter was pressed with a load still on the scale.
+        self.closing = False
+        self._book = book
+        self._channels = channels
+        # The target as last announced, with whether it was armed or waiting.
+        self._announced: tuple[Target, bool] | None = None
+        self._outcome: Message | None = None
+        self._mark = Phase.WAITING
+        self._caution: Caution | None = None
+
+    @property
+    def channel(self) -> Channel | None:
+        return self._channels[self.target.instrument] if self.target and self.target.instrument else None
+
+    @property
+    def step(self) -> Step | None:
+        return self.target.step if self.target else None
+
+    @property
+    def adds_loads(self) -> bool:
+        here, channel = self.step, self.channel
+        if here is None or here.section not in (Section.STRAW, Section.SOIL):
+            return False
+        return here.id in self._book.trial.loads or bool(channel and channel.instrument.loads == "multiple")
+
+    def release(self) -> None:
+        """Lets go of the instrument, so that the target is armed and announced afresh."""
+        if self.channel and self._announced:
+            self.channel.capture.disarm()
+        self._announced, self.closing = None, False
+
+    def aim(self, target: Target | None, now: float) -> None:
+        target = self.errand or target
+        if target != self.target:
+            self.release()
+            self.target = target
+        channel, trial = self.channel, self._book.trial
+        if channel and target:
+            in_container = target.step is not None and target.section is not Section.TINS
+            channel.prepare(target.section, channel.container(trial) if in_container else None)
+        ready = bool(channel and channel.up)
+        if target is None or self.paused or self._announced == (target, ready) or (channel and not channel.tried):
+            return
+        self.release()
+        self._announced = (target, ready)
+        if channel and ready:
+            channel.capture.arm(now)
+        fields: dict[str, object] = {
+            "step": self._name(target),
+            "instrument": target.instrument,
+            "section": target.section.value,
+        }
+        fields |= {"lane": self.sections[0].value, "loads": len(trial.loads.get(self._name(target), ()))}
+        prompt = guidance.instruction(trial, self.sections, target)
+        where = place(target.step, trial.plan) if target.step else None
+        message = Message("{prompt}. {place}", prompt=prompt, place=where) if where else prompt
+        self._book.emit(Event(Happening.ARMED if ready else Happening.WAITING, fields, message))
+
+    @staticmethod
+    def _name(target: Target) -> str:
+        purpose = target.purpose
+        if isinstance(purpose, Step):
+            return purpose.id
+        return f"check.{purpose.when}" if isinstance(purpose, CheckErrand) else "container"
+
+    def perform(self, action: Action) -> bool:
+        """Whether it went through, and was no refusal."""
+        event = self._book.perform(action, self.step.id if self.step else None)
+        if event is None:
+            return True
+        refused = event.kind in (Happening.REFUSED, Happening.REJECTED)
+        self._outcome = event.message
+        self._mark = Phase.REFUSED if refused else Phase.SAVED if event.kind in _SAVES else Phase.WAITING
+        return not refused
+
+    def take(self, outcomes: Iterable[Outcome]) -> None:
+        """From the armed instrument's capture."""
+        target, channel = self.target, self.channel
+        if target is None or channel is None:
+            return
+        for outcome in outcomes:
+            if isinstance(outcome, Steady):
+                fields = {
+                    "step": self._name(target),
+                    **recording.amount(self._measured(target, channel, outcome.frame)),
+                }
+                self._book.emit(Event(Happening.STEADY, fields))
+            elif isinstance(outcome, Doubt):
+                self.closing = False
+                self._doubt(target, channel, outcome)
+            elif not self._count(target, channel, outcome):
+                self.closing = False
+                channel.capture.forget()
+        caution = channel.capture.caution
+        if caution and caution is not self._caution and not self.paused:
+            warning = guidance.caution_text(caution, channel.capture.settings)
+            self._book.emit(Event(Happening.WARNING, {"instrument": channel.name, "reason": caution.value}, warning))
+        self._caution = caution
+
+    def _measured(self, target: Target, channel: Channel, frame: Frame, layer: int = 0) -> Value:
+        reading, settings = frame.reading, channel.capture.settings
+        assert reading.value is not None and reading.unit is not None
+        sent = Quantity(reading.layers[layer] if reading.layers else reading.value, reading.unit)
+        unit = settings.unit if convertible(sent.unit, settings.unit) else sent.unit
+        net = sent.to(unit) - (settings.container or 0)
+        container = Quantity(settings.container, unit) if settings.container else None
+        how = How.TYPED if channel.instrument.keyboard else How(settings.trigger)
+        return Value(net, unit, how, target.step.id if target.step else "", channel.name, sent, reading.raw, container)
+
+    def _doubt(self, target: Target, channel: Channel, doubt: Doubt) -> None:
+        settings = channel.capture.settings
+        least = settings.empty_within if settings.container else Decimal(0)
+        values = [self._measured(target, channel, frame, self._layer(target)) for frame in doubt.candidates]
+        candidates = [value for value in values if target.step and value.value > least]
+        self.perform(recording.doubt(self._name(target), doubt.reason, candidates))
+
+    @staticmethod
+    def _layer(target: Target) -> int:
+        return LAYERS.index(target.step.part) if target.step and target.section is Section.MOISTURE else 0
+
+    def _count(self, target: Target, channel: Channel, taken: Taken) -> bool:
+        trial, settings = self._book.trial, channel.capture.settings
+        value = self._measured(target, channel, taken.frame, self._layer(target))
+        flags = (Flag.OFF_ZERO,) if taken.off_zero else ()
+        value = replace(value, how=How.KEY if taken.asked and value.how is not How.TYPED else value.how, flags=flags)
+        if target.step is None:
+            return self.finish_errand(target, channel, value)
+        if taken.frame.reading.layers:
+            return self.perform(recording.record_values(trial, self._layers(target, channel, taken.frame, value)))
+        if settings.container:
+            # Space says that a light load is meant, and not the container with some soil stuck to it.
+            empty = settings.tolerance if taken.asked else settings.empty_within
+            if value.value < -settings.empty_within:
+                return self.perform(recording.doubt(value.step, Reason.UNDER_CONTAINER))
+            if value.value <= empty:
+                nothing = replace(value, value=value.value - value.value)
+                return (
+                    self.close(nothing) if self.adds_loads else self.perform(recording.record_values(trial, [nothing]))
+                )
+        if settings.is_scale and recording.repeats(trial, value, settings.tolerance):
+            value = replace(value, flags=(*flags, Flag.REPEAT))
+        if not self.adds_loads:
+            return self.perform(recording.record_values(trial, [value]))
+        again = recording.weighed_again(trial, value, 2 * settings.tolerance)
+        if not self.perform(recording.record_load(trial, value, again)):
+            return False
+        return self.close() if self.closing else True
+
+    def _layers(self, target: Target, channel: Channel, frame: Frame, armed: Value) -> list[Value]:
+        """The armed layer's value, and those of the point's other empty layers."""
+        values = []
+        for layer, name in enumerate(f"moisture.{step(armed.step).point}.{part}" for part in LAYERS):
+            if name == armed.step or name not in self._book.trial.values:
+                values.append(replace(self._measured(target, channel, frame, layer), step=name, how=armed.how))
+        return values
+
+    def close(self, closer: Value | None = None) -> bool:
+        assert self.step is not None
+        self.closing = False
+        closer = closer or Value(Decimal(0), self.step.units[0], How.LOADS, self.step.id)
+        return self.perform(recording.close(self._book.trial, closer))
+
+    def finish_errand(self, target: Target, channel: Channel, value: Value | None) -> bool:
+        """With no value, the errand is passed over."""
+        purpose, settings = target.purpose, channel.capture.settings
+        if isinstance(purpose, CheckErrand):
+            action = record_check(target, purpose, Quantity(settings.tolerance, settings.unit), value)
+        elif isinstance(purpose, ContainerErrand) and value:
+            action = record_container(target, value)
+        else:
+            action = Action(events=(Event(Happening.DONE, {"command": "skip"}, Message("The container is unchanged")),))
+        done = self.perform(action)
+        if done:
+            self.errand = None
+            self.release()
+        return done
+
+    def view(self) -> LaneView:
+        trial, target, channel, here = self._book.trial, self.target, self.channel, self.step
+        capture = channel.capture if channel else None
+        if capture and capture.busy:
+            self._mark = Phase.WAITING
+        if target is None:
+            phase = Phase.DONE
+        elif self.paused:
+            phase = Phase.PAUSED
+        elif capture is None or not (channel and channel.up):
+            phase = Phase.REFUSED if self._mark is Phase.REFUSED else Phase.OFFLINE
+        else:
+            phase = Phase.STEADY if capture.steady else Phase.MOVING if capture.busy else self._mark
+        settings = capture.settings if capture else None
+        return LaneView(
+            sections=self.sections,
+            section=target.section if target else self.sections[-1],
+            step=here,
+            instrument=target.instrument if target else None,
+            phase=phase,
+            prompt=guidance.instruction(trial, self.sections, target),
+            place=place(here, trial.plan) if here else None,
+            hint=guidance.hint(
+                Phase.OFFLINE if channel and not channel.up and not self.paused else phase,
+                settings,
+                keyboard=bool(channel and channel.instrument.keyboard),
+                has_loads=bool(here and here.id in trial.loads),
+            ),
+            outcome=self._outcome,
+            warning=guidance.caution_text(capture.caution, capture.settings) if capture and capture.caution else None,
+            adds_loads=self.adds_loads,
+        )

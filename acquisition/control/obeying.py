@@ -1,0 +1,263 @@
+"""Carries out a tester's commands. One that cannot be carried out says why, and changes nothing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal
+
+from acquisition.control import commands as c
+from acquisition.control import handwork, undoing
+from acquisition.control.channel import Channel
+from acquisition.control.controller import Controller
+from acquisition.control.describing import details_drafts
+from acquisition.control.errands import record_container
+from acquisition.control.events import Event, Happening
+from acquisition.control.lane import Lane
+from acquisition.control.order import CheckErrand, ContainerErrand, Target, instruments_for
+from acquisition.control.recording import Action
+from acquisition.protocol.prompts import step_name
+from acquisition.protocol.steps import Section, Step, tin_of
+from acquisition.record.details import Details
+from acquisition.record.entries import Draft, Kind
+from devices.messages import BadInput, Message, Problem
+from devices.units import Dimension
+from devices.userfiles import checked
+
+_NAMES = {kind: name for name, kind in c.NAMES.items()}
+
+
+def obey(controller: Controller, command: c.Command, now: float) -> None:
+    lane = controller.lanes[0]
+    try:
+        lane = _lane_for(controller, command)
+        _Order(controller, lane, command, now).carry_out()
+    except Problem as problem:
+        lane.perform(rejection(_NAMES[type(command)], problem))
+    controller.reconsider()
+
+
+def rejection(name: str | None, problem: Problem) -> Action:
+    return Action(events=(Event(Happening.REJECTED, {"command": name}, problem.message),))
+
+
+def _lane_for(controller: Controller, command: c.Command) -> Lane:
+    lanes = controller.lanes
+    named_step = getattr(command, "step", None)
+    section = handwork.planned_step(controller.trial, named_step).section if named_step else command.section
+    if section is None:
+        at_work = [lane for lane in lanes if lane.target] if not isinstance(command, c.Undo | c.Redo) else lanes
+        if len(at_work) > 1 and not isinstance(command, c.Note | c.Pause | c.Resume | c.Describe):
+            raise BadInput(
+                'Say which section is meant, such as "section": "{section}".', section=at_work[0].sections[0]
+            )
+        return (at_work or lanes)[0]
+    for meant in (section, Section.TINS if section == Section.MOISTURE else section):
+        for lane in lanes:
+            if meant in lane.sections:
+                return lane
+    if isinstance(command, c.Correct | c.Type) and named_step:
+        return lanes[0]
+    running = ", ".join(section for lane in lanes for section in lane.sections)
+    raise BadInput('This run has no section "{section}". It has: {running}.', section=section[:40], running=running)
+
+
+class _Order:
+    """One command, and the lane that it is for."""
+
+    def __init__(self, controller: Controller, lane: Lane, command: c.Command, now: float) -> None:
+        self.controller, self.lane, self.command, self.now = controller, lane, command, now
+        self.trial = controller.trial
+
+    def carry_out(self) -> None:
+        lane, trial = self.lane, self.trial
+        match self.command:
+            case c.Capture():
+                self._listening().capture.ask(self.now)
+            case c.Close():
+                self._close()
+            case c.Accept(candidate=seq):
+                lane.perform(handwork.accept(trial, self._step(), seq, as_load=lane.adds_loads))
+            case c.Undo() | c.Redo():
+                self._take_back(undoing.undo if isinstance(self.command, c.Undo) else undoing.redo)
+            case c.Goto(step=name, reason=reason):
+                data = {"step": name, "reason": handwork.words(reason, required=False)}
+                self._move(data, Message("On to {step}", step=step_name(handwork.planned_step(trial, name))))
+            case c.Skip():
+                self._skip()
+            case c.Type(value=text, step=name, load=as_load):
+                self._type(text, name, as_load)
+            case c.Correct(step=name, value=text, reason=reason):
+                lane.perform(handwork.correct(trial, handwork.planned_step(trial, name), text, reason))
+            case c.Keyboard(value=text):
+                self._keyboard(text)
+            case c.Note(text=text):
+                data = {
+                    "text": handwork.words(text),
+                    "section": lane.target.section if lane.target else lane.sections[0],
+                }
+                self._done(Message("Noted"), Draft(Kind.NOTE, data | ({"step": lane.step.id} if lane.step else {})))
+            case c.Pause() | c.Resume():
+                self._pause(isinstance(self.command, c.Pause))
+            case c.Tare() | c.Zero():
+                self._signal("tare" if isinstance(self.command, c.Tare) else "zero")
+            case c.Container(value=text):
+                self._container(text)
+            case c.CheckWith() as check:
+                self._check(check)
+            case c.Tin(number=number):
+                self._tin(handwork.words(number, most=20))
+            case c.Switch(instrument=name):
+                self._switch(name)
+            case c.Describe(details=details):
+                given = checked(Details, dict(details), "details")
+                self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.terms.spare_seed))
+
+    def _done(self, message: Message, *drafts: Draft) -> bool:
+        event = Event(Happening.DONE, {"command": _NAMES[type(self.command)]}, message)
+        return self.lane.perform(Action(drafts, (event,)))
+
+    def _target(self) -> Target:
+        if self.lane.target is None:
+            raise BadInput("Everything here is measured. Go to a step to take it again.")
+        return self.lane.target
+
+    def _step(self) -> Step:
+        if (step := self._target().step) is None:
+            raise BadInput("Finish or skip this weighing first.")
+        return step
+
+    def _channel(self) -> Channel:
+        self._target()
+        if self.lane.channel is None:
+            raise BadInput("This step has no instrument. Type its value.")
+        return self.lane.channel
+
+    def _listening(self) -> Channel:
+        channel = self._channel()
+        if self.lane.paused:
+            raise BadInput("Measuring is paused. Resume it first.")
+        if not channel.up:
+            raise BadInput("{instrument} is not connected. Reconnect it, or type the value.", instrument=channel.name)
+        return channel
+
+    def _scale(self) -> Channel:
+        channel = self._channel()
+        if channel.instrument.dimension is not Dimension.MASS:
+            raise BadInput("This step's instrument is not a scale.")
+        return channel
+
+    def _close(self) -> None:
+        lane, channel = self.lane, self.lane.channel
+        if channel and channel.capture.busy:
+            lane.closing = lane.adds_loads
+            lane.take(channel.capture.hurry())
+        elif self._step().id in self.trial.loads:
+            lane.close()
+        else:
+            raise BadInput("There are no loads to close. If there is nothing to weigh, type 0.")
+
+    def _take_back(self, decide: undoing.Decision) -> None:
+        lane = self.lane
+        if lane.errand and decide is undoing.undo:
+            lane.errand = None
+            self._done(Message("Back to the step"))
+        elif lane.perform(decide(self.trial, lane.sections if self.controller.terms.crew else tuple(Section))):
+            lane.release()
+            for channel in self.controller.channels.values():
+                if set(channel.instrument.measures) & set(lane.sections):
+                    channel.capture.forget()
+
+    def _move(self, data: Mapping[str, object], message: Message) -> None:
+        if self._done(message, Draft(Kind.GOTO, data)):
+            self.lane.errand = None
+            self.lane.release()
+
+    def _skip(self) -> None:
+        target = self._target()
+        if target.step is None:
+            self.lane.finish_errand(target, self._channel(), None)
+        else:
+            self._move(
+                {"step": target.step.id, "skip": True}, Message("Left for later: {step}", step=step_name(target.step))
+            )
+
+    def _type(self, text: str, name: str | None, as_load: bool | None) -> None:
+        lane = self.lane
+        if name is None and self._target().step is None:
+            channel = self._channel()
+            value = handwork.typed_amount(text, (channel.capture.settings.unit,))
+            lane.finish_errand(self._target(), channel, value)
+            return
+        step = handwork.planned_step(self.trial, name) if name else self._step()
+        unit = lane.channel.instrument.unit if lane.channel and step.section is self._target().section else None
+        lane.perform(handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, probe_unit=unit))
+
+    def _keyboard(self, text: str) -> None:
+        channel = self.lane.channel
+        if channel and channel.instrument.keyboard:
+            self.lane.take(self._listening().hear(handwork.keyed_reading(text, channel.instrument), self.now))
+        else:
+            self._type(text, None, None)
+
+    def _pause(self, paused: bool) -> None:
+        for lane in [self.lane] if self.command.section else self.controller.lanes:
+            if lane.paused != paused:
+                lane.paused = paused
+                lane.release()
+        kind, message = (Happening.PAUSED, Message("Paused")) if paused else (Happening.RESUMED, Message("Resumed"))
+        self.lane.perform(Action(events=(Event(kind, {"section": self.command.section}, message),)))
+
+    def _signal(self, action: Literal["tare", "zero"]) -> None:
+        channel = self._channel()
+        if action == "tare" and channel.container(self.trial):
+            raise BadInput("A container is set, and a tare would take it off twice. Set the container to 0 first.")
+        self.controller.signal(channel.name, action)
+        # The reading is about to fall to zero, which would look like the load being lifted.
+        channel.capture.drop()
+        sent = Message("Tare sent") if action == "tare" else Message("Zero sent")
+        self._done(sent, Draft(Kind.TARE, {"instrument": channel.name, "action": action}))
+
+    def _container(self, text: str | None) -> None:
+        channel, target = self._scale(), replace(self._target(), purpose=ContainerErrand())
+        if text is None:
+            self.lane.errand = target
+        elif self.lane.perform(record_container(target, handwork.typed_amount(text, (channel.capture.settings.unit,)))):
+            self.lane.errand = None
+
+    def _check(self, command: c.CheckWith) -> None:
+        lane, rig = self.lane, self.controller.terms.rig
+        name = command.instrument or self._channel().name
+        sections = [s for s in lane.sections if name in instruments_for(rig, s) and s is not Section.MOISTURE]
+        if not sections or any(
+            other.channel and other.channel.name == name for other in self.controller.lanes if other is not lane
+        ):
+            raise BadInput('"{name}" is not a scale or gauge of this section.', name=name[:60])
+        section = lane.target.section if lane.target and lane.target.section in sections else sections[0]
+        nominal = (
+            handwork.typed_amount(command.nominal, section.units).sent
+            if command.nominal
+            else rig.instruments[name].check
+        )
+        if nominal is None or nominal.value <= 0:
+            raise BadInput("Say what the test mass or gauge block measures, such as 10 kg.")
+        when = command.when or ("after" if name in self.trial.latest else "before")
+        lane.errand = Target(section, name, CheckErrand(nominal, when))
+
+    def _tin(self, number: str) -> None:
+        step = self._step()
+        if step.section is not Section.TINS:
+            raise BadInput("This step has no tin.")
+        draft = Draft(Kind.TIN, {"tin": tin_of(step), "number": number, "section": step.section})
+        self._done(Message("This is tin {number}", number=number), draft)
+
+    def _switch(self, name: str | None) -> None:
+        target = self._target()
+        names = instruments_for(self.controller.terms.rig, target.section)
+        others = [other for other in names if other != target.instrument]
+        if not others or (name and name not in names):
+            raise BadInput(
+                "The rig has no such other instrument for this section. It has: {names}.", names=", ".join(names) or "-"
+            )
+        name = name or names[(names.index(str(target.instrument)) + 1) % len(names)]
+        draft = Draft(Kind.SWITCH, {"section": target.section, "instrument": name})
+        if self._done(Message("Now using {instrument}", instrument=name), draft):
+            self.lane.errand = None

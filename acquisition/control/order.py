@@ -1,0 +1,102 @@
+"""What comes next: which sections are worked together, and each lane's next step or errand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from acquisition.protocol.steps import Section, Step
+from acquisition.record.trial import Trial
+from devices.rig import Rig
+from devices.units import Quantity
+
+_LEAST_DRYING = timedelta(hours=6)
+
+
+@dataclass(frozen=True, slots=True)
+class ContainerErrand:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class CheckErrand:
+    nominal: Quantity
+    when: str
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """What an instrument's next value is for."""
+
+    section: Section
+    instrument: str | None
+    purpose: Step | ContainerErrand | CheckErrand
+
+    @property
+    def step(self) -> Step | None:
+        return self.purpose if isinstance(self.purpose, Step) else None
+
+
+def instruments_for(rig: Rig, section: Section) -> list[str]:
+    return [name for name, instrument in rig.instruments.items() if section in instrument.measures]
+
+
+def instrument_for(trial: Trial, rig: Rig, section: Section) -> str | None:
+    names = instruments_for(rig, section)
+    return trial.switches[section] if trial.switches.get(section) in names else next(iter(names), None)
+
+
+def lanes_of(trial: Trial, rig: Rig, chosen: Sequence[Section], *, crew: bool) -> list[tuple[Section, ...]]:
+    """With a crew, sections run side by side unless they need the same instrument."""
+    planned = {step.section for step in trial.steps}
+    lanes: dict[object, list[Section]] = {}
+    for section in [section for section in Section if section in chosen and section in planned] or chosen[:1]:
+        key = (instrument_for(trial, rig, section) or (section,)) if crew else None
+        lanes.setdefault(key, []).append(section)
+    return [tuple(sections) for sections in lanes.values()]
+
+
+def dry_tins_are_due(trial: Trial, chosen: Sequence[Section], now: datetime) -> bool:
+    """Asked when a run starts. A run that resumes in the field, with the tins still wet, does not ask for them dry."""
+    steps = [step for step in trial.steps if step.section in chosen and step.part != "dry"]
+    wet = [trial.values.get(step.id) for step in steps if step.part == "wet"]
+    if not all(wet):
+        return False
+    dried = all(now - datetime.fromisoformat(value.time) >= _LEAST_DRYING for value in wet if value)
+    return dried or all(step.id in trial.values for step in steps)
+
+
+def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> Step | None:
+    """The step that the lane stands on, or else the first empty one after it, coming round to any that were skipped."""
+    steps = [step for step in trial.steps if step.section in sections]
+    names = [step.id for step in steps]
+    positions = [spot for section in sections if (spot := trial.positions.get(section)) and spot.step in names]
+    start = 0
+    if positions:
+        position = max(positions, key=lambda spot: spot.seq)
+        start = names.index(position.step)
+        if not position.past:
+            return steps[start]
+        start += 1
+        dry_due |= steps[start - 1].part == "dry"
+    empty = (step for step in steps[start:] + steps[:start] if step.id not in trial.values)
+    return next((step for step in empty if dry_due or step.part != "dry"), None)
+
+
+def next_target(trial: Trial, rig: Rig, sections: Sequence[Section], *, dry_due: bool) -> Target | None:
+    """The next step, or before it a check weighing that the rig asks for."""
+    step = next_step(trial, sections, dry_due=dry_due)
+    name = step and instrument_for(trial, rig, step.section)
+    for section in sections:
+        used = instrument_for(trial, rig, section)
+        if used is None or (nominal := rig.instruments[used].check) is None:
+            continue
+        checks = [check for check in trial.checks if check.instrument == used]
+        if used == name and used not in trial.latest:
+            if step and not any(check.agrees or check.reading is None for check in checks):
+                return Target(step.section, used, CheckErrand(nominal, "before"))
+        elif used != name and used in trial.latest:
+            its_sections = [each for each in sections if instrument_for(trial, rig, each) == used]
+            finished = next_step(trial, its_sections, dry_due=dry_due) is None
+            if finished and not any(check.seq > trial.latest[used].seq for check in checks):
+                return Target(section, used, CheckErrand(nominal, "after"))
+    return Target(step.section, name or None, step) if step else None

@@ -1,0 +1,157 @@
+"""What a value, a load or a doubt does to the record. Each function decides; none writes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from acquisition.capture.outcomes import Reason
+from acquisition.control.events import Event, Happening
+from acquisition.protocol.prompts import step_name
+from acquisition.protocol.steps import Section, step
+from acquisition.record.entries import Draft, Kind
+from acquisition.record.trial import Trial
+from acquisition.record.values import Flag, How, Value
+from acquisition.record.wording import doubt_name
+from acquisition.results.terms import explain_impossible
+from devices.messages import Message
+from devices.units import convertible, plain
+from scoring import impossible
+
+# These can only be too large, so a part of their sum is enough to refuse them.
+_BOUNDED_ABOVE = ("clods", "long")
+_BY_HAND = (How.TYPED, How.CORRECTED, How.ACCEPTED)
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """Entries to commit together, and the events to announce once they are."""
+
+    drafts: tuple[Draft, ...] = ()
+    events: tuple[Event, ...] = ()
+    # What was measured and would be lost if the entries could not be written.
+    at_stake: tuple[Value, ...] = ()
+
+    @property
+    def refused(self) -> bool:
+        return any(event.kind is Happening.REFUSED for event in self.events)
+
+
+def amount(value: Value) -> dict[str, object]:
+    return {"value": plain(value.value), "unit": value.unit}
+
+
+def refusal(step_id: str | None, reason: Reason, why: Message | None = None, **fields: object) -> Event:
+    message = why or Message("Not saved: {why}.", why=doubt_name(reason))
+    return Event(Happening.REFUSED, {"step": step_id, "reason": reason.value, **fields}, message)
+
+
+def candidate_drafts(values: Iterable[Value], reason: Reason) -> tuple[Draft, ...]:
+    return tuple(Draft(Kind.CANDIDATE, replace(value, reason=reason.value).data()) for value in values)
+
+
+def doubt(step_id: str | None, reason: Reason, candidates: Sequence[Value] = ()) -> Action:
+    if not candidates:
+        return Action(events=(refusal(step_id, reason),))
+    likeliest = candidates[-1].quantity
+    why = Message("Not saved: {why}. Take it again, or accept {value}.", why=doubt_name(reason), value=likeliest)
+    event = refusal(step_id, reason, why, candidates=[amount(value) for value in candidates])
+    return Action(candidate_drafts(candidates, reason), (event,), tuple(candidates))
+
+
+def record_values(trial: Trial, values: Sequence[Value], *, aside: bool = False) -> Action:
+    """Several at once only from a multi-layer probe. `aside`: not for the armed step, so the work stays where it is."""
+    drafts, events = [], []
+    for value in values:
+        if refused := _refuse_if_impossible(trial, value, value.value):
+            return refused
+        position = trial.positions.get(step(value.step).section)
+        if position and position.step == value.step and not value.reason:
+            value = replace(value, reason=position.reason)
+        if not value.value and value.how not in (How.TYPED, How.CORRECTED):
+            value = replace(value, flags=(*value.flags, Flag.ZERO))
+        drafts.append(Draft(Kind.VALUE, value.data() | ({"aside": True} if aside else {})))
+        fields = {"step": value.step, **amount(value), "how": value.how.value, "flags": list(map(str, value.flags))}
+        saved = Message("Saved {value}: {step}", value=value.quantity, step=step_name(step(value.step)))
+        events.append(Event(Happening.CAPTURED, fields, saved))
+    measured = tuple(value for value in values if value.how not in (How.LOADS, How.ACCEPTED))
+    return Action(tuple(drafts), tuple(events), measured)
+
+
+def _total(trial: Trial, step_id: str) -> Decimal:
+    return sum((load.value for load in trial.loads.get(step_id, ())), Decimal(0))
+
+
+def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
+    """`settles` are the candidates that this load accepts or weighs again."""
+    total = _total(trial, load.step) + load.value
+    can_tell = load.value < 0 or step(load.step).part in _BOUNDED_ABOVE
+    if can_tell and (refused := _refuse_if_impossible(trial, load, load.value if load.value < 0 else total)):
+        return refused
+    number = len(trial.loads.get(load.step, ())) + 1
+    draft = Draft(Kind.LOAD, load.data() | ({"settles": [each.seq for each in settles]} if settles else {}))
+    fields = {"step": load.step, **amount(load), "total": plain(total), "flags": list(map(str, load.flags))}
+    saved = Message(
+        "Saved load {number}: {value}. So far {total} {unit}",
+        number=number,
+        value=load.quantity,
+        total=plain(total),
+        unit=load.unit,
+    )
+    return Action((draft,), (Event(Happening.LOAD, fields, saved),), () if load.how is How.ACCEPTED else (load,))
+
+
+def close(trial: Trial, closer: Value) -> Action:
+    """The sum of the step's loads. `closer` says who closed it: the empty container's frame, or just the step."""
+    flags = (Flag.OPEN_CANDIDATE,) if closer.step in trial.candidates else ()
+    return record_values(trial, [replace(closer, value=_total(trial, closer.step), how=How.LOADS, flags=flags)])
+
+
+def with_alternatives(trial: Trial, candidate: Value) -> list[Value]:
+    """The candidate, and those that were other readings of the same load."""
+    if candidate.reason in (Reason.SWAPPED, Reason.IMPOSSIBLE, Reason.STORAGE):
+        return [candidate]
+    return [each for each in trial.candidates[candidate.step] if each.action == candidate.action]
+
+
+def weighed_again(trial: Trial, load: Value, within: Decimal) -> list[Value]:
+    """A refused bucket comes back before any other does. A step that started over may come back in any order."""
+    since = max((earlier.seq for earlier in trial.loads.get(load.step, ())), default=0)
+    for candidate in reversed(trial.candidates.get(load.step, ())):
+        if (candidate.seq > since or candidate.reason == Reason.IMPOSSIBLE) and abs(
+            candidate.value - load.value
+        ) <= within:
+            return with_alternatives(trial, candidate)
+    return []
+
+
+def repeats(trial: Trial, load: Value, within: Decimal) -> bool:
+    """Whether the scale showed the same for the last load that was recorded from it."""
+    before = trial.latest.get(str(load.instrument))
+    if not (before and before.sent and load.sent and convertible(before.sent.unit, load.unit)):
+        return False
+    return abs(before.sent.to(load.unit) - load.sent.to(load.unit)) <= within
+
+
+def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal) -> Action | None:
+    values = {**trial.measurements.values, value.step: total}
+    fault = impossible(values, value.step, value.unit)
+    if fault is None:
+        return None
+    why = explain_impossible(fault, values)
+
+    def action(message: Message, *drafts: Draft) -> Action:
+        return Action(drafts, (refusal(value.step, Reason.IMPOSSIBLE, message, steps=list(fault.steps)),))
+
+    # A slip of the hand is plain to whoever made it. Between two measured values, either may be the wrong one.
+    if len(fault.steps) == 1 or (value.how in _BY_HAND and not (value.how is How.TYPED and value.instrument)):
+        return action(Message("Not saved. {why}", why=why))
+    refused = [] if value.how is How.LOADS else [value]
+    if step(value.step).section is Section.DEPTH:
+        withdraws = [name for name in fault.steps if name in trial.values]
+        restart = Draft(Kind.RESTART, {"step": fault.steps[0], "withdraws": withdraws})
+        message = Message("Not saved. {why} Measure this point again.", why=why)
+        return action(message, restart, *candidate_drafts(refused, Reason.IMPOSSIBLE))
+    loads = trial.loads.get(value.step, ())
+    restarts = [Draft(Kind.RESTART, {"step": value.step, "withdraws": []})] if loads else []
+    message = Message("Not saved. {why} Weigh this step again, or put the other value right.", why=why)
+    return action(message, *restarts, *candidate_drafts([*loads, *refused], Reason.IMPOSSIBLE))

@@ -1,0 +1,67 @@
+"""The words for how a value was taken and what became of it, shared by the screens and the report."""
+
+from acquisition.record.history import Fate
+from acquisition.record.values import Flag, How
+from acquisition.results.terms import explain_unusual
+from devices.messages import Message
+from scoring import Unusual
+
+_HOW = {
+    How.SETTLE: Message("steady reading"),
+    How.BUTTON: Message("data button"),
+    How.KEY: Message("on request"),
+    How.LOADS: Message("sum of loads"),
+    How.ACCEPTED: Message("candidate accepted"),
+    How.TYPED: Message("typed"),
+    How.CORRECTED: Message("corrected"),
+    How.IMPORTED: Message("imported"),
+}
+_FLAGS = {
+    Flag.ZERO: Message("Recorded as zero. Was there really none?"),
+    Flag.REPEAT: Message("The same weight as the load before. Was it weighed twice?"),
+    Flag.OFF_ZERO: Message("The scale was off zero before this load."),
+    Flag.OPEN_CANDIDATE: Message("A refused load was neither accepted nor weighed again."),
+}
+_FATES = {
+    Fate.STANDS: Message("stands"),
+    Fate.REPLACED: Message("replaced"),
+    Fate.UNDONE: Message("undone"),
+    Fate.WITHDRAWN: Message("withdrawn"),
+    Fate.DOUBTED: Message("in doubt"),
+}
+# By the `reason` that a candidate is stored with.
+_DOUBTS = {
+    "not_steady": Message("the reading never held still"),
+    "rose": Message("the reading rose after it was steady"),
+    "overload": Message("the instrument was overloaded"),
+    "dropped": Message("it was steady, then steady again but lower"),
+    "swapped": Message("one load followed another too fast"),
+    "wandered": Message("the steady reading crept up"),
+    "two_plateaus": Message("it was steady at two different readings"),
+    "interrupted": Message("the instrument fell silent or was unplugged"),
+    "repeat": Message("it is the same as the value just saved"),
+    "off_zero": Message("the scale was off zero"),
+    "tared": Message("the scale is tared, and a container is set as well"),
+    "air": Message("the probe is reading air"),
+    "bad_reading": Message("the instrument sent no good value"),
+    "too_early": Message("it came before this step began"),
+    "under_container": Message("it is lighter than the empty container"),
+    "impossible": Message("it cannot be true beside the point's other values"),
+    "storage": Message("the disk could not be written"),
+}
+
+
+def how_name(how: How) -> Message:
+    return _HOW[how]
+
+
+def flag_name(flag: Flag | Unusual) -> Message:
+    return _FLAGS[flag] if isinstance(flag, Flag) else explain_unusual(flag)
+
+
+def fate_name(fate: Fate) -> Message:
+    return _FATES[fate]
+
+
+def doubt_name(reason: str) -> Message:
+    return _DOUBTS.get(reason, _FATES[Fate.DOUBTED])
