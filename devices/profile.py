@@ -157,9 +157,9 @@ class Profile(Settings):
 
     def _lacks(self) -> Iterator[tuple[str, Message]]:
         needed = Message("The profile {name} needs this key. Add it.", name=self.name)
-        if self.codec == "modbus" and self.value_register is None:
-            if not self.layers or any(layer.index is None for layer in self.layers):
-                yield "register", needed
+        each_layer_has_one = self.layers and all(layer.index is not None for layer in self.layers)
+        if self.codec == "modbus" and self.value_register is None and not each_layer_has_one:
+            yield "register", needed
         if self.codec == "json" and not (self.value_path or self.layers):
             yield "value_path", needed
         if self.codec == "json" and self.max_age_seconds and not self.time_path:

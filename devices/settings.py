@@ -84,7 +84,7 @@ class Layer(Table):
     """Where one soil layer's value is. What it leaves out is the instrument's."""
 
     address: Address | None = None
-    index: Word | None = Field(None, alias="register")
+    index: Word | None = Field(default=None, alias="register")
     scale: Factor | None = None
     path: FieldPath | None = None
 
@@ -112,7 +112,7 @@ class Settings(Table):
     layers: Annotated[tuple[Annotated[Layer, BeforeValidator(_layer)], ...], BeforeValidator(_listed)] = ()
 
     # Modbus
-    value_register: Word | None = Field(None, alias="register")
+    value_register: Word | None = Field(default=None, alias="register")
     function: Annotated[Literal[3, 4], BeforeValidator(_digits_as_number)] = 3
     number_type: Literal["uint16", "int16", "uint32", "int32", "float32"] = Field("uint16", alias="type")
     word_order: Literal["big", "little"] = "big"

@@ -40,7 +40,9 @@ def validate(model: type[M], data: object, context: dict[str, Any]) -> tuple[M |
         except ValidationError as error:
             set_aside = [place for place, _ in faults]
             for details in error.errors(include_url=False)[:_MOST_FAULTS]:
-                if not any(place[: len(details["loc"])] == details["loc"] for place in set_aside):
+                # A list whose items were refused is then too short as well.
+                known = [place for place, _ in faults] if details["type"] == "too_short" else set_aside
+                if not any(place[: len(details["loc"])] == details["loc"] for place in known):
                     faults += _worded(model, details)
         except BadInput as error:
             # pydantic lets this through with no place, and stops. Find its key, set that aside and go on.

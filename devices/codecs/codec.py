@@ -1,0 +1,109 @@
+"""What every codec does: bytes in, readings out, and the requests that bring them."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+from devices.codecs.notation import render_command
+from devices.messages import Message
+from devices.profile import Profile
+from devices.readings import Reading, Status
+
+FRAME_LIMIT = 4096
+# No frame is longer, so this much is all that need be kept when a full buffer is emptied.
+LONGEST_FRAME = 260
+
+NOISE = Message("These bytes are not a frame.")
+ENDLESS = Message("More than 4 KiB came without a frame in it.")
+ELSEWHERE = Message("The frame is from another address.")
+UNASKED = Message("The frame is a request, or answers someone else's.")
+
+Purpose = Literal["request", "identify", "tare", "zero"]
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """Bytes to send once `after` seconds have passed."""
+
+    data: bytes
+    after: float = 0.0
+
+
+def noise(raw: bytes) -> Reading:
+    return Reading(Status.IGNORED, raw=raw, detail=NOISE)
+
+
+def is_frame(reading: Reading) -> bool:
+    """Whether the bytes were a sound frame of the profile, whoever it was meant for."""
+    return reading.status is not Status.BAD_CHECKSUM and reading.detail not in (NOISE, ENDLESS)
+
+
+def is_foreign(reading: Reading) -> bool:
+    return reading.detail in (ELSEWHERE, UNASKED)
+
+
+class Codec(ABC):
+    """To poll: send `begin()`, then feed what comes and send each `follow_up()`, for as long as `waiting` holds."""
+
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+        self.serial_number: str | None = None
+        self.waiting = False
+        self._buffer = bytearray()
+        self._follow_up: Request | None = None
+
+    def feed(self, data: bytes) -> list[Reading]:
+        """The readings that these bytes complete. How a stream is cut into calls makes no difference."""
+        readings: list[Reading] = []
+        taken = 0
+        while taken < len(data):
+            room = FRAME_LIMIT - len(self._buffer)
+            self._buffer += data[taken : taken + room]
+            taken += room
+            readings += self._drain()
+            if len(self._buffer) >= FRAME_LIMIT:
+                readings.append(Reading(Status.ERROR, raw=bytes(self._buffer[:64]), detail=ENDLESS))
+                self._overflow()
+        return readings
+
+    def finish(self) -> list[Reading]:
+        """At the end of a recording: what is left over, which is never a value."""
+        rest = bytes(self._buffer)
+        self._buffer.clear()
+        return [noise(rest)] if rest else []
+
+    def reset(self, backlog: bytes = b"") -> None:
+        """Start afresh on a link, whose last discarded bytes were `backlog`. The frame's learnt width is kept."""
+        self._buffer.clear()
+        self.give_up()
+
+    def can(self, purpose: Purpose) -> bool:
+        return getattr(self.profile, purpose) is not None
+
+    def begin(self, purpose: Purpose = "request") -> bytes:
+        """The bytes that open an exchange, for a purpose that the codec `can` serve. A request only ever reads."""
+        if self.profile.must_be_asked:
+            self.reset()
+        self.waiting = True
+        return render_command(getattr(self.profile, purpose), self.profile.address)
+
+    def follow_up(self) -> Request | None:
+        """The exchange's next request, once. It replaces an earlier one that is not sent yet."""
+        request, self._follow_up = self._follow_up, None
+        return request
+
+    def give_up(self) -> None:
+        self.waiting = False
+        self._follow_up = None
+
+    @abstractmethod
+    def _drain(self) -> list[Reading]:
+        """Take every whole frame out of the buffer."""
+
+    def _overflow(self) -> None:
+        del self._buffer[:-LONGEST_FRAME]
+
+    def _answered(self, reading: Reading) -> Reading:
+        if not (is_foreign(reading) or reading.detail is NOISE):
+            self.waiting = False
+        return reading

@@ -1,0 +1,92 @@
+"""What a frame that matched one of a profile's patterns says."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from devices.codecs.codec import ELSEWHERE, noise
+from devices.codecs.notation import xor_hex
+from devices.codecs.values import fault, measured, shown
+from devices.messages import Message
+from devices.profile import Frame, Profile
+from devices.readings import Reading, Status
+
+_NUMBER = re.compile(rb" *([-+]?) *(\d+(?:[.,]\d*)?|\.\d+) *")
+_MAYBE_THOUSANDS = re.compile(rb"[1-9]\d{0,2},\d{3}")
+_CHECKS: dict[str, Callable[[bytes, bytes], bool]] = {
+    "xor-hex": lambda summed, check: xor_hex(summed) == check.upper(),
+    "sum": lambda summed, check: bytes([sum(summed) % 256]) == check,
+    "zero-sum": lambda summed, check: sum(summed + check) % 256 == 0,
+}
+
+
+class Fields:
+    """Reads the named groups of a match, and remembers the unit for frames that leave it blank."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
+        self._unit: str | None = None
+
+    def read(self, frame: Frame, match: re.Match[bytes], raw: bytes) -> Reading:
+        groups = {name: text for name, text in match.groupdict().items() if text}
+        if frame.check and not _CHECKS[frame.check](groups.get("summed", b""), groups.get("check", b"")):
+            return Reading(Status.BAD_CHECKSUM, raw=raw)
+        if self._from_elsewhere(frame, match):
+            return Reading(Status.IGNORED, raw=raw, detail=ELSEWHERE)
+        if frame.status is Status.ERROR:
+            return fault(raw, Message("The instrument sent {text} in place of a value.", text=shown(match[0])))
+        if frame.status is not Status.OK:
+            return Reading(frame.status, raw=raw)
+        number = _number(groups)
+        if number is None:
+            return noise(raw)
+        if _MAYBE_THOUSANDS.fullmatch(groups.get("value", b"").strip(b"+- ")):
+            text = shown(groups["value"])
+            return fault(raw, Message("{text} may have a decimal or a thousands comma. Set it to a point.", text=text))
+        unit = unit_in(match)
+        # Some balances blank the unit while the load moves.
+        moving = "moving" in groups or (unit is None and self._unit is not None)
+        unit = unit or self._unit or self._profile.unit
+        if unit is None and moving:
+            return Reading(Status.BUSY, raw=raw)
+        return measured(self._profile, [number], unit, raw, False if moving else frame.stable)
+
+    def accept(self, match: re.Match[bytes]) -> None:
+        """This frame counted, so its unit is the one in use."""
+        self._unit = unit_in(match) or self._unit
+
+    def _from_elsewhere(self, frame: Frame, match: re.Match[bytes]) -> bool:
+        groups = match.groupdict()
+        if self._profile.address is None or not {"address", "letter"} & groups.keys():
+            return False
+        if letter := groups.get("letter"):
+            sender = letter[0] - 64
+        elif text := groups.get("address"):
+            sender = int(text) if text.isdigit() and self._profile.codec == "lines" else int.from_bytes(text)
+        else:
+            return frame.status is Status.OK
+        return str(sender) != self._profile.address
+
+
+def unit_in(match: re.Match[bytes]) -> str | None:
+    """KG is kg, but a lone G or T may be a label for gross or tare."""
+    unit = shown(match.groupdict().get("unit") or b"")
+    return (unit.lower() if len(unit) > 1 else unit) or None
+
+
+def serial_in(match: re.Match[bytes]) -> str | None:
+    return shown(match.groupdict().get("serial") or b"") or None
+
+
+def _number(groups: dict[str, bytes]) -> Decimal | None:
+    digits = groups.get("value", b"").translate(None, b"[]")
+    if "binary" in groups:
+        number = Decimal(int.from_bytes(groups["binary"]))
+    elif (parts := _NUMBER.fullmatch(digits)) and not (parts[1] and "minus" in groups):
+        number = Decimal((parts[1] + parts[2]).replace(b",", b".").decode())
+    else:
+        return None
+    decimals = groups.get("decimals", b"0")
+    if not (len(decimals) == 1 and decimals.isdigit()):
+        return None
+    return (-number if "minus" in groups else number).scaleb(-int(decimals))

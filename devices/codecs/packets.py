@@ -1,0 +1,76 @@
+"""Frames that are found by their own marks and length, wherever they lie in the stream."""
+
+from abc import abstractmethod
+
+from devices.codecs.codec import LONGEST_FRAME, Codec, noise
+from devices.codecs.fields import Fields, serial_in
+from devices.codecs.notation import compile_pattern
+from devices.codecs.parity import framing_of, with_advice, without_parity
+from devices.profile import Profile
+from devices.readings import Reading, Status
+
+# A line ending or a stray byte between frames is not worth a word.
+_STRAY = 2
+
+
+class Scanning(Codec):
+    """Takes whichever frame ends first, so that the result is the same however the bytes were cut."""
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._reported = 0
+
+    def reset(self, backlog: bytes = b"") -> None:
+        super().reset()
+        self._reported = 0
+
+    def finish(self) -> list[Reading]:
+        rest = bytes(self._buffer[self._reported :])
+        self.reset()
+        return [self._leftover(rest)] if len(rest) > _STRAY else []
+
+    def _leftover(self, rest: bytes) -> Reading:
+        return noise(rest)
+
+    def _overflow(self) -> None:
+        super()._overflow()
+        self._reported = LONGEST_FRAME
+
+    def _drain(self) -> list[Reading]:
+        readings = []
+        while found := self._take(bytes(self._buffer)):
+            start, end, reading = found
+            if start - self._reported > _STRAY:
+                readings.append(noise(bytes(self._buffer[self._reported : start])))
+            readings.append(reading)
+            # A frame that fails its check may have been cut short by the start of the next.
+            used = start + 1 if reading.status is Status.BAD_CHECKSUM else end
+            del self._buffer[:used]
+            self._reported = max(end, self._reported) - used
+        return readings
+
+    @abstractmethod
+    def _take(self, data: bytes) -> tuple[int, int, Reading] | None:
+        """The start, end and meaning of the first frame to end."""
+
+
+class Packets(Scanning):
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._patterns = [(frame, compile_pattern(frame.pattern)) for frame in profile.frames]
+        self._fields = Fields(profile)
+
+    def _take(self, data: bytes) -> tuple[int, int, Reading] | None:
+        text = without_parity(data) if self.profile.seven_bit else data
+        found = [(frame, match) for frame, pattern in self._patterns if (match := pattern.search(text)) and match[0]]
+        if not found:
+            return None
+        frame, match = min(found, key=lambda candidate: candidate[1].end())
+        raw = data[match.start() : match.end()]
+        framing = framing_of(raw) if self.profile.seven_bit else "8N1"
+        if framing is None:
+            return *match.span(), Reading(Status.BAD_CHECKSUM, raw=raw)
+        reading = self._fields.read(frame, match, raw)
+        if reading.status is Status.IGNORED and reading.detail is None:
+            self.serial_number = serial_in(match) or self.serial_number
+        return *match.span(), self._answered(with_advice(reading, framing, self.profile))

@@ -1,0 +1,164 @@
+"""Messages that hold a number or JSON: one in each MQTT payload, or on each line of a wire."""
+
+import json
+from abc import abstractmethod
+from decimal import Decimal
+from typing import Any
+
+from devices.codecs.codec import Codec, noise
+from devices.codecs.freshness import Repeats, age_fault, moment
+from devices.codecs.values import fault, measured, shown
+from devices.messages import BadInput, Message
+from devices.profile import Profile
+from devices.readings import Reading, Status
+from devices.units import parse_quantity
+
+MESSAGE_LIMIT = 256 * 1024
+_DEEPEST = 32
+_RAW_KEPT = 4096
+
+TOO_LARGE = Message("The message is larger than 256 KiB.")
+NO_FIELD = Message("The message has nothing at value_path. Check that key against a real message.")
+REPEATED = Message("The message repeats an earlier one's counter.")
+_NOT_JSON = Message("The message is not JSON, or is nested too deeply.")
+
+
+class Unreadable(Exception):
+    """A message gives no value; `status` and `detail` say why."""
+
+    def __init__(self, detail: Message | None, status: Status = Status.ERROR) -> None:
+        self.detail, self.status = detail, status
+
+
+class _Null:
+    """Stands for a field that is there but null, which JMESPath would not tell from a missing one."""
+
+    def __str__(self) -> str:
+        return "null"
+
+
+class Payloads(Codec):
+    """`wall_time`, in seconds since 1970, is what a message's age is judged by. While it is None, age is not judged."""
+
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self.wall_time: float | None = None
+        self._whole = True
+
+    def read(self, payload: bytes, topic: str = "") -> Reading:
+        raw = payload[:_RAW_KEPT]
+        if len(payload) > MESSAGE_LIMIT:
+            return fault(raw, TOO_LARGE)
+        try:
+            # A sketch in C often sends its string's final zero.
+            text = payload.decode("utf-8-sig").rstrip("\0").strip()
+            if not text:
+                return Reading(Status.IGNORED, raw=raw)
+            return self._read(text, topic, raw)
+        except UnicodeDecodeError:
+            return fault(raw, Message("The message is not text. For an instrument's raw bytes, use its own profile."))
+        except Unreadable as error:
+            return Reading(error.status, raw=raw, detail=error.detail)
+
+    def reset(self, backlog: bytes = b"") -> None:
+        super().reset()
+        self._whole = backlog[-1:] in b"\r\n"
+
+    def _overflow(self) -> None:
+        self._buffer.clear()
+        self._whole = False
+
+    def _drain(self) -> list[Reading]:
+        *lines, rest = bytes(self._buffer).replace(b"\r", b"\n").split(b"\n")
+        self._buffer[:] = rest
+        readings = []
+        for line in lines:
+            if line:
+                readings.append(self.read(line) if self._whole else noise(line))
+            self._whole = True
+        return readings
+
+    @abstractmethod
+    def _read(self, text: str, topic: str, raw: bytes) -> Reading: ...
+
+    def _measure(self, fields: list[object], unit: str | None, raw: bytes) -> Reading:
+        numbers, units = zip(*(_number(field, unit) for field in fields), strict=True)
+        if len(set(units)) > 1:
+            raise Unreadable(Message("The layers come in different units."))
+        return measured(self.profile, numbers, units[0], raw)
+
+    def _judge_age(self, sent: float | None) -> None:
+        limit = self.profile.max_age_seconds
+        if limit and self.wall_time is not None and (why := age_fault(sent, self.wall_time, limit)):
+            raise Unreadable(why)
+
+
+class Number(Payloads):
+    def _read(self, text: str, topic: str, raw: bytes) -> Reading:
+        try:
+            field = parse_json(text)
+        except Unreadable:
+            field = text
+        return self._measure([field], self.profile.unit, raw)
+
+
+class Json(Payloads):
+    def __init__(self, profile: Profile) -> None:
+        super().__init__(profile)
+        self._repeats = Repeats()
+
+    def _read(self, text: str, topic: str, raw: bytes) -> Reading:
+        profile, message = self.profile, parse_json(text)
+        body = select(profile.payload_path, message) if profile.payload_path else message
+        fields = [select(path, body) for path in [layer.path for layer in profile.layers] or [profile.value_path]]
+        if None in fields:
+            raise Unreadable(NO_FIELD, Status.IGNORED)
+        sent = moment(select(profile.time_path, message))
+        self._judge_age(sent)
+        reading = self._measure(fields, profile.unit, raw)
+        if profile.sequence_path and reading.status is Status.OK:
+            # LoRaWAN servers leave a counter of 0 out.
+            counter = str(select(profile.sequence_path, message) or 0)[:100]
+            if self._repeats.seen(topic, counter, (sent, reading.value, reading.layers)):
+                raise Unreadable(REPEATED, Status.IGNORED)
+        return reading
+
+
+def parse_json(text: str) -> Any:
+    def table(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        return {key: _Null() if value is None else value for key, value in pairs}
+
+    try:
+        message = json.loads(text, parse_float=Decimal, parse_constant=str, object_pairs_hook=table)
+    except (ValueError, RecursionError, ArithmeticError):
+        raise Unreadable(_NOT_JSON) from None
+    level = [message]
+    for _ in range(_DEEPEST):
+        nests = [item.values() if isinstance(item, dict) else item for item in level if isinstance(item, dict | list)]
+        if not nests:
+            return message
+        level = [item for nest in nests for item in nest]
+    raise Unreadable(_NOT_JSON)
+
+
+def select(path: str | None, message: object) -> Any:
+    import jmespath
+
+    try:
+        return jmespath.search(path, message) if path else None
+    except (ValueError, TypeError, ArithmeticError):
+        return None
+
+
+def _number(field: object, unit: str | None) -> tuple[Decimal, str | None]:
+    """Decoders send 36.19, "36.19" and "36.19 %" alike."""
+    if isinstance(field, Decimal | int) and not isinstance(field, bool):
+        return Decimal(field), unit
+    if not isinstance(field, str):
+        words = "{…}" if isinstance(field, dict) else "[…]" if isinstance(field, list) else str(field).lower()
+        raise Unreadable(Message("The instrument sent {text} in place of a value.", text=words))
+    try:
+        quantity = parse_quantity(field, unit)
+    except BadInput:
+        raise Unreadable(Message("The instrument sent {text} in place of a value.", text=f'"{shown(field)}"')) from None
+    return quantity.value, quantity.unit

@@ -1,0 +1,72 @@
+"""An open link, whatever carries it."""
+
+import select
+import socket
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from typing import NamedTuple, Protocol, Self
+
+from devices.messages import Message, Problem
+
+
+class LinkDown(Problem):
+    """The link could not be opened, or was lost. It may well come back."""
+
+
+class LinkRefused(LinkDown):
+    """The other end is there but will not have us, which someone must put right."""
+
+
+class Received(NamedTuple):
+    data: bytes
+    topic: str | None = None
+    retained: bool = False
+
+
+class _Selectable(Protocol):
+    def fileno(self) -> int: ...
+
+
+class Link(ABC):
+    """Belongs to one thread; only `wake` may be called from another. Raises `LinkDown` once it is lost."""
+
+    def __init__(self) -> None:
+        # The topics that a broker would not let us subscribe to, and why.
+        self.refused: dict[str, Message] = {}
+        self._bell, self._clapper = socket.socketpair()
+        self._clapper.setblocking(False)
+
+    @abstractmethod
+    def read(self, timeout: float | None) -> Received | None:
+        """Whatever has come, as soon as anything has. None after the timeout, on `wake`, or sooner for no reason."""
+
+    @abstractmethod
+    def write(self, data: bytes, topic: str | None = None) -> None: ...
+
+    def pulse(self, seconds: float) -> bool:
+        """Drops DTR for a moment, and says whether the link has such a line."""
+        return False
+
+    def wake(self) -> None:
+        with suppress(OSError):
+            self._clapper.send(b"!")
+
+    def close(self) -> None:
+        self._bell.close()
+        self._clapper.close()
+
+    def _readable(self, source: _Selectable, timeout: float | None) -> bool:
+        ready, _, _ = select.select([source, self._bell], [], [], timeout)
+        if self._bell in ready:
+            self._bell.recv(4096)
+        return source in ready
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def reason(error: BaseException) -> str:
+    return str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(". ")

@@ -1,0 +1,22 @@
+"""Opens whichever link an endpoint names, importing only its own library."""
+
+from collections.abc import Iterable
+
+from devices.links.endpoints import Broker, Port, Server, UsbPort
+from devices.links.link import Link
+from devices.settings import Settings
+
+
+def open_link(endpoint: Port | UsbPort | Server | Broker, line: Settings, topics: Iterable[str] = ()) -> Link:
+    """Raises `LinkDown` with the cause in plain words. `line`, often a profile, gives a serial port's settings."""
+    if isinstance(endpoint, Broker):
+        from devices.links.mqtt import MqttLink
+
+        return MqttLink(endpoint, topics)
+    if isinstance(endpoint, Server):
+        from devices.links.tcp import TcpLink
+
+        return TcpLink(endpoint)
+    from devices.links.serial_port import SerialLink
+
+    return SerialLink(endpoint, line)

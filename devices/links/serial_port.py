@@ -1,0 +1,145 @@
+"""A serial port, by its name or by its USB adapter's identity."""
+
+import errno
+import os
+import re
+import sys
+import time
+from contextlib import suppress
+
+import serial
+
+from devices.links.endpoints import Port, UsbPort
+from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
+from devices.settings import Settings
+
+if sys.platform == "win32":
+    _FAULTS: tuple[type[Exception], ...] = (OSError, ValueError)
+else:
+    import termios
+
+    _FAULTS = (OSError, ValueError, termios.error)
+
+# Windows cannot select on a port, and setting a timeout reconfigures it. So reads there block for this long at most.
+_SLICE_SECONDS = 0.05
+_CAN_SELECT = sys.platform != "win32"
+_WINDOWS_DEVICE_NOT_FUNCTIONING = 31
+
+
+class SerialLink(Link):
+    def __init__(self, port: Port | UsbPort, line: Settings) -> None:
+        self._name = port.name if isinstance(port, Port) else _find(port)
+        try:
+            try:
+                self._port = _open(self._name, line, line.framing)
+            except _FAULTS:
+                # A pseudo-terminal carries whole bytes, and may refuse any other framing.
+                if not os.path.realpath(self._name).startswith(("/dev/pts/", "/dev/ttys")):
+                    raise
+                self._port = _open(self._name, line, "8N1")
+        except _FAULTS as error:
+            raise explain_refusal(self._name, error) from None
+        super().__init__()
+
+    def read(self, timeout: float | None) -> Received | None:
+        try:
+            if not _CAN_SELECT:
+                data = self._port.read(1)
+                return Received(data + self._port.read(self._port.in_waiting)) if data else None
+            if not self._readable(self._port, timeout):
+                return None
+            if data := os.read(self._port.fileno(), 65536):
+                return Received(data)
+        except BlockingIOError:
+            return None
+        except _FAULTS:
+            pass
+        raise self._lost()
+
+    def write(self, data: bytes, topic: str | None = None) -> None:
+        try:
+            try:
+                self._port.write(data)
+            except serial.SerialTimeoutException:
+                # Nothing is taking our requests, which is silence and not a lost port.
+                self._port.reset_output_buffer()
+        except _FAULTS:
+            raise self._lost() from None
+
+    def pulse(self, seconds: float) -> bool:
+        try:
+            self._port.dtr = False
+            time.sleep(seconds)
+            self._port.dtr = True
+        except _FAULTS:
+            return False
+        return True
+
+    def close(self) -> None:
+        with suppress(*_FAULTS):
+            self._port.close()
+        super().close()
+
+    def _lost(self) -> LinkDown:
+        return LinkDown("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name)
+
+
+def _open(name: str, line: Settings, framing: str) -> serial.Serial:
+    bits, parity, stops = list(framing)
+    port = serial.Serial(
+        None, line.baud, int(bits), parity, int(stops), timeout=_SLICE_SECONDS, write_timeout=0.5, exclusive=True
+    )
+    # Set before opening, since some gauges draw their power from these lines.
+    port.dtr, port.rts, port.port = line.dtr, line.rts, name
+    port.open()
+    return port
+
+
+def _find(usb: UsbPort) -> str:
+    from serial.tools import list_ports
+
+    wanted = (usb.serial_number or "").lower()
+    alike = [port for port in list_ports.comports() if (port.vid, port.pid) == (usb.vendor, usb.product)]
+    # FTDI's driver on Windows adds the channel's letter to the serial number.
+    for spellings in ((wanted,), (wanted + "a", wanted.removesuffix("a"))):
+        if names := [port.device for port in alike if not wanted or (port.serial_number or "").lower() in spellings]:
+            break
+    identity = ":".join(filter(None, [f"usb:{usb.vendor:04X}:{usb.product:04X}", usb.serial_number]))
+    if len(names) > 1:
+        raise LinkRefused(
+            "{port} fits several adapters ({names}). Add the adapter's serial number to the link, or name the port.",
+            port=identity,
+            names=", ".join(sorted(names)),
+        )
+    if not names:
+        raise _missing(identity)
+    return names[0]
+
+
+def _missing(name: str) -> LinkDown:
+    return LinkDown("{port} is missing. Plug the cable in, or find the port with `fieldgauge setup`.", port=name)
+
+
+def explain_refusal(name: str, error: Exception) -> LinkDown:
+    """pyserial gives an errno on POSIX, and on Windows only the text of the error inside its own."""
+    number = error.args[0] if error.args and isinstance(error.args[0], int) else None
+    windows = re.search(r"Error\((\d+), .*, None, (\d+)\)", str(error))
+    if windows:
+        number = int(windows[1])
+    if windows and int(windows[2]) == _WINDOWS_DEVICE_NOT_FUNCTIONING:
+        return LinkRefused("The driver of {port} has stalled. Plug it in again, or try another driver.", port=name)
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return _missing(name)
+    if number in (errno.EBUSY, errno.EAGAIN) or (windows and number == errno.EACCES):
+        return LinkRefused(
+            "{port} is busy. Close the other program that uses it. If the pointer jumps about, Windows took the "
+            "instrument for a mouse: plug the cable in before switching the instrument on.",
+            port=name,
+        )
+    if number in (errno.EACCES, errno.EPERM):
+        return LinkRefused("You are not permitted to use {port}. Join the dialout group and log in again.", port=name)
+    return LinkRefused(
+        "{port} cannot be opened as a serial port ({reason}). Check link, baud and framing.",
+        port=name,
+        reason=reason(error),
+    )

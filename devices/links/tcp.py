@@ -1,0 +1,61 @@
+"""A serial server's TCP port."""
+
+import socket
+from contextlib import suppress
+
+from devices.links.endpoints import Server
+from devices.links.link import Link, LinkDown, Received, reason
+
+CONNECT_SECONDS = 2.0
+# A pulled cable or a rebooted server says nothing, so ask after a second's quiet, and give up after four more.
+_KEEPALIVE = {"TCP_KEEPIDLE": 1, "TCP_KEEPALIVE": 1, "TCP_KEEPINTVL": 1, "TCP_KEEPCNT": 4, "TCP_USER_TIMEOUT": 5000}
+
+
+def keep_watch(connection: socket.socket) -> None:
+    """Send small writes at once, and notice a peer that has vanished."""
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in {"TCP_NODELAY": 1, **_KEEPALIVE}.items():
+        with suppress(AttributeError, OSError):
+            connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
+def unreachable(host: str, port: int, error: BaseException) -> LinkDown:
+    return LinkDown(
+        "Nothing answers at {host}:{port} ({reason}). Check that it is on, and the address and the network.",
+        host=host,
+        port=port,
+        reason=reason(error),
+    )
+
+
+def connection_lost(host: str, port: int) -> LinkDown:
+    return LinkDown("The connection to {host}:{port} was lost. It is being tried again.", host=host, port=port)
+
+
+class TcpLink(Link):
+    def __init__(self, server: Server) -> None:
+        self._server = server
+        try:
+            self._socket = socket.create_connection((server.host, server.port), CONNECT_SECONDS)
+        except OSError as error:
+            raise unreachable(server.host, server.port, error) from None
+        super().__init__()
+        keep_watch(self._socket)
+
+    def read(self, timeout: float | None) -> Received | None:
+        with suppress(OSError):
+            if not self._readable(self._socket, timeout):
+                return None
+            if data := self._socket.recv(65536):
+                return Received(data)
+        raise connection_lost(self._server.host, self._server.port)
+
+    def write(self, data: bytes, topic: str | None = None) -> None:
+        try:
+            self._socket.sendall(data)
+        except OSError:
+            raise connection_lost(self._server.host, self._server.port) from None
+
+    def close(self) -> None:
+        self._socket.close()
+        super().close()
