@@ -1,0 +1,171 @@
+"""Issues a report: checks the record, writes the PDF and journals it, so that file and journal always agree."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from acquisition.exchange.verifying import damage
+from acquisition.files import whole_file
+from acquisition.language import current_language
+from acquisition.record.database import explained
+from acquisition.record.entries import Entry
+from acquisition.record.journal import Chain, Journal
+from acquisition.record.trial import Trial
+from acquisition.reports.composing import compose
+from acquisition.reports.drafts import draft_reasons
+from acquisition.reports.glyphs import code_of
+from acquisition.reports.numbering import Edition, edition_of, editions
+from acquisition.reports.typesetting import Printed, typeset
+from devices.messages import BadInput, Message, Problem
+
+_MOST_CHARACTERS_NAMED = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Issued:
+    path: Path
+    number: str
+    draft: bool
+    replaces: str | None
+    # What was written and its number; why it is a draft; whatever else the user should know. A line each.
+    message: Message
+
+
+class _Overtaken(Exception):
+    """Another report on the trial was issued while this one was being set."""
+
+
+def issue_report(data: Path, trial_id: str, out: Path) -> Issued:
+    """In the current language. The trial may be open in a run: the report is of the record as it was read."""
+    if out.suffix.lower() != ".pdf":
+        raise BadInput("{file}: a report is a PDF. Give a name that ends in .pdf.", file=out)
+    with Journal(data, create=False) as journal:
+        while True:
+            with suppress(_Overtaken):
+                return _issue(journal, trial_id, out)
+
+
+def _issue(journal: Journal, trial_id: str, out: Path) -> Issued:
+    with journal.writing():
+        chain = journal.chain(trial_id)
+        _refuse_damage(journal, chain)
+        trial = journal.trial(trial_id)
+        earlier = editions([*trial.entries, *_side_entries(journal, chain)])
+    guest = journal.identity if chain.origin != journal.identity else ""
+    reasons = draft_reasons(trial)
+    edition = edition_of(trial, earlier, draft=bool(reasons), guest=guest)
+    issued = edition.first_printed or datetime.now().astimezone()
+    printed = typeset(compose(trial, edition, issued.date(), reasons), issued)
+    lines = [
+        *_announcement(out, edition, reasons),
+        *_shared_number(journal, chain, trial, edition),
+        *_lacking(printed),
+    ]
+
+    with _staged(out, printed.pdf) as put_in_place, journal.writing():
+        if editions([*journal.entries(chain), *_side_entries(journal, chain)]) != earlier:
+            raise _Overtaken
+        target = _own_side_chain(journal, chain) if guest else chain
+        journal.append(target, [edition.entry(current_language())], "" if guest else trial.details.operator)
+        put_in_place()
+    return Issued(out, edition.number, edition.draft, edition.replaces, Message("{lines}", lines=lines))
+
+
+def _refuse_damage(journal: Journal, chain: Chain) -> None:
+    if faults := damage(journal, chain):
+        raise Problem(
+            'No report was written, since the record of trial "{id}" is damaged. Restore a copy of the data folder.\n'
+            "{faults}",
+            id=chain.id,
+            faults=faults,
+        )
+
+
+def _side_entries(journal: Journal, chain: Chain) -> list[Entry]:
+    side = journal.side_chain(chain)
+    return journal.entries(side) if side else []
+
+
+def _own_side_chain(journal: Journal, chain: Chain) -> Chain:
+    return journal.side_chain(chain) or journal.add_chain(os.urandom(16).hex(), None, journal.identity, about=chain)
+
+
+@contextmanager
+def _staged(out: Path, pdf: bytes) -> Iterator[Callable[[], None]]:
+    """Gives the call that puts the file in place. If the block fails even after that, what was there comes back.
+
+    All the slow writing is done first, so that the block keeps a running trial from its journal only for a rename.
+    """
+    placed = False
+    with ExitStack() as tidying, ExitStack() as writing:
+        part = writing.enter_context(whole_file(out))
+        with part.open("wb") as file:
+            file.write(pdf)
+            file.flush()
+            os.fsync(file.fileno())
+        target, former = out.resolve(), part.with_suffix(".former")
+        tidying.callback(former.unlink, missing_ok=True)
+        if target.exists():
+            shutil.copy2(target, former)
+
+        def put_in_place() -> None:
+            nonlocal placed
+            writing.close()
+            placed = True
+
+        try:
+            yield put_in_place
+        except Problem:
+            if placed and former.exists():
+                former.replace(target)
+            elif placed:
+                target.unlink()
+            raise
+
+
+def _announcement(out: Path, edition: Edition, reasons: Sequence[Message]) -> Iterator[Message]:
+    if edition.draft:
+        yield Message("Wrote {file}: report {number}. It is a draft:", file=out, number=edition.number)
+        yield from (Message("- {reason}", reason=reason) for reason in reasons)
+    else:
+        yield Message("Wrote {file}: report {number}.", file=out, number=edition.number)
+    if edition.replaces:
+        yield Message("It replaces report {number}. Recall the copies of that one.", number=edition.replaces)
+
+
+def _shared_number(journal: Journal, chain: Chain, trial: Trial, edition: Edition) -> Iterator[Message]:
+    """A details file that is used again brings its report number with it."""
+    if edition.number != trial.details.report_number:
+        return
+    query = """SELECT coalesce(own.id, subject.id) FROM entries
+        JOIN chains AS own ON own.key = chain LEFT JOIN chains AS subject ON subject.key = own.about
+        WHERE instr(body, '"kind":"report"') AND coalesce(own.about, own.key) != ?
+        AND CASE WHEN json_valid(body) THEN json_extract(body, '$.data.number') END = ?"""
+    with explained(journal.folder):
+        other = journal.database.execute(query, (chain.key, edition.number)).fetchone()
+    if other:
+        yield Message(
+            'Trial "{id}" has a report with the same number. Change report_number in the details, and issue it again.',
+            id=other[0],
+        )
+
+
+def _lacking(printed: Printed) -> Iterator[Message]:
+    for character, place in list(printed.lacking.items())[:_MOST_CHARACTERS_NAMED]:
+        yield Message(
+            'The font lacks "{character}", so it is printed as [{code}]. It first stands at: {place}.',
+            character=character,
+            code=code_of(character),
+            place=place,
+        )
+    if (more := len(printed.lacking) - _MOST_CHARACTERS_NAMED) > 0:
+        yield Message("So are {count} more characters.", count=more)
+    if printed.lacking:
+        yield Message(
+            "The report is valid as it is. If the character is in the trial's details, you can reword them and issue "
+            "it again. A note or a reason cannot be edited, but a new note can explain it."
+        )

@@ -1,0 +1,90 @@
+"""Every value, load and doubtful reading of a trial: when, with what and how it was taken, and what became of it."""
+
+from collections.abc import Iterator
+
+from acquisition.language import _, say
+from acquisition.protocol.prompts import step_name
+from acquisition.protocol.steps import Section, step
+from acquisition.record.entries import Kind
+from acquisition.record.history import Fate, Past, history
+from acquisition.record.trial import Trial
+from acquisition.record.values import How, Value
+from acquisition.record.wording import doubt_name, fate_name, flag_name, how_name
+from acquisition.reports.candidates import settlements
+from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
+from acquisition.reports.phrasing import moment, sentences
+
+
+def every_value(trial: Trial) -> Iterator[Block]:
+    pasts = sorted((past for pasts in history(trial).values() for past in pasts), key=lambda past: past.value.seq)
+    yield Heading(_("Every value, in the order recorded"))
+    if not pasts:
+        yield Paragraph(_("Nothing is recorded yet."))
+        return
+    yield Paragraph(
+        _(
+            "Values are net of the container. What is struck through does not count. Entry numbers are the journal's, "
+            "and times are local."
+        ),
+        small=True,
+    )
+    columns = [
+        Column(_("Entry"), 11),
+        Column(_("Time"), 28),
+        Column(_("What was measured"), 48, "left"),
+        Column(_("Value"), 16),
+        Column(_("As read"), 17),
+        Column(_("Instrument"), 17),
+        Column(_("How"), 22),
+        Column(_("Made by"), 15),
+    ]
+    accepted, retaken = settlements(trial)
+    ends = {seq: _("Accepted by the tester in entry {entry}.", entry=by.seq) for seq, by in accepted.items()}
+    ends |= {seq: _("Entry {entry} counts instead.", entry=by.seq) for seq, by in retaken.items()}
+    yield Table(columns, [_row(trial, past, ends.get(past.value.seq)) for past in pasts], "dense")
+
+
+def _row(trial: Trial, past: Past, end: str | None) -> Row:
+    value = past.value
+    name = say(step_name(step(value.step)))
+    if past.kind is Kind.LOAD:
+        name = _("{step}: one load", step=name)
+    if past.fate is not Fate.STANDS:
+        amount = Cell(str(value.quantity), style="struck")
+    else:
+        amount = Cell(str(value.quantity), style="minor" if past.kind is Kind.LOAD else "plain")
+    return [
+        str(value.seq),
+        moment(value.time),
+        Cell(name, sentences(_remarks(trial, past, end))),
+        amount,
+        _as_read(value),
+        value.instrument or BLANK,
+        say(fate_name(past.fate) if past.kind is Kind.CANDIDATE else how_name(value.how)),
+        value.operator or BLANK,
+    ]
+
+
+def _as_read(value: Value) -> Cell:
+    if value.how is How.LOADS:
+        return Cell(BLANK)
+    return Cell(str(value.sent or BLANK), f"− {value.container}" if value.container else "")
+
+
+def _remarks(trial: Trial, past: Past, end: str | None) -> Iterator[str]:
+    value = past.value
+    if past.kind is Kind.CANDIDATE:
+        yield _("In doubt, since {doubt}.", doubt=doubt_name(value.reason))
+        yield end or _("Neither accepted nor taken again.")
+        return
+    if step(value.step).section is Section.TINS:
+        yield _("Tin {number}.", number=trial.tin_number(step(value.step)))
+    if value.how is How.LOADS and (value.raw or value.sent):
+        yield _("Closed by the empty container.")
+    if past.by:
+        yield _("Later {fate}, in entry {entry}.", fate=fate_name(past.fate), entry=past.by.seq)
+    if past.kind is Kind.LOAD and any(load.seq == value.seq for load in trial.loads.get(value.step, ())):
+        yield _("Its step is not closed, so it is in no result yet.")
+    current = past.kind is Kind.VALUE and past.fate is Fate.STANDS
+    for flag in trial.flags(value.step) if current else value.flags:
+        yield say(flag_name(flag))

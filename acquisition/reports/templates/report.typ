@@ -1,0 +1,120 @@
+// The pages of a report. `document.py` describes the data, whose strings are only ever shown, never evaluated.
+
+#import "drawings.typ": charts, plot-map
+#import "formulas.typ": formula
+#import "style.typ": *
+#import "tables.typ": form, ruled, signatures
+
+#let report = json(bytes(sys.inputs.document))
+#let chinese = report.language == "zh"
+
+#let head = context {
+  let paging = report.paging.replace("{page}", str(here().page())).replace("{pages}", str(counter(page).final().first()))
+  set par(leading: 0.3em)
+  block(stroke: (bottom: thin), inset: (bottom: 2mm), grid(
+    columns: (1fr, 34mm),
+    align: (left + bottom, right + bottom),
+    fitted(report.number, full-width - 34mm, if report.number.len() > 150 { 6.5pt } else { 9pt }),
+    text(size: 9pt, paging),
+  ))
+}
+
+#let foot = {
+  set text(size: 7pt, fill: grey)
+  grid(columns: (1fr, auto), report.footer, text(font: sans, fill: red, report.watermarks.join(" · ")))
+  sys.inputs.key
+}
+
+#let watermark = rotate(-35deg, {
+  set text(font: sans, size: 72pt, fill: red.transparentize(88%), tracking: if chinese { 16pt } else { 4pt })
+  report.watermarks.join(linebreak())
+})
+
+#set document(title: report.cover.title + " " + report.number)
+#set page(
+  paper: "a4",
+  margin: (left: 21mm, right: 15mm, top: 25mm, bottom: 20mm),
+  header: head,
+  header-ascent: 5mm,
+  footer: foot,
+  foreground: if report.watermarks != () { watermark },
+)
+#set text(font: serif, size: 10pt, lang: report.language, fallback: false, ligatures: false, overhang: false)
+#set text(top-edge: 0.8em, bottom-edge: -0.12em)
+#set par(leading: 0.55em, spacing: 2.5mm)
+#show math.equation: set text(font: "New Computer Modern Math")
+#show heading: set text(font: sans, weight: "regular")
+#show heading.where(level: 1): set text(size: 19pt, tracking: if chinese { 2pt } else { 0.5pt })
+#show heading.where(level: 1): set block(above: 3mm, below: 5mm)
+#show heading.where(level: 2): set text(size: 11.5pt)
+#show heading.where(level: 2): set block(above: 6mm, below: 2.8mm)
+
+#let cover(part) = {
+  // The longest names that the details allow still leave the cover on one page.
+  let crowded = (part.station, ..part.fields.map(field => field.text)).join().len() > 420
+  let size = if crowded { 8.5pt } else { 13pt }
+  v(3fr)
+  align(center, {
+    block(text(font: sans, size: 40pt, tracking: if chinese { 20pt } else { 1pt }, part.title))
+    v(5mm)
+    block(width: 115mm, text(size: 14pt, part.subject))
+  })
+  v(3fr)
+  align(center, grid(
+    columns: (36mm, 104mm),
+    align: (left + bottom, center + bottom),
+    row-gutter: if crowded { 2mm } else { 5mm },
+    inset: (bottom: 2mm),
+    stroke: (x, _) => if x == 1 { (bottom: thin) },
+    ..for field in part.fields { (text(font: sans, size: 13pt, field.label), fitted(field.text, 104mm, size)) },
+  ))
+  v(3fr)
+  align(center, text(font: sans, fitted(part.station, full-width, if crowded { 10pt } else { 17pt })))
+  v(2fr)
+  block(width: 100%, stroke: (top: thin), inset: (top: 3mm), {
+    set text(size: 8.5pt)
+    block(text(font: sans, size: 9.5pt, part.notices_title))
+    enum(..part.notices)
+  })
+}
+
+#let blocks = (
+  Title: part => {
+    pagebreak(weak: true)
+    if part.above != "" { align(center, fitted(part.above, full-width, 12pt)) }
+    align(center, heading(level: 1, part.text))
+  },
+  Heading: part => heading(level: 2, part.text),
+  Paragraph: part => block(fitted(part.text, full-width, if part.small { 8pt } else { 9.5pt })),
+  Clauses: part => {
+    set text(size: 9.5pt)
+    enum(spacing: 2mm, ..part.items.map(item => fitted(item, full-width - 8mm, 9.5pt)))
+  },
+  Table: ruled,
+  Form: part => form(part, if chinese { 27mm } else { 33mm }),
+  Formula: formula,
+  Charts: charts,
+  Map: plot-map,
+  Signatures: signatures,
+  Ending: part => block(above: 6mm, grid(
+    columns: (1fr, auto, 1fr),
+    column-gutter: 4mm,
+    align: horizon,
+    line(length: 100%, stroke: thin), text(font: sans, size: 9.5pt, part.text), line(length: 100%, stroke: thin),
+  )),
+)
+
+#cover(report.cover)
+#for (part, next) in report.blocks.zip((..report.blocks.slice(1).map(part => part.block), none)) {
+  let drawn = blocks.at(part.block)(part)
+  // A sentence stays with the map or table that it introduces, and the places to sign with the mark of the end.
+  if part.block == "Paragraph" and next in ("Map", "Table") {
+    block(sticky: true, drawn)
+  } else if part.block == "Signatures" and next == "Ending" {
+    block(sticky: true, above: 10mm, drawn)
+  } else {
+    drawn
+  }
+  // The signed sheet stands by itself.
+  if part.block == "Signatures" and next == "Heading" { pagebreak() }
+}

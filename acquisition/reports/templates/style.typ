@@ -1,0 +1,34 @@
+// Type, rules and measures that every part shares. The fonts have no bold, so rank is shown by face, size and shade.
+
+#let serif = "Noto Serif SC"
+#let sans = "Noto Sans SC"
+#let full-width = 174mm
+#let thin = 0.4pt + luma(70)
+#let thick = 0.9pt + black
+#let shade = luma(240)
+#let grey = luma(75)
+#let red = rgb(176, 24, 24)
+
+// Chinese breaks anywhere by itself.
+#let word = regex("[^ \\n\\u{4E00}-\\u{9FFF}]{4,}")
+#let narrow = regex("[0-9a-ln-vx-z.,:;/()_-]")
+
+// At most, in ems. Measuring every cell would take longer than the rest of the report.
+#let breadth(letters) = 1.05 * letters.clusters().len() - 0.45 * letters.matches(narrow).len()
+
+// Text in a box of this width. A word too long for the box may break anywhere, as a serial number must.
+#let fitted(words, width, size) = {
+  let (ems, done) = (width / size, 0)
+  text(size: size, {
+    if words.len() > ems {
+      for found in words.matches(word).filter(found => breadth(found.text) > ems) {
+        [#words.slice(done, found.start)#found.text.clusters().join(box())]
+        done = found.end
+      }
+    }
+    [#words.slice(done)]
+  })
+}
+
+// A row stays on one page, unless it might be taller than one.
+#let tall(words) = words.len() > 450 or words.matches("\n").len() > 8

@@ -1,0 +1,80 @@
+"""Sets a document as PDF/A-2b. Its text reaches Typst as JSON, and so is never read as markup."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from datetime import datetime
+from pathlib import Path
+
+import typst
+
+from acquisition.language import _
+from acquisition.reports.document import Cell, Document, Field, Heading, Table, Title
+from acquisition.reports.glyphs import FONTS, spell
+from devices.messages import Problem
+
+_TEMPLATES = Path(__file__).parent / "templates"
+
+
+@dataclass(frozen=True, slots=True)
+class Printed:
+    pdf: bytes
+    # Each character that the fonts lack, with the first place where it stands.
+    lacking: Mapping[str, str]
+
+
+@dataclass
+class _Transcript:
+    """Turns a document into JSON that the fonts can print, noting where they could not."""
+
+    lacking: dict[str, str] = field(default_factory=dict)
+    heading: str = ""
+
+    def of(self, part: object, place: str = "") -> object:
+        match part:
+            case str():
+                text, lacking = spell(part)
+                for character in lacking:
+                    self.lacking.setdefault(character, " > ".join(filter(None, (self.heading, place))))
+                return text
+            case Table():
+                rows = [[self._cell(part, row[0], *each) for each in enumerate(row)] for row in part.rows]
+                return {"block": "Table", "columns": self.of(part.columns), "rows": rows, "spacing": part.spacing}
+            case list() | tuple():
+                return [self.of(item, place) for item in part]
+            case dict():
+                return {key: self.of(item, place) for key, item in part.items()}
+            case Title() | Heading():
+                self.heading = part.text
+            case Field():
+                place = part.label
+        if not is_dataclass(part):
+            return part
+        members = {member.name: self.of(getattr(part, member.name), place) for member in fields(part)}
+        return {"block": type(part).__name__, **members}
+
+    def _cell(self, table: Table, first: str | Cell, index: int, cell: str | Cell) -> object:
+        row = first if isinstance(first, str) else first.text
+        return self.of(cell, f"{table.columns[0].title} {row} > {table.columns[index].title}")
+
+
+def typeset(document: Document, issued: datetime) -> Printed:
+    transcript = _Transcript()
+    content = json.dumps(transcript.of(document))
+    key = _("[U+…] stands for a character that the font lacks, by its Unicode number.") if transcript.lacking else ""
+    try:
+        pdf = typst.compile(
+            _TEMPLATES / "report.typ",
+            font_paths=[FONTS[0].parent],
+            ignore_system_fonts=True,
+            sys_inputs={"document": content, "key": key},
+            pdf_standards=["a-2b"],
+            pdf_tags=False,
+            timestamp=issued.replace(microsecond=0),
+        )
+    except typst.TypstError as error:
+        raise Problem(
+            "The report could not be laid out ({cause}). The record is unharmed: `fieldgauge export` still writes it.",
+            cause=error.message,
+        ) from error
+    return Printed(pdf, transcript.lacking)
