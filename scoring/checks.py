@@ -95,7 +95,7 @@ def possible_values(measurements: Measurements) -> dict[str, Fraction]:
         if not _alone(step, value, units.get(step, "%dry")):
             prefix, _, part = step.rpartition(".")
             points.setdefault(prefix, {})[part] = Fraction(value)
-    possible = {}
+    possible: dict[str, Fraction] = {}
     for prefix, point in points.items():
         refused = {part for _, parts in _conflicts(prefix.partition(".")[0], point) for part in parts}
         possible |= {f"{prefix}.{part}": value for part, value in point.items() if part not in refused}

@@ -1,7 +1,7 @@
 """The working conditions of clause 4: soil moisture by layer, and what the tester attests."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from fractions import Fraction
 
@@ -44,6 +44,9 @@ class Layer:
     awaiting_oven: bool = False
     # The readings' mean, where the oven's has taken its place.
     superseded: Fraction | None = None
+    # Each source's figures by point number, whether or not it is the one that counts.
+    readings: Mapping[int, Fraction] = field(default_factory=dict)
+    tins: Mapping[int, Fraction] = field(default_factory=dict)
 
     @property
     def status(self) -> ConditionStatus:
@@ -138,11 +141,14 @@ def oven_moisture(empty: Fraction, wet: Fraction, dry: Fraction) -> Fraction:
 def _layer(name: str, measurements: Measurements, values: Values) -> Layer:
     """The oven's result once it is complete in this layer; until then the readings, if there are any."""
     read, oven = _readings(name, measurements, values), _tins(name, measurements, values)
-    if oven.mean is not None:
-        return replace(oven, superseded=read.mean)
-    if oven.source and not read.source:
-        return oven
-    return replace(read, awaiting_oven=oven.awaiting_oven)
+    dried = oven.mean is not None
+    return replace(
+        oven if dried or not read.source else read,
+        awaiting_oven=oven.awaiting_oven,
+        superseded=read.mean if dried else None,
+        readings=read.points,
+        tins=oven.points,
+    )
 
 
 def _readings(name: str, measurements: Measurements, values: Values) -> Layer:

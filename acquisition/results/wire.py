@@ -7,8 +7,9 @@ from devices.units import plain
 from scoring import Conditions, Item, Measurements, Result, rounded
 
 
-def result_json(result: Result, measurements: Measurements) -> dict[str, Any]:
+def result_json(result: Result, measurements: Measurements, *, simulated: bool = False) -> dict[str, Any]:
     return {
+        **({"simulated": True} if simulated else {}),
         "verdict": result.verdict.value,
         "quality": result.quality.value,
         "conditions": _conditions(result.conditions),

@@ -1,0 +1,30 @@
+"""`fieldgauge score`: judges a sheet, storing nothing."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from acquisition.language import _, say
+from acquisition.results.text import result_text
+from acquisition.results.wire import result_json
+from acquisition.sheets.reading import read_sheet
+from scoring import judge
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("sheet", metavar="SHEET", type=Path, help=_("a CSV or XLSX file with a row for each point"))
+    parser.add_argument("--worksheet", metavar="NAME", help=_("the worksheet to read, if several hold a trial"))
+    parser.add_argument("--json", action="store_true", help=_("print the result as JSON"))
+
+
+def main(args: argparse.Namespace) -> int:
+    sheet = read_sheet(args.sheet, args.worksheet)
+    for notice in sheet.notices:
+        print(f"fieldgauge: {say(notice)}", file=sys.stderr)
+    result = judge(sheet.measurements)
+    if args.json:
+        print(json.dumps(result_json(result, sheet.measurements, simulated=sheet.simulated), indent=2))
+    else:
+        print(result_text(result, simulated=sheet.simulated))
+    return 0

@@ -1,0 +1,112 @@
+"""A sheet's cells as text, each knowing its place, whatever kind of file they came from."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+
+from acquisition.results.text import one_line
+from devices.messages import BadInput, Message
+
+MOST_BYTES = 10_000_000
+MOST_UNPACKED_BYTES = 50_000_000
+MOST_ROWS = 10_000
+MOST_COLUMNS = 256
+MOST_CELLS = 120_000
+
+_LOOKALIKES = str.maketrans(
+    "。−–—―‐‑〜’‘【】〔〕", ".------~''()()", "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"
+)
+_BLANK = re.compile(r"[-/\\ ]*|n/?a|nan|null|未测", re.IGNORECASE)
+
+
+class Form(Enum):
+    TEXT = auto()
+    # Stored as a number, so that its point is certainly a decimal point.
+    NUMBER = auto()
+    DATE = auto()
+    # A formula whose result was never stored.
+    UNCALCULATED = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    # Both from 1, as a spreadsheet shows them.
+    row: int
+    column: int
+    text: str
+    form: Form = Form.TEXT
+
+    @property
+    def plain(self) -> str:
+        """Without full-width forms, invisible characters or runs of space. Nothing long is ever a number or a name."""
+        return " ".join(unicodedata.normalize("NFKC", self.text[:400]).translate(_LOOKALIKES).split())
+
+    @property
+    def blank(self) -> bool:
+        return bool(_BLANK.fullmatch(self.plain))
+
+    @property
+    def letter(self) -> str:
+        high, low = divmod(self.column - 1, 26)
+        return (chr(64 + high) if high else "") + chr(65 + low)
+
+    @property
+    def quoted(self) -> str:
+        """Short and harmless enough to print."""
+        return one_line(self.text[:100], 40)
+
+
+# The cells that hold something, by their position along the line.
+Line = dict[int, Cell]
+
+
+@dataclass
+class Page:
+    """A CSV file, or one worksheet."""
+
+    path: Path
+    name: str | None = None
+    hidden: bool = False
+    rows: list[Line] = field(default_factory=list)
+    cells: int = 0
+
+    def add(self, cells: list[Cell]) -> None:
+        """Takes one row, refusing it if it lies past a limit."""
+        if not cells:
+            return
+        self.cells += len(cells)
+        if cells[0].row > MOST_ROWS or cells[-1].column > MOST_COLUMNS or self.cells > MOST_CELLS:
+            raise too_big(self.path)
+        self.rows.append({cell.column: cell for cell in cells})
+
+    def columns(self) -> list[Line]:
+        columns: dict[int, Line] = {}
+        for row in self.rows:
+            for cell in row.values():
+                columns.setdefault(cell.column, {})[cell.row] = cell
+        return [columns[number] for number in sorted(columns)]
+
+    @property
+    def source(self) -> Message | str:
+        if self.name is None:
+            return str(self.path)
+        return Message('{file}, worksheet "{name}"', file=self.path, name=one_line(self.name))
+
+    def about(self, cell: Cell, remark: Message, heading: str = "") -> Message:
+        column = f"{cell.letter} ({heading})" if heading else cell.letter
+        return Message(
+            "{source}, row {row}, column {column}: {remark}",
+            source=self.source,
+            row=cell.row,
+            column=column,
+            remark=remark,
+        )
+
+
+def too_big(path: Path) -> BadInput:
+    return BadInput(
+        "{file} is past the limit of 10,000 rows, 256 columns or 120,000 cells. Copy the trial's table to a new file.",
+        file=path,
+    )

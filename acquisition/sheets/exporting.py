@@ -1,0 +1,46 @@
+"""Writes a trial, or a blank to fill in, as a workbook or as CSV. `read_sheet` reads either back."""
+
+import csv
+from decimal import Decimal
+from pathlib import Path
+
+from acquisition.files import whole_file
+from acquisition.record.trial import Trial
+from acquisition.sheets.columns import POINT
+from acquisition.sheets.delimited import guarded
+from acquisition.sheets.facts import FACTS
+from acquisition.sheets.sheet import Sheet
+from devices.messages import BadInput
+from devices.units import plain
+
+
+def export_sheet(trial: Trial, path: Path) -> None:
+    """By the path's suffix, in the current language."""
+    write_sheet(Sheet.of(trial), path)
+
+
+def write_sheet(sheet: Sheet, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise BadInput("{file}: a sheet's name ends in .xlsx or .csv.", file=path)
+    with whole_file(path) as draft:
+        if suffix == ".csv":
+            # Without the byte-order mark, Excel takes the text for the system's code page.
+            with draft.open("w", encoding="utf-8-sig", newline="") as file:
+                csv.writer(file).writerows(_rows(sheet))
+        else:
+            from acquisition.sheets.workbook import workbook
+
+            draft.write_bytes(workbook(sheet))
+
+
+def _rows(sheet: Sheet) -> list[list[str]]:
+    columns = sheet.columns()
+    rows = [[str(POINT), *(str(column.heading) for column in columns)]]
+    rows += [[str(point), *(_cell(sheet.value(column, point)) for column in columns)] for point in sheet.points]
+    rows += [[], *([str(FACTS[key].label), _cell(value)] for key, value in sheet.facts().items())]
+    return [row + [""] * (len(rows[0]) - len(row)) for row in rows]
+
+
+def _cell(value: Decimal | str | None) -> str:
+    return plain(value) if isinstance(value, Decimal) else guarded(value or "")
