@@ -77,6 +77,14 @@ def issued_report(entry: Entry) -> IssuedReport | None:
     return None
 
 
+def hash_at(journal: Journal, chain: Chain, length: int) -> str:
+    """The chain's final hash when it had this many entries."""
+    with explained(journal.folder):
+        query = "SELECT hash FROM entries WHERE chain = ? AND seq = ?"
+        row = journal.database.execute(query, (chain.key, length)).fetchone()
+    return str(row[0]) if row else NO_HASH
+
+
 def removed_trials(journal: Journal) -> int:
     """Chains are numbered from 1 and never deleted, so a number that is missing was removed by something else."""
     query = """SELECT max((SELECT coalesce(max(key), 0) FROM chains), (SELECT coalesce(max(chain), 0) FROM entries))

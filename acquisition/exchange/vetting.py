@@ -62,7 +62,7 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
         raise Malformed("time")
     if type(entry.action) is not int or entry.action not in (entry.seq, entries[max(entry.seq - 2, 0)].action):
         raise Malformed("action")
-    if any(_CONTROL.search(text) for text in _texts([entry.operator, entry.data], _DEEPEST)):
+    if any(_CONTROL.search(text) for text in _texts([entry.operator, _shown(entry)], _DEEPEST)):
         raise Malformed("control character")
     if entry.kind in (Kind.UNDO, Kind.REDO):
         action = entry.data["action"]
@@ -74,6 +74,16 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
             raise Malformed("report")
         if entries[report.length - 1].hash != report.hash:
             raise Malformed("a report of other entries")
+
+
+def _shown(entry: Entry) -> object:
+    """An instrument's line ending is the one place where a carriage return belongs."""
+    if entry.kind is not Kind.RIG:
+        return entry.data
+    return {
+        name: {key: value for key, value in settings.items() if key != "command_ending" or value not in ("\r", "\r\n")}
+        for name, settings in entry.data.items()
+    }
 
 
 def _texts(value: object, depth: int) -> Iterator[str]:

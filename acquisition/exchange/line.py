@@ -1,0 +1,122 @@
+"""The connection to the station's broker, which dials again by itself whenever it is lost."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from acquisition.exchange.topics import encode
+from devices.links.endpoints import Broker
+from devices.links.link import LinkDown, LinkRefused, Received
+from devices.links.mqtt import MqttLink
+
+Letter = tuple[str, Mapping[str, Any]]
+
+_FIRST_PAUSE_SECONDS = 0.25
+_LONGEST_PAUSE_SECONDS = 4.0
+_FAREWELL_SECONDS = 0.5
+_log = logging.getLogger(__name__)
+
+
+class _StationLink(MqttLink):
+    """Adds a last will and retained messages, which instruments have no use for."""
+
+    def __init__(self, broker: Broker, topics: Iterable[str], will: Letter | None) -> None:
+        self._will = will
+        super().__init__(broker, topics)
+
+    def _connect(self) -> None:
+        if self._will:
+            self._client.will_set(self._will[0], encode(self._will[1]), qos=1, retain=True)
+        super()._connect()
+
+    def retain(self, topic: str, data: bytes, seconds: float) -> None:
+        """Waits so long for the broker to take it. Whatever arrives meanwhile is dropped."""
+        sent, deadline = self._client.publish(topic, data, qos=1, retain=True), time.monotonic() + seconds
+        while not sent.rc and (left := deadline - time.monotonic()) > 0 and not sent.is_published():
+            self.read(left)
+
+
+class Line:
+    """Belongs to one thread, apart from `wake`. It never raises for an outage: what is sent during one is dropped."""
+
+    def __init__(self, broker: Broker, topics: Iterable[str]) -> None:
+        self._broker = broker
+        self._topics = tuple(topics)
+        self._link: _StationLink | None = None
+        self._bell = threading.Event()
+        self._pause = _FIRST_PAUSE_SECONDS
+        self._dial_at = 0.0
+        self._refusals = 0
+        self._has_been_up = False
+        # Why it is down.
+        self.problem: LinkDown | None = None
+
+    @property
+    def up(self) -> bool:
+        return self._link is not None
+
+    @property
+    def turned_away(self) -> bool:
+        """The login or address is wrong. One refusal may only be a broker that was going down."""
+        return self._refusals > 1 and not self._has_been_up
+
+    def dial(self, will: Letter | None = None) -> bool:
+        """Whether it has just connected, with every subscription answered."""
+        if self._link or time.monotonic() < self._dial_at:
+            return False
+        try:
+            self._link = _StationLink(self._broker, self._topics, will)
+            for refusal in self._link.refused.values():
+                raise LinkRefused(refusal)
+        except LinkDown as problem:
+            self._drop(problem)
+            return False
+        _log.info("connected to the broker at %s:%s", self._broker.host, self._broker.port)
+        self._has_been_up, self.problem, self._pause = True, None, _FIRST_PAUSE_SECONDS
+        return True
+
+    def read(self, timeout: float) -> Received | None:
+        if self._link is None:
+            self._bell.wait(timeout)
+            self._bell.clear()
+            return None
+        try:
+            return self._link.read(timeout)
+        except LinkDown as problem:
+            self._drop(problem)
+            return None
+
+    def send(self, topic: str, document: Mapping[str, Any], *, retain: bool = False) -> None:
+        try:
+            if self._link and retain:
+                self._link.retain(topic, encode(document), 0)
+            elif self._link:
+                self._link.write(encode(document), topic)
+        except LinkDown as problem:
+            self._drop(problem)
+
+    def wake(self) -> None:
+        """Ends a `read` early, from any thread."""
+        self._bell.set()
+        if link := self._link:
+            link.wake()
+
+    def close(self, farewell: Letter | None = None) -> None:
+        """The farewell is retained in place of the last will."""
+        link, self._link = self._link, None
+        if link:
+            with suppress(LinkDown), link:
+                if farewell:
+                    link.retain(farewell[0], encode(farewell[1]), _FAREWELL_SECONDS)
+
+    def _drop(self, problem: LinkDown) -> None:
+        self.close()
+        if self.problem is None or self.problem.message != problem.message:
+            _log.warning("%s", problem.message)
+        self.problem = problem
+        self._refusals = self._refusals + 1 if isinstance(problem, LinkRefused) else 0
+        self._dial_at = time.monotonic() + self._pause
+        self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS)

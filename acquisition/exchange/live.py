@@ -1,0 +1,101 @@
+"""`run --publish`: sends the trial as it is taken, from a thread that the trial never waits for."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from acquisition.control.snapshot import Snapshot
+from acquisition.exchange.courier import Courier
+from acquisition.exchange.options import Station
+from acquisition.exchange.status import last_will, status
+from acquisition.record.journal import Journal
+
+if TYPE_CHECKING:
+    from acquisition.control.runner import Runner
+
+# On leaving: how long an office that is there gets to acknowledge, and how long the run waits in all.
+_LAST_ROUND_SECONDS = 1.0
+_LEAVING_SECONDS = 2.0
+# The status is repeated, since the last will of an earlier connection may land on top of it.
+_REPEAT_SECONDS = 30.0
+_AFTER_A_FAULT_SECONDS = 10.0
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def publishing(data: Path, station: Station, runner: "Runner") -> Iterator[None]:
+    """Whatever is still unacknowledged on leaving stays in the journal, for the next run or for `publish`."""
+    publisher = _Publisher(data, station, runner)
+    runner.watch(publisher.notice)
+    thread = threading.Thread(target=publisher.work, name="publisher", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        publisher.leave()
+        thread.join(_LEAVING_SECONDS)
+
+
+class _Publisher:
+    def __init__(self, data: Path, station: Station, runner: "Runner") -> None:
+        self._data, self._station, self._runner = data, station, runner
+        self._courier: Courier | None = None
+        self._changed = threading.Event()
+        self._leaving = threading.Event()
+
+    def notice(self, _snapshot: Snapshot) -> None:
+        self._changed.set()
+        if courier := self._courier:
+            courier.line.wake()
+
+    def leave(self) -> None:
+        self._leaving.set()
+        self.notice(self._runner.snapshot)
+
+    def work(self) -> None:
+        while True:
+            try:
+                with ExitStack() as stack:
+                    self._courier = Courier(stack.enter_context(Journal(self._data)), self._station)
+                    stack.callback(self._courier.line.close)
+                    self._serve(self._courier)
+                return
+            except Exception:
+                # A traceback from this thread would land on the tester's screen.
+                _log.exception("publishing failed")
+            if self._leaving.wait(_AFTER_A_FAULT_SECONDS):
+                return
+
+    def _serve(self, courier: Courier) -> None:
+        runner, line, sender = self._runner, courier.line, courier.sender
+        topic, repeat_at = courier.laptop.topic("status"), 0.0
+        while True:
+            connected = courier.dial((topic, last_will(runner.snapshot)))
+            if line.up and (connected or self._changed.is_set() or time.monotonic() >= repeat_at):
+                self._changed.clear()
+                sender.push(runner.chain.uid, time.monotonic())
+                line.send(topic, status(runner.snapshot, online=True), retain=True)
+                repeat_at = time.monotonic() + _REPEAT_SECONDS
+            courier.turn(0.5)
+            if self._leaving.is_set():
+                break
+        if line.up:
+            sender.push(runner.chain.uid, time.monotonic())
+            self._last_round(courier)
+            line.close((topic, status(runner.snapshot, online=False)))
+        # Not before now, since it takes the write lock that capture needs.
+        courier.record_acknowledged()
+
+    def _last_round(self, courier: Courier) -> None:
+        sender, began = courier.sender, time.monotonic()
+        while courier.line.up and (spent := time.monotonic() - began) < _LAST_ROUND_SECONDS:
+            # An office's retained presence may still be on its way.
+            if (sender.offices or spent > _LAST_ROUND_SECONDS / 10) and all(
+                map(sender.settled, sender.offices.values())
+            ):
+                return
+            courier.turn(0.05)

@@ -1,0 +1,100 @@
+"""The command-line options that name the station's broker. `run` always imports this, so it stays light."""
+
+import argparse
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from acquisition.language import _
+from devices.messages import BadInput
+
+if TYPE_CHECKING:
+    from devices.links.endpoints import Broker
+
+PASSWORD_VARIABLE = "FIELDGAUGE_PASSWORD"
+LONGEST_CREW_NAME = 64
+
+
+@dataclass(frozen=True, slots=True)
+class Station:
+    broker: "Broker"
+    crew: str
+
+    @property
+    def address(self) -> str:
+        host = self.broker.host
+        return f"[{host}]:{self.broker.port}" if ":" in host else f"{host}:{self.broker.port}"
+
+
+def add_broker_options(parser: argparse.ArgumentParser, *, crew: bool = True) -> None:
+    group = parser.add_argument_group(_("the station's broker"))
+    group.add_argument("--username", metavar="NAME", help=_("the user to log in as"))
+    group.add_argument(
+        "--password-env",
+        metavar="VARIABLE",
+        help=_("the environment variable that holds the password (default: {name})", name=PASSWORD_VARIABLE),
+    )
+    group.add_argument("--ca-file", metavar="FILE", help=_("the certificate to trust for mqtts://"))
+    if crew:
+        group.add_argument("--crew-name", metavar="NAME", help=_("the crew's name in topics (default: the user)"))
+    else:
+        parser.set_defaults(crew_name=None)
+
+
+def station_from(url: str, args: argparse.Namespace) -> Station:
+    broker = _broker(url)
+    ca_file = Path(args.ca_file).expanduser().absolute() if args.ca_file else None
+    if ca_file and not broker.tls:
+        raise BadInput("A CA file is for TLS. Begin the address with mqtts://, or leave out --ca-file.")
+    if ca_file:
+        _check_certificate(ca_file)
+    crew = next(name for name in (args.crew_name, args.username, "crew") if name is not None)
+    if not all(is_crew_name(name) for name in (crew, args.username) if name is not None):
+        raise BadInput(
+            "A crew's or user's name is 1 to {most} visible characters with no space at either end.",
+            most=LONGEST_CREW_NAME,
+        )
+    return Station(replace(broker, username=args.username, password_env=_password_env(args), ca_file=ca_file), crew)
+
+
+def is_crew_name(name: str) -> bool:
+    return 0 < len(name) <= LONGEST_CREW_NAME and name.isprintable() and name == name.strip()
+
+
+def _broker(url: str) -> "Broker":
+    from devices.links.endpoints import Broker, parse_link
+
+    if "@" in url:
+        raise BadInput("Keep the user and password out of the address. Use --username and --password-env.")
+    try:
+        endpoint = parse_link(url.strip())
+    except BadInput:
+        endpoint = None
+    if not isinstance(endpoint, Broker):
+        raise BadInput("That is not a broker's address. Write mqtt://host:port, or mqtts://host:port for TLS.")
+    return endpoint
+
+
+def _password_env(args: argparse.Namespace) -> str | None:
+    name: str | None = args.password_env
+    if name is None:
+        return PASSWORD_VARIABLE if args.username and PASSWORD_VARIABLE in os.environ else None
+    if not args.username:
+        raise BadInput("A password needs a user. Add --username.")
+    # The name is not repeated, since it may be the password itself.
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or name not in os.environ:
+        raise BadInput("--password-env names no variable that is set. Give the variable's name, not the password.")
+    return name
+
+
+def _check_certificate(path: Path) -> None:
+    import ssl
+
+    try:
+        ssl.create_default_context(cafile=path)
+    except FileNotFoundError:
+        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
+    except OSError:
+        raise BadInput("{path} holds no certificate in PEM form. Ask the station for its CA file.", path=path) from None
