@@ -8,7 +8,7 @@ from devices.codecs.choice import make_codec
 from devices.codecs.codec import Purpose, is_foreign, is_frame
 from devices.codecs.notation import render_command
 from devices.codecs.payloads import MESSAGE_LIMIT, TOO_LARGE, Payloads
-from devices.codecs.values import fault
+from devices.codecs.values import IN_AIR, fault
 from devices.links.endpoints import topics_overlap
 from devices.links.link import Received
 from devices.messages import Message
@@ -101,6 +101,9 @@ class Driver:
         return self.codec.feed(data)
 
     def _suited(self, reading: Reading) -> Reading:
+        if reading.detail is IN_AIR and self.instrument.trigger == "settle":
+            # A probe is recorded when it comes back to rest, and below its range is rest.
+            return Reading(Status.UNDERLOAD, raw=reading.raw, detail=IN_AIR)
         if reading.unit is None or dimension(reading.unit) is self.instrument.dimension:
             return reading
         return fault(reading.raw, misfit(reading.unit, self.instrument))

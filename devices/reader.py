@@ -18,7 +18,7 @@ from devices.readings import LinkChange, Report
 _RETRY_SECONDS = 0.2
 _REFUSED_RETRY_SECONDS = 1.0
 # A port that was just closed or plugged in refuses for a moment, and nobody is to blame.
-_REFUSALS_FORGIVEN = 2
+_FORGIVEN_SECONDS = 0.35
 # Longer than a USB adapter holds bytes back, and than a character takes at 600 baud.
 _BACKLOG_SECONDS = 0.05
 
@@ -58,19 +58,21 @@ class Reader(threading.Thread):
             link.wake()
 
     def run(self) -> None:
-        refusals = 0
+        refused_since = inf
         topics = [driver.instrument.topic for driver in self._drivers if driver.instrument.topic]
         while not self._ending.is_set():
+            began, pause = time.monotonic(), _RETRY_SECONDS
             try:
                 with open_link(self._endpoint, self._drivers[0].profile, topics) as self._link:
-                    refusals = 0
+                    refused_since = inf
                     self._serve(self._link)
             except LinkRefused as error:
-                refusals += 1
-                if refusals > _REFUSALS_FORGIVEN:
+                refused_since = min(refused_since, began)
+                if time.monotonic() - refused_since > _FORGIVEN_SECONDS:
+                    pause = _REFUSED_RETRY_SECONDS
                     self._go_down(self._drivers, error.message, news=True)
             except LinkDown as error:
-                refusals = 0
+                refused_since = inf
                 self._go_down(self._drivers, error.message)
             except Exception as error:
                 # A thread that died here would leave the link looking up and saying nothing.
@@ -78,7 +80,7 @@ class Reader(threading.Thread):
                     "Reading stopped on an unexpected fault ({reason}), and starts again.", reason=repr(error)
                 )
                 self._go_down(self._drivers, why)
-            self._ending.wait(_REFUSED_RETRY_SECONDS if refusals > _REFUSALS_FORGIVEN else _RETRY_SECONDS)
+            self._ending.wait(pause)
 
     def _go_down(self, drivers: list[Driver], why: Message, *, news: bool = False) -> None:
         """A link that is down already is reported again only for a new refusal, which needs someone to act."""

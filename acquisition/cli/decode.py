@@ -13,6 +13,7 @@ from acquisition.language import _, say
 from devices.codecs.choice import make_codec
 from devices.codecs.codec import FRAME_LIMIT, is_frame
 from devices.codecs.payloads import MESSAGE_LIMIT, Payloads
+from devices.codecs.values import IN_AIR
 from devices.messages import BadInput, Message
 from devices.profile import Profile, load_profile
 from devices.readings import Reading, Status
@@ -22,8 +23,8 @@ from devices.units import plain
 from devices.userfiles import checked
 from devices.validation import Faults
 
-# Enough for a few frames, from which a stream's width is learnt before its first frame is judged.
-_FORETASTE = 96
+# Enough for a few frames, from which a stream's shape is learnt before its first frame is judged.
+_FORETASTE = 128
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +44,8 @@ def main(args: argparse.Namespace) -> int:
 
 
 def reading_json(reading: Reading) -> dict[str, object]:
-    line: dict[str, object] = {"status": reading.status.value}
+    """To other programs, moisture outside 0–100 % is always an error."""
+    line: dict[str, object] = {"status": Status.ERROR if reading.detail is IN_AIR else reading.status}
     if reading.value is not None:
         line |= {"value": plain(reading.value), "unit": reading.unit, "stable": reading.stable}
     if reading.layers:
@@ -89,7 +91,7 @@ def _decode(profile: Profile, source: BufferedIOBase) -> Iterator[Reading]:
         yield codec.read(source.read(MESSAGE_LIMIT + 1))
         return
     data = start = source.read(_FORETASTE)
-    if profile.codec == "lines":
+    if profile.codec in ("lines", "sdi12"):
         codec.feed(data)
         codec.reset()
     framed = False

@@ -15,6 +15,7 @@ LONGEST_FRAME = 260
 
 NOISE = Message("These bytes are not a frame.")
 ENDLESS = Message("More than 4 KiB came without a frame in it.")
+MISSHAPEN = Message("The frame is not shaped like those before it, so a byte may be lost.")
 ELSEWHERE = Message("The frame is from another address.")
 UNASKED = Message("The frame is a request, or answers someone else's.")
 
@@ -34,12 +35,14 @@ def noise(raw: bytes) -> Reading:
 
 
 def is_frame(reading: Reading) -> bool:
-    """Whether the bytes were a sound frame of the profile, whoever it was meant for."""
-    return reading.status is not Status.BAD_CHECKSUM and reading.detail not in (NOISE, ENDLESS)
+    """Whether the bytes fit one of the profile's layouts and its check, whoever they were meant for."""
+    if reading.status is Status.BAD_CHECKSUM:
+        return reading.detail is MISSHAPEN
+    return reading.detail is not NOISE and reading.detail is not ENDLESS
 
 
 def is_foreign(reading: Reading) -> bool:
-    return reading.detail in (ELSEWHERE, UNASKED)
+    return reading.detail is ELSEWHERE or reading.detail is UNASKED
 
 
 class Codec(ABC):

@@ -3,16 +3,13 @@
 import re
 from abc import abstractmethod
 
-from devices.codecs.codec import LONGEST_FRAME, Codec, noise
+from devices.codecs.codec import LONGEST_FRAME, MISSHAPEN, Codec, noise
 from devices.codecs.fields import Fields, serial_in
 from devices.codecs.notation import compile_pattern
 from devices.codecs.parity import framing_of, with_advice, without_parity
 from devices.codecs.shape import ShapeGuard
-from devices.messages import Message
 from devices.profile import Frame, Profile
 from devices.readings import Reading, Status
-
-MISSHAPEN = Message("The frame is not shaped like those before it, so a byte may be lost.")
 
 
 class Terminated(Codec):
@@ -73,7 +70,7 @@ class Lines(Terminated):
         reading = self._fields.read(frame, match, raw)
         if reading.status is Status.OK:
             if self._guard and match.groupdict().get("value") and not self._guard.admits(match, confirm=frame.confirm):
-                return Reading(Status.IGNORED, raw=raw, detail=MISSHAPEN)
+                return Reading(Status.BAD_CHECKSUM, raw=raw, detail=MISSHAPEN)
             self._fields.accept(match)
         elif reading.detail is None:
             self.serial_number = serial_in(match) or self.serial_number

@@ -36,12 +36,14 @@ class Sdi12(Terminated):
         self._positions = [layer.index or 1 for layer in profile.layers] or [profile.position]
         self._master = False
         self._identifying = False
+        # Whether a measurement fills several replies, so that one heard out of its context may not be the first.
+        self._paged = False
         self._forget()
 
     def _forget(self) -> None:
         self._values: list[Decimal] = []
         self._promised = self._page = self._asks = 0
-        self._service_due = self._spoilt = False
+        self._service_due = self._spoilt = self._page_named = False
 
     def can(self, purpose: Purpose) -> bool:
         return purpose in ("request", "identify")
@@ -96,7 +98,7 @@ class Sdi12(Terminated):
             return
         if page == 0:
             self._values, self._page = [], 0
-        self._spoilt = page != self._page
+        self._spoilt, self._page_named = page != self._page, True
 
     def _started(self, seconds: int, count: int, raw: bytes) -> Reading:
         self._forget()
@@ -111,8 +113,8 @@ class Sdi12(Terminated):
             self._service_due = False
             self._fetch()
             return Reading(Status.IGNORED, raw=raw)
-        if self._master and not self._promised and self.profile.measurement[0] != "R":
-            # Left over from a measurement that began before this request.
+        needs_start = self.profile.measurement[0] != "R" if self._master else self._paged and not self._page_named
+        if needs_start and not self._promised:
             return Reading(Status.IGNORED, raw=raw, detail=UNASKED)
         self._service_due = False
         if (
@@ -128,6 +130,7 @@ class Sdi12(Terminated):
         had_enough = len(self._values) >= wanted
         self._values += fresh
         self._page += 1
+        self._paged |= len(fresh) < self._promised
         if self._spoilt or had_enough:
             reading = Reading(Status.IGNORED, raw=raw)
         elif len(self._values) >= wanted:
