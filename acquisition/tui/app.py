@@ -4,7 +4,7 @@ import asyncio
 import os
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from textual.app import App
 from textual.events import Event, Key, Paste
+from textual.screen import Screen
 
 from acquisition.control.commands import Keyboard as KeyboardLine
 from acquisition.language import LANGUAGES, _, current_language, say, set_language
@@ -19,12 +20,13 @@ from acquisition.tui.announcing import Announcer
 from acquisition.tui.keyboard import Keyboard
 from acquisition.tui.keys import key_name
 from acquisition.tui.page import Dialog, Page
-from acquisition.tui.preferences import load_preferences, save_preferences
+from acquisition.tui.preferences import TESTER, load_preferences, save_preferences
 from acquisition.tui.themes import DARK, THEMES
 from devices.messages import Message, Problem
 
 if TYPE_CHECKING:
     from acquisition.control.runner import Runner
+    from acquisition.record.details import Details
     from acquisition.tui.live import LiveTrial, Source
 
 Demo = Callable[[], AbstractContextManager["Runner"]]
@@ -104,6 +106,10 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
         if self.live:
             self.live.send(KeyboardLine(value=text))
 
+    def _pass_news(self, message: Message, bad: bool) -> None:
+        if not (isinstance(self.screen, Page) and self.screen.shows_outcomes):
+            self.tell(message, bad=bad)
+
     def dropped(self, text: str) -> None:
         self.announcer.refuse()
         self.tell(Message('"{text}" was not saved, since Enter did not follow.', text=text), bad=True)
@@ -122,6 +128,9 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
         self.preferences = replace(self.preferences, **changes)
         save_preferences(self.data_folder, self.preferences)
         self._apply_theme()
+
+    def remember_tester(self, details: "Details", names: Iterable[str]) -> None:
+        self.prefer(**{name: getattr(details, name) for name in names if name in TESTER})
 
     def _apply_theme(self) -> None:
         self.theme = next((theme for theme in THEMES if theme.name == self.preferences.theme), DARK).name
@@ -153,7 +162,7 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
         from acquisition.tui.live import LiveTrial
         from acquisition.tui.screens.measuring import MeasuringScreen
 
-        self.live = LiveTrial(source, self.announcer.hear)
+        self.live = LiveTrial(source, self.announcer.hear, self._pass_news)
         self.push_screen(screen := MeasuringScreen(self.live))
         if review:
             screen.action_review()
@@ -173,7 +182,10 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
 
     def _back_to_first_screen(self) -> None:
         # Beneath ours lies Textual's own blank screen.
-        while len(self.screen_stack) > 2:
+        self.back_to(self.screen_stack[1])
+
+    def back_to(self, screen: Screen[Any]) -> None:
+        while self.screen is not screen:
             self.pop_screen()
 
 

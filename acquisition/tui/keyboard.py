@@ -30,8 +30,11 @@ class Keyboard:
         if not self.line.text or not self._app.live:
             return None
         lane = self._app.live.lane
-        text = _("{number}_  Enter saves, Esc clears", number=self.line.text)
-        return f"{text}  |  {say(lane.prompt)}" if lane else text
+        unit = self._app.live.unit if self.line.text[-1] in "0123456789+-.," else ""
+        text = _("{number}_ {unit}   Enter saves, Esc clears", number=self.line.text, unit=unit)
+        # The measuring screen has the prompt at its top already.
+        beneath = isinstance(self._app.screen, Page) and not self._app.screen.shows_outcomes
+        return f"{text}  |  {say(lane.prompt)}" if lane and beneath else text
 
     async def press(self, event: Key) -> None:
         await self._opened()

@@ -31,6 +31,8 @@ class Shortcut:
             "escape": "Esc",
             "left": _("Left"),
             "right": _("Right"),
+            "up": _("Up"),
+            "down": _("Down"),
         }
         return names.get(self.key) or self.key.title()
 

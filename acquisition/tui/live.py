@@ -1,14 +1,21 @@
 """The open trial as the screens see it: its latest snapshot, the lane in focus, and the way to send commands."""
 
+import asyncio
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Protocol
 
-from acquisition.control.commands import Command
-from acquisition.control.events import Event
+from acquisition.control.commands import NAMES, Command, Container, Type
+from acquisition.control.events import Event, Happening
 from acquisition.control.snapshot import InstrumentView, LaneView, Phase, Snapshot
+from acquisition.protocol.steps import Section
 from acquisition.record.trial import Trial
 from devices.messages import Message, Problem
+
+_FAILURES = (Happening.REFUSED, Happening.REJECTED)
+_NEWS = (*_FAILURES, Happening.CAPTURED, Happening.LOAD, Happening.UNDONE, Happening.REDONE, Happening.DONE)
+_PATIENCE_SECONDS = 15
 
 
 class Source(Protocol):
@@ -18,7 +25,7 @@ class Source(Protocol):
     def snapshot(self) -> Snapshot: ...
 
     @property
-    def failure(self) -> BaseException | None: ...
+    def failure(self) -> Problem | None: ...
 
     def listen(self, callback: Callable[[Event], None], /) -> None: ...
 
@@ -28,8 +35,12 @@ class Source(Protocol):
 
 
 class LiveTrial:
-    def __init__(self, source: Source, listener: Callable[[Event], None]) -> None:
-        self._source = source
+    def __init__(
+        self, source: Source, listener: Callable[[Event], None], tell: Callable[[Message, bool], None]
+    ) -> None:
+        """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours."""
+        self._source, self._tell = source, tell
+        self._asked: tuple[Command, asyncio.Future[Event]] | None = None
         self._events: deque[Event] = deque()
         source.listen(self._events.append)
         source.listen(listener)
@@ -38,6 +49,12 @@ class LiveTrial:
         self.focus = 0
 
     def poll(self) -> None:
+        while self._events:
+            event = self._events.popleft()
+            if self._asked and not self._asked[1].done() and _answers(event, self._asked[0]):
+                self._asked[1].set_result(event)
+            elif event.message and event.kind in _NEWS:
+                self._tell(event.message, event.kind in _FAILURES)
         self.snapshot = self._source.snapshot
 
     @property
@@ -49,6 +66,10 @@ class LiveTrial:
         lanes = self.snapshot.lanes
         return lanes[min(self.focus, len(lanes) - 1)] if lanes else None
 
+    def focus_on(self, section: str) -> None:
+        lanes = enumerate(self.snapshot.lanes)
+        self.focus = next((number for number, lane in lanes if section in lane.sections), self.focus)
+
     @property
     def instrument(self) -> InstrumentView | None:
         return self.snapshot.instruments.get(self.lane.instrument or "") if self.lane else None
@@ -58,13 +79,58 @@ class LiveTrial:
         return bool(self.instrument and self.instrument.keyboard and self.lane and self.lane.phase is not Phase.DONE)
 
     @property
+    def unit(self) -> str:
+        """What a bare number is taken to be in. For moisture, the outcome says on which basis."""
+        if self.lane is None:
+            return ""
+        if self.gauge_armed:
+            return str(self.trial.rig.get(self.lane.instrument or "", {}).get("unit", ""))
+        return bare_unit(self.lane.section)
+
+    @property
     def alarm(self) -> Message | None:
         """Why nothing is being saved."""
-        if failure := self._source.failure:
-            cause = failure.message if isinstance(failure, Problem) else repr(failure)
-            return Message("Recording has stopped: {cause} Leave the trial and open it again.", cause=cause)
-        return self.snapshot.storage_problem
+        failure = self._source.failure
+        return failure.message if failure else self.snapshot.storage_problem
 
     def send(self, command: Command) -> None:
         """With a crew, it goes to the lane in focus."""
+        if self.lane and len(self.snapshot.lanes) > 1 and command.section is None:
+            command = replace(command, section=self.lane.section.value)
+        self.send_to_all(command)
+
+    def send_to_all(self, command: Command) -> None:
         self._source.send(command)
+
+    async def ask(self, command: Command) -> Message | None:
+        """Sends it and waits: None if it was carried out, or else why not."""
+        answer: asyncio.Future[Event] = asyncio.get_running_loop().create_future()
+        self.poll()
+        self._asked = (command, answer)
+        self.send(command)
+        try:
+            event = await asyncio.wait_for(answer, _PATIENCE_SECONDS)
+        except TimeoutError:
+            return self.alarm or Message("There was no answer. Check under Review whether it was saved.")
+        finally:
+            self._asked = None
+        return event.message if event.kind in _FAILURES else None
+
+
+def bare_unit(section: Section) -> str:
+    return "%" if section is Section.MOISTURE else section.units[0]
+
+
+def _answers(event: Event, command: Command) -> bool:
+    """Other lanes' instruments go on giving events meanwhile."""
+    if event.kind in (Happening.REJECTED, Happening.DONE):
+        return NAMES.get(str(event.fields.get("command")), type(command)) is type(command)
+    if event.kind is Happening.REFUSED and event.fields.get("reason") == "storage":
+        return True
+    step: str | None = getattr(command, "step", None)
+    if step and event.kind in (Happening.CAPTURED, Happening.LOAD, Happening.REFUSED):
+        # A value that is impossible beside another is refused at the step that must start over.
+        return str(event.fields.get("step")).rpartition(".")[0] == step.rpartition(".")[0]
+    if event.kind is Happening.REFUSED:
+        return isinstance(command, Container | Type) and event.fields.get("step") is None
+    return isinstance(command, Container | Type) and event.kind in (Happening.CONTAINER, Happening.CHECKED)

@@ -29,9 +29,12 @@ def tone(status: str) -> str:
     return "success" if status in _GOOD else "error" if status in _BAD else "secondary"
 
 
+def sign(status: str) -> str:
+    return TICK if status in _GOOD else CROSS if status in _BAD else " "
+
+
 def marked(status: str, words: str) -> Content:
-    sign = TICK if status in _GOOD else CROSS if status in _BAD else " "
-    return Content.styled(f"{sign} {words}", f"bold ${tone(status)}")
+    return Content.styled(f"{sign(status)} {words}", f"bold ${tone(status)}")
 
 
 def marked_verdict(verdict: str) -> Content:
@@ -42,5 +45,21 @@ def badge(words: str, colour: str) -> Content:
     return Content.styled(f" {words} ", f"bold $background on ${colour}")
 
 
+def verdict_words(verdict: str) -> str:
+    return f"{sign(verdict)} {_('Verdict: {verdict}', verdict=verdict_name(verdict))}".strip()
+
+
+def verdict_badge(verdict: str) -> Content:
+    return badge(verdict_words(verdict), tone(verdict))
+
+
 def simulated_badge() -> Content:
     return badge(_("SIMULATED"), "warning")
+
+
+def meter(share: float, width: int, colour: str, limit: float | None = None) -> Content:
+    """A bar filled to `share` of its width, with a mark at `limit`. It only ever repeats a figure beside it."""
+    filled = round(min(1, max(0, share)) * width)
+    mark = None if limit is None else round(limit * width)
+    cells = "".join("|" if index == mark else " " for index in range(width))
+    return Content.assemble((cells[:filled], f"bold $background on ${colour}"), (cells[filled:], "bold on $panel"))

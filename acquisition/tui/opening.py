@@ -1,10 +1,11 @@
 """The ways home opens a trial. Each is entered and left off the screen's thread."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from acquisition.control.commands import Command
+from acquisition.control.describing import rig_drafts
 from acquisition.control.events import Event, Happening
 from acquisition.control.runner import Job, Runner
 from acquisition.control.snapshot import Snapshot
@@ -22,31 +23,26 @@ def station_rig(path: Path) -> Rig:
 
 
 @contextmanager
-def running(data: Path, job: Job) -> Iterator[Source]:
-    runner = Runner(data, job)
-    try:
-        yield runner
-    finally:
-        runner.stop()
-
-
-@contextmanager
 def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> Iterator[Source]:
-    """With the station's instruments, unless it is simulated or has every value. Failing that, only to read."""
+    """With the station's instruments where they belong to it, or else with none. Failing that, only to be read."""
     with Journal(data, create=False) as journal:
         trial = journal.trial(trial_id)
-    unfinished = any(step.id not in trial.values for step in trial.steps)
-    measuring = rig_path is not None and unfinished and not trial.simulated and not trial.sheet
-    rig = station_rig(rig_path) if rig_path and measuring else NO_INSTRUMENTS
+        ours = trial.origin == journal.identity and not trial.simulated and not trial.sheet
+    rig = NO_INSTRUMENTS
+    if rig_path and ours and any(step.id not in trial.values for step in trial.steps):
+        rig = station_rig(rig_path)
+    elif rig_path and ours:
+        # For a retake. Looking at a finished trial must not write today's instruments into its record.
+        with suppress(Problem):
+            today = station_rig(rig_path)
+            rig = rig if rig_drafts(trial, today) else today
     try:
-        runner = Runner(data, Job(rig, trial_id, crew=crew and measuring))
+        runner = Runner(data, Job(rig, trial_id, crew=crew and len(rig.instruments) > 1))
     except Problem as problem:
         yield ReadOnly(trial, problem.message)
         return
-    try:
+    with runner:
         yield runner
-    finally:
-        runner.stop()
 
 
 class ReadOnly:

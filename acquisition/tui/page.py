@@ -26,6 +26,7 @@ OPTIONS = Shortcut("o", Message("Options"), "options", Message("Language, theme,
 REPORT = Shortcut("f", Message("Report"), "save(True)", Message("Save the test report"))
 EXPORT = Shortcut("x", Message("Export"), "save(False)", Message("Export a workbook, a sheet or a bundle"))
 REVIEW = Shortcut("v", Message("Review"), "review", Message("Review every value; retake or correct one"))
+CHANGE = Shortcut("space", Message("Change"), "turn")
 BACK = Shortcut("escape", Message("Back"), "dismiss")
 CANCEL = Shortcut("escape", Message("Cancel"), "dismiss")
 
@@ -47,6 +48,11 @@ class Page(Screen[Answer]):
         # Keys wait for this, so that none is lost while the screen opens.
         self.ready = asyncio.Event()
         self._title_bar, self._alarm, self._key_bar = TitleBar(), Prose(classes="alarm"), KeyBar()
+
+    @property
+    def shows_outcomes(self) -> bool:
+        """Otherwise, what is saved or refused meanwhile comes as a passing notice."""
+        return False
 
     def heading(self) -> str:
         raise NotImplementedError
@@ -111,6 +117,11 @@ class Page(Screen[Answer]):
         from acquisition.tui.screens.help import HelpDialog
 
         self.app.push_screen(HelpDialog(self))
+
+    async def action_turn(self) -> None:
+        """Moves the choice in focus on, as Space does."""
+        if self.focused:
+            await self.focused.run_action("turn(1)")
 
     def action_options(self) -> None:
         from acquisition.tui.screens.options import OptionsDialog

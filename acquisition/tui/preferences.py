@@ -9,6 +9,8 @@ from acquisition.files import whole_file
 from devices.messages import Problem
 
 FILE_NAME = "preferences.json"
+# The details that carry over from one trial to the next.
+TESTER = ("operator", "station", "station_address")
 
 
 @dataclass(frozen=True, slots=True)

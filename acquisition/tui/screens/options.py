@@ -6,13 +6,11 @@ from textual.containers import VerticalScroll
 from acquisition.language import _, current_language
 from acquisition.tui.dialogs import NEXT_FIELD
 from acquisition.tui.keys import Shortcut
-from acquisition.tui.page import BACK, Dialog
+from acquisition.tui.page import BACK, CHANGE, Dialog
 from acquisition.tui.sounds import Cue
 from acquisition.tui.speech import can_speak
 from acquisition.tui.widgets.fields import Field
 from devices.messages import Message
-
-_CHANGE = Shortcut("space", Message("Change"), "change")
 
 
 def crew_field(crew: bool) -> Field:
@@ -21,13 +19,13 @@ def crew_field(crew: bool) -> Field:
 
 
 class OptionsDialog(Dialog[None]):
-    SHORTCUTS = (*NEXT_FIELD, Shortcut("enter", Message("OK"), "dismiss"), _CHANGE, BACK)
+    SHORTCUTS = (*NEXT_FIELD, Shortcut("enter", Message("OK"), "dismiss"), CHANGE, BACK)
 
     def heading(self) -> str:
         return _("Options")
 
     def offered(self) -> tuple[Shortcut, ...]:
-        return (_CHANGE, NEXT_FIELD[0], BACK)
+        return (CHANGE, NEXT_FIELD[0], BACK)
 
     def body(self) -> ComposeResult:
         chosen, switch = self.app.preferences, {"on": _("On"), "off": _("Off")}
@@ -42,10 +40,6 @@ class OptionsDialog(Dialog[None]):
         ]
         with VerticalScroll(classes="inside", can_focus=False):
             yield from self._fields
-
-    async def action_change(self) -> None:
-        if self.focused:
-            await self.focused.run_action("turn(1)")
 
     def on_choice_changed(self) -> None:
         app, before = self.app, self.app.preferences

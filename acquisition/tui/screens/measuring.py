@@ -1,0 +1,206 @@
+"""The screen of an open trial: each lane's work, or the result once all are done, above the scoreboard."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.content import Content
+
+from acquisition.control import commands as c
+from acquisition.control.snapshot import Phase
+from acquisition.language import _, say
+from acquisition.protocol.steps import Section
+from acquisition.tui.dialogs import Confirm, Tell
+from acquisition.tui.keys import Shortcut
+from acquisition.tui.live import LiveTrial
+from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
+from acquisition.tui.screens import asking
+from acquisition.tui.widgets.health import Health, condition
+from acquisition.tui.widgets.lane import LanePanel
+from acquisition.tui.widgets.result import ResultPanel
+from acquisition.tui.widgets.scoreboard import Scoreboard
+from acquisition.tui.widgets.table import Progress, SectionTable
+from devices.messages import Message
+
+UNDO = Shortcut("u", Message("Undo"), "send('undo')", Message("Undo the last action"))
+REDO = Shortcut("r", Message("Redo"), "send('redo')", Message("Redo what was just undone"))
+_ACCEPT = Shortcut("a", Message("Accept"), "accept", Message("Accept a value in doubt"))
+_CLOSE = Shortcut("enter", Message("Close"), "send('close')", Message("Close the loads: they add up to the value"))
+_CAPTURE = Shortcut("space", Message("Capture"), "send('capture')", Message("Capture the next steady reading"))
+_PAUSE = Shortcut("p", Message("Pause"), "send('pause')", Message("Pause: ignore the instrument"))
+_RESUME = Shortcut("p", Message("Resume"), "send('resume')")
+_TYPE = Shortcut("t", Message("Type"), "type", Message("Type this step's value, or one load"))
+_TIN = Shortcut("i", Message("Tin number"), "ask('numbering_tin')", Message("Give this step's tin its number"))
+_DETAILS = Shortcut("d", Message("Details"), "details", Message("The trial's details and working conditions"))
+_NOTE = Shortcut("n", Message("Note"), "ask('noting')", Message("Add a note"))
+_LEAVE = Shortcut("q", Message("Leave"), "leave", Message("Leave the trial; it can be resumed"))
+_ESCAPE = Shortcut("escape", _LEAVE.label, "leave", _LEAVE.help)
+_CREW = (
+    Shortcut("right", Message("Next section"), "lane(1)", Message("Give the keys to the next section")),
+    Shortcut("left", Message("Previous section"), "lane(-1)", Message("Give the keys to the previous section")),
+    Shortcut("h", Message("Pause all"), "pause_all", Message("Pause or resume every section")),
+)
+_OTHERS = (
+    Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
+    Shortcut("g", Message("Go to"), "review", Message("Go to another step")),
+    REDO,
+    _NOTE,
+    _DETAILS,
+    Shortcut("c", Message("Container"), "container", Message("Weigh or type the empty container")),
+    Shortcut("z", Message("Zero"), "ask('zeroing')", Message("Zero the instrument")),
+    Shortcut("b", Message("Tare"), "ask('taring')", Message("Tare the scale")),
+    Shortcut("k", Message("Check"), "ask('checking')", Message("Check with a test mass or a gauge block")),
+    Shortcut("w", Message("Switch"), "send('switch')", Message("Switch to the section's other instrument")),
+    Shortcut("l", Message("Links"), "health", Message("Show how each instrument is doing")),
+)
+
+
+class MeasuringScreen(Page[None]):
+    def __init__(self, live: LiveTrial) -> None:
+        super().__init__()
+        self._live = live
+
+    @property
+    def shows_outcomes(self) -> bool:
+        return not self._live.snapshot.finished
+
+    def heading(self) -> str:
+        return "  ".join(filter(None, (self._live.trial.id, self._live.trial.details.machine_model)))
+
+    def aside(self) -> Content:
+        trial = self._live.trial
+        filled = sum(step.id in trial.values for step in trial.steps)
+        return Content(_("{filled} of {planned} values", filled=filled, planned=len(trial.steps)))
+
+    def shortcuts(self) -> tuple[Shortcut, ...]:
+        pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
+        crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
+        first = (_CAPTURE, _CLOSE, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
+        return (*first, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
+
+    def offered(self) -> tuple[Shortcut, ...]:
+        """What is most likely to be wanted now comes first."""
+        live, lane = self._live, self._live.lane
+        if lane is None or live.snapshot.finished:
+            return (REPORT, EXPORT, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
+        step = lane.step.id if lane.step else ""
+        wanted = {
+            _RESUME: lane.phase is Phase.PAUSED,
+            _ACCEPT: step in live.trial.candidates,
+            _CREW[0]: len(live.snapshot.lanes) > 1,
+            _CLOSE: lane.adds_loads or step in live.trial.loads,
+            _CAPTURE: lane.instrument is not None and not live.gauge_armed,
+            UNDO: True,
+            _TIN: lane.section is Section.TINS,
+            _TYPE: True,
+            REVIEW: True,
+            _PAUSE: lane.phase is not Phase.PAUSED and lane.instrument is not None,
+        }
+        others = _OTHERS if lane.instrument else _OTHERS[:5]
+        return (*(each for each in wanted if wanted[each]), others[0], _LEAVE, *others[1:], OPTIONS, HELP)
+
+    def body(self) -> ComposeResult:
+        count = len(self._live.snapshot.lanes)
+        self._table, self._progress, self._scoreboard = SectionTable(), Progress(), Scoreboard()
+        self._healths = (Health(detailed=True), Health(detailed=False))
+        self._result = ResultPanel()
+        side = Vertical(self._table, self._progress, self._healths[0], id="side")
+        self._lanes = [LanePanel(number, side if count == 1 else None) for number in range(count)]
+        with Horizontal(id="work", classes="-crew" if count > 1 else "-single"):
+            yield VerticalScroll(*self._lanes, id="lanes", can_focus=False)
+            if count != 1:
+                yield side
+        yield from (self._result, self._healths[1], self._scoreboard)
+
+    def tick(self) -> None:
+        live, snapshot = self._live, self._live.snapshot
+        if len(snapshot.lanes) != len(self._lanes):
+            self.ready.clear()
+            self.call_later(self.reword)
+            return
+        self.set_class(snapshot.finished, "-finished")
+        self._scoreboard.show(snapshot.trial, full=snapshot.finished)
+        if snapshot.finished or live.lane is None:
+            self._result.show(snapshot.trial)
+            return
+        for panel, lane in zip(self._lanes, snapshot.lanes, strict=True):
+            focused = lane is live.lane
+            typing = (self.app.keyboard.line.text, live.unit) if focused else ("", "")
+            panel.show(lane, snapshot, focused=focused, typing=typing, alarm=live.alarm is not None)
+        self._table.show(snapshot.trial, live.lane.section, live.lane.step)
+        self._progress.show(snapshot.trial)
+        for health in self._healths:
+            health.show(snapshot.instruments)
+
+    def action_send(self, name: str) -> None:
+        self._live.send(c.NAMES[name]())
+
+    def action_ask(self, name: str) -> None:
+        self.app.push_screen(getattr(asking, name)(self._live))
+
+    def action_lane(self, by: int) -> None:
+        self.action_lane_at((self._live.focus + by) % len(self._lanes))
+
+    def action_lane_at(self, number: int) -> None:
+        if number != self._live.focus:
+            # A half-typed number was meant for the lane that had the keys.
+            self.app.keyboard.line.clear()
+        self._live.focus = number
+        self._lanes[number].scroll_visible(animate=False)
+
+    def action_pause_all(self) -> None:
+        paused = all(lane.phase in (Phase.PAUSED, Phase.DONE) for lane in self._live.snapshot.lanes)
+        self._live.send_to_all(c.Resume() if paused else c.Pause())
+
+    def action_accept(self) -> None:
+        lane = self._live.lane
+        candidates = self._live.trial.candidates.get(lane.step.id, ()) if lane and lane.step else ()
+        if len(candidates) > 1:
+            self.app.push_screen(asking.accepting(self._live, candidates))
+        else:
+            self._live.send(c.Accept(candidate=candidates[0].seq if candidates else None))
+
+    def action_type(self) -> None:
+        lane = self._live.lane
+        if lane is None or lane.phase is Phase.DONE:
+            self.action_review()
+        else:
+            self.app.push_screen(asking.typing(self._live, lane.step, lane.section, say(lane.prompt)))
+
+    def action_container(self) -> None:
+        if lane := self._live.lane:
+            self.app.push_screen(asking.container(self._live, lane.section))
+
+    def action_health(self) -> None:
+        lines = [
+            f"{view.name}: {condition(view)}" + (f"\n{say(view.problem)}" if view.problem else "")
+            for view in self._live.snapshot.instruments.values()
+        ]
+        self.app.push_screen(Tell(_("Instruments"), "\n\n".join(lines) or _("No instruments: values are typed.")))
+
+    def action_review(self, step_id: str | None = None) -> None:
+        from acquisition.tui.screens.review import ReviewScreen
+
+        self.app.push_screen(ReviewScreen(self._live, step_id))
+
+    def action_details(self) -> None:
+        from acquisition.tui.screens.details import DetailsScreen
+
+        self.app.push_screen(DetailsScreen(self._live))
+
+    def action_save(self, report: bool) -> None:
+        from acquisition.tui.screens.saving import SaveDialog
+
+        self.app.push_screen(SaveDialog(self._live.trial.id, report=report))
+
+    def action_leave(self) -> None:
+        def leave() -> None:
+            self.app.run_worker(self.app.leave_trial())
+
+        if alarm := self._live.alarm:
+            text = f"{say(alarm)}\n\n" + _("What is not saved will be lost. Write it down first.")
+        else:
+            text = _("Every saved value is kept, and the trial can be resumed where it stands.")
+        # With no home to go back to, a stray key would end the program.
+        if self._live.snapshot.finished and not alarm and not self.app.single_trial:
+            leave()
+        else:
+            self.app.push_screen(Confirm(_("Leave the trial?"), text, Message("Leave"), leave))

@@ -1,0 +1,155 @@
+"""Every value with its flags and history, and the way to retake or correct it."""
+
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical, VerticalScroll
+from textual.content import Content
+
+from acquisition.control import commands as c
+from acquisition.language import _, say
+from acquisition.protocol.prompts import step_name
+from acquisition.protocol.steps import Step
+from acquisition.record.history import Past, history
+from acquisition.record.trial import Trial
+from acquisition.record.wording import how_name
+from acquisition.tui.columns import plain, row
+from acquisition.tui.dialogs import Tell
+from acquisition.tui.keys import Shortcut
+from acquisition.tui.live import LiveTrial
+from acquisition.tui.page import BACK, HELP, Page
+from acquisition.tui.screens import asking
+from acquisition.tui.screens.measuring import REDO, UNDO
+from acquisition.tui.story import log, step_story
+from acquisition.tui.widgets.listing import Listing
+from acquisition.tui.widgets.table import value_mark
+from acquisition.tui.widgets.text import Line, Prose
+from devices.messages import Message
+
+_FILLED = (
+    Shortcut("enter", Message("Correct"), "edit", Message("Correct the value, with a reason")),
+    Shortcut("g", Message("Retake"), "go", Message("Measure this step again")),
+)
+_EMPTY = (
+    Shortcut("enter", Message("Type"), "edit", Message("Type this step's value, or one load")),
+    Shortcut("g", Message("Go to"), "go", Message("Measure this step next")),
+)
+_ALWAYS = (
+    BACK,
+    Shortcut("j", Message("Next flag"), "jump", Message("Jump to the next value that wants a second look")),
+    UNDO,
+    Shortcut("h", Message("History"), "history", Message("Show this step's whole history")),
+    Shortcut("l", Message("Log"), "log", Message("Show the checks, containers and notes")),
+    REDO,
+    HELP,
+)
+
+
+class ReviewScreen(Page[None]):
+    def __init__(self, live: LiveTrial, step_id: str | None = None) -> None:
+        super().__init__()
+        self._live = live
+        self._start = step_id or (live.lane.step.id if live.lane and live.lane.step else None)
+        self._trial: Trial = live.trial
+        self._history: dict[str, list[Past]] = {}
+        self._flagged: list[int] = []
+
+    def heading(self) -> str:
+        return _("Review of {id}", id=self._trial.id)
+
+    def aside(self) -> Content:
+        return plain(_("! Flagged: {count}", count=len(self._flagged)) * bool(self._flagged), "bold $warning")
+
+    def shortcuts(self) -> tuple[Shortcut, ...]:
+        step = self._listing.current
+        return (*(_FILLED if step and step.id in self._trial.values else _EMPTY), *_ALWAYS)
+
+    def body(self) -> ComposeResult:
+        self._listing, self._story = Listing(self._row), Prose()
+        names = [_("Step"), _("Value") + "     ", "", _("Taken by"), _("Time")]
+        with Container(id="review"):
+            with Vertical(id="values"):
+                yield Line(lambda _width: Content("  ") + self._cells([*names], self._listing.row_width), "head")
+                yield self._listing
+            with VerticalScroll(id="story", can_focus=False):
+                yield self._story
+
+    def draw(self) -> None:
+        ids = [step.id for step in self._live.trial.steps]
+        self._fill(ids.index(self._start) if self._start in ids else 0)
+
+    def tick(self) -> None:
+        if self._live.trial is not self._trial:
+            self._fill()
+
+    def _fill(self, cursor: int | None = None) -> None:
+        self._trial = trial = self._live.trial
+        self._history = history(trial)
+        self._flagged = [index for index, step in enumerate(trial.steps) if value_mark(trial, step.id) in "!?"]
+        self._listing.show(trial.steps, cursor)
+
+    @staticmethod
+    def _cells(cells: list[Content | str], width: int) -> Content:
+        name = min(max(width - 43, 10), 46)
+        return row(cells, [name, 13, 1, width - name - 26, 8], "<>", gap=1)
+
+    def _row(self, step: Step, width: int) -> Content:
+        trial, mark = self._trial, value_mark(self._trial, step.id)
+        cells: list[Content | str] = [say(step_name(step)), "-     ", Content.styled(mark, "bold $warning"), "", ""]
+        if value := trial.values.get(step.id):
+            figure, unit = str(value.quantity).split()
+            cells[1] = plain(figure, "bold $warning" if mark == "!" else "bold") + f" {unit:<4}"
+            cells[3:] = say(how_name(value.how)), plain(value.time[11:19], "$secondary")
+        elif step.id in trial.loads:
+            cells[3] = _("loads not closed")
+        elif step.id in trial.candidates:
+            cells[3] = _("in doubt")
+        return self._cells(cells, width)
+
+    def _told(self, step: Step) -> list[tuple[str, str]]:
+        return step_story(self._trial, step.id, self._history.get(step.id, []))
+
+    def on_listing_moved(self) -> None:
+        if step := self._listing.current:
+            self._story.show((say(step_name(step)), "bold $primary"), *self._told(step))
+
+    def on_listing_chosen(self) -> None:
+        self.action_edit()
+
+    def action_edit(self) -> None:
+        if (step := self._listing.current) and step.id in self._live.trial.values:
+            self.app.push_screen(asking.correcting(self._live, step))
+        elif step:
+            self.app.push_screen(asking.typing(self._live, step, step.section, say(step_name(step))))
+
+    def action_go(self) -> None:
+        if (step := self._listing.current) is None:
+            return
+
+        def arrive() -> None:
+            self._live.focus_on(step.section)
+            self.app.back_to(self.app.screen_stack[self.app.screen_stack.index(self) - 1])
+
+        if step.id in self._live.trial.values:
+            self.app.push_screen(asking.retaking(self._live, step, arrive))
+        else:
+            self._live.send(c.Goto(step=step.id))
+            arrive()
+
+    def action_send(self, name: str) -> None:
+        """With a crew, in the section under the cursor."""
+        if step := self._listing.current:
+            self._live.focus_on(step.section)
+        self._live.send(c.NAMES[name]())
+
+    def action_jump(self) -> None:
+        if self._flagged:
+            later = (index for index in self._flagged if index > self._listing.cursor)
+            self._listing.show(self._trial.steps, next(later, self._flagged[0]))
+        else:
+            self.app.tell(Message("No value is flagged."))
+
+    def action_history(self) -> None:
+        if step := self._listing.current:
+            self.app.push_screen(Tell(say(step_name(step)), "\n".join(text for text, _style in self._told(step))))
+
+    def action_log(self) -> None:
+        self.app.push_screen(Tell(_("Checks, containers and notes"), log(self._trial)))

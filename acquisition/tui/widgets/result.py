@@ -1,0 +1,84 @@
+"""The end of a trial: its verdict, writ large, and what is left to do."""
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widget import Widget
+
+from acquisition.language import _, say
+from acquisition.record.trial import Trial
+from acquisition.results import terms
+from acquisition.tui.marks import sign, tone, verdict_words
+from acquisition.tui.widgets.big import BigReading
+from acquisition.tui.widgets.text import Prose
+from scoring import ITEMS, Item
+
+_TONES = ("success", "error", "secondary")
+
+
+def _tint(widget: Widget, status: str) -> None:
+    widget.update_classes({f"-{name}": name == tone(status) for name in _TONES})
+
+
+class ItemCard(Vertical):
+    def __init__(self) -> None:
+        super().__init__()
+        self._heading, self._figure, self._status = Prose(classes="name"), BigReading(3), Prose(classes="status")
+
+    def compose(self) -> ComposeResult:
+        yield from (self._heading, self._figure, self._status)
+
+    def show(self, item: Item) -> None:
+        _tint(self, item.status)
+        self._heading.show((f"{say(terms.item_name(item.name))} ({item.requirement.unit})", ""))
+        self._figure.show(item.display or "--")
+        status = f"{sign(item.status)} {say(terms.status_name(item.status))}".strip()
+        self._status.show((f"{status}   {say(terms.limit_text(item.name))}", ""))
+
+
+class ResultPanel(Widget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._sign, self._verdict, self._notes = BigReading(), Prose(classes="verdict"), Prose()
+        self._cards = {name: ItemCard() for name in ITEMS}
+        self._trial: Trial | None = None
+
+    def compose(self) -> ComposeResult:
+        with Horizontal(classes="banner"):
+            yield self._sign
+            yield self._verdict
+        yield Horizontal(*self._cards.values(), classes="cards")
+        with VerticalScroll(classes="notes", can_focus=False):
+            yield self._notes
+
+    def show(self, trial: Trial) -> None:
+        if trial is self._trial:
+            return
+        self._trial, result = trial, trial.result
+        _tint(self, result.verdict)
+        self._sign.show({"success": "✓", "error": "✗"}.get(tone(result.verdict), ""))
+        details = trial.details
+        self._verdict.show(
+            (verdict_words(result.verdict), "bold"),
+            ("  ".join(filter(None, (details.machine_model, details.client, details.site))), ""),
+            (_("Simulated instruments: this is no real test.") * trial.simulated, "bold"),
+        )
+        for name, card in self._cards.items():
+            card.show(result.items[name])
+        self._notes.show(*_notes(trial))
+
+
+def _notes(trial: Trial) -> list[tuple[str, str]]:
+    conditions = trial.result.conditions
+    warnings = [say(note) for note in terms.conditions_notes(conditions)]
+    if missing := sum(step.id not in trial.values for step in trial.steps):
+        warnings.append(_("Values still missing: {count}. Press V to see them.", count=missing))
+    if flagged := sum(bool(trial.flags(step.id)) for step in trial.steps if step.id in trial.values):
+        warnings.append(_("Values that want a second look: {count}. Press V to review them.", count=flagged))
+    if off := [check.instrument for check in trial.checks if check.reading and not check.agrees]:
+        warnings.append(_("A check was out of tolerance: {instruments}.", instruments=", ".join(dict.fromkeys(off))))
+    if conditions.unanswered:
+        warnings.append(_("The report is a draft until you confirm the conditions. Press D to do so."))
+    return [
+        *((f"! {warning}", "$warning") for warning in warnings),
+        (_("Press F to save the test report, or X to export the values."), "bold"),
+    ]
