@@ -84,12 +84,16 @@ def _await_steady(scale: Scale, around: Surroundings) -> Frames:
         yield
 
 
-def weigh(scale: Scale, mass: float, mishaps: frozenset[str], around: Surroundings, chance: Random) -> Frames:
-    """From an empty scale to an empty scale."""
-    if around.off_zero and "haste" not in mishaps:
+def tidy(scale: Scale, around: Surroundings, chance: Random) -> Frames:
+    """Zeroes the scale, if the software is asking for that."""
+    if around.off_zero:
         yield from wait(chance.uniform(1, 2))
         scale.zero()
         yield from wait(chance.uniform(2, 3))
+
+
+def weigh(scale: Scale, mass: float, mishaps: frozenset[str], around: Surroundings, chance: Random) -> Frames:
+    """From an empty scale to an empty scale."""
     around.steady = around.hopeless = False
     if "top_up" in mishaps:
         yield from _move(scale, mass * chance.uniform(0.4, 0.85), chance.uniform(0.2, 0.6))

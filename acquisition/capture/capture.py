@@ -158,7 +158,7 @@ class Capture:
     def _cycle(self, frame: Frame | None, status: Status, at: float) -> list[Outcome]:
         settings, load, rest = self.settings, self._load, self._rest
         level = frame.level if frame else UNDERLOAD if status is Status.UNDERLOAD else None
-        if level is not None and level <= settings.rest_below:
+        if level is not None and level <= settings.rest_below and (load is None or load.is_lifted_at(level)):
             rest.add(level, at, settings)
             if load is None:
                 self._watch_zero(level)
@@ -169,7 +169,7 @@ class Capture:
             if frame is None and status is not Status.OVERLOAD:
                 return []
             counts = rest.reached and self._armed_at is not None and at >= self._armed_at
-            load = self._load = Load(settings, at, rest.zero() if rest.reached else None, counts=counts)
+            load = self._load = Load(settings, at, rest, counts=counts)
             self._was_steady = False
             rest.leave()
         else:
@@ -182,24 +182,23 @@ class Capture:
 
     def _watch_zero(self, level: Decimal) -> None:
         settings = self.settings
-        if not settings.is_scale or (self.caution is None and abs(level) <= self._off_zero_above):
+        # We ask for the scale to be zeroed well before we would refuse a load for it.
+        limit = min(settings.tolerance, settings.zero_within / 2)
+        if not settings.is_scale or (self.caution is None and abs(level) <= limit):
             return
         if self._rest.has_lasted(settings.settle):
             zero = self._rest.zero()
-            self.caution = Caution.OFF_ZERO if self._off_zero(zero) else None
+            self.caution = Caution.OFF_ZERO if limit < abs(zero) <= settings.rest_below else None
             if zero < -settings.rest_below:
                 if self._last and abs(zero + self._last[0].level) <= settings.tolerance:
                     self.caution = Caution.TARED_LOAD
                 elif settings.container:
                     self.caution = Caution.TARED
 
-    @property
-    def _off_zero_above(self) -> Decimal:
-        return min(self.settings.tolerance, self.settings.zero_within)
-
     def _off_zero(self, zero: Decimal) -> bool:
         """Well below zero is no fault: it is a tared bucket lifted off."""
-        return self.settings.is_scale and zero >= -self.settings.rest_below and abs(zero) > self._off_zero_above
+        settings = self.settings
+        return settings.is_scale and min(settings.tolerance, settings.zero_within) < abs(zero) <= settings.rest_below
 
     def _watch_load(self, load: Load, at: float) -> list[Outcome]:
         steady, was_steady = load.steady, self._was_steady

@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from acquisition.capture.outcomes import Doubt, Frame, Reason
 from acquisition.capture.plateau import Run
+from acquisition.capture.rest import Rest
 from acquisition.capture.settings import Settings
 
 _MOST_PLATEAUS = 64
@@ -12,15 +13,15 @@ _LEAST_TOP_UP = 4
 
 
 class Load:
-    def __init__(self, settings: Settings, began: float, zero: Decimal | None, *, counts: bool) -> None:
+    def __init__(self, settings: Settings, began: float, rest: Rest, *, counts: bool) -> None:
         self._settings = settings
         self.began = began
         # Where the instrument rested just before; None if it was not seen at rest.
-        self.zero = zero
+        self.zero = rest.zero() if rest.reached else None
         # It rose from rest after its step was armed, and has not been taken or refused yet.
         self.counts = counts
         self.peak = Decimal(0)
-        self._run = Run(settings)
+        self._run = Run(settings, windy=settings.still_within < settings.tolerance and rest.is_restless())
         # Those that have ended, one for each level, the latest last.
         self._plateaus: dict[tuple[Decimal, ...], Frame] = {}
         # The plateau before a deep dip that another plateau followed.
@@ -43,13 +44,16 @@ class Load:
     def has_settled(self) -> bool:
         return self.steady or bool(self._plateaus)
 
+    def is_lifted_at(self, level: Decimal) -> bool:
+        """A gust can blow a light load down to `rest_below`, but not to a quarter of itself."""
+        plateau = self._run.median() if self.steady else self._last
+        return plateau is None or 4 * level <= plateau.level
+
     def feed(self, frame: Frame) -> None:
         self._pass_time(frame.at)
-        if self._run.fits(frame):
-            self._run.extend(frame)
-        else:
+        if self.steady and not self._run.fits(frame):
             self._end_plateau()
-            self._run.restart(frame)
+        self._run.add(frame)
         level = frame.level
         self.peak = max(self.peak, level)
         if self._last is None:

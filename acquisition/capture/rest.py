@@ -2,6 +2,7 @@
 
 from collections import deque
 from decimal import Decimal
+from itertools import pairwise
 
 from acquisition.capture.settings import Settings
 
@@ -31,6 +32,11 @@ class Rest:
 
     def has_lasted(self, seconds: float) -> bool:
         return self.reached and self._levels[-1][0] - self._levels[0][0] >= seconds
+
+    def is_restless(self) -> bool:
+        """The empty scale flickers, so there is wind. Ringing and the first touch of a load are at the ends."""
+        levels = [level for _at, level in self._levels][3:-2]
+        return 6 * sum(before != after for before, after in pairwise(levels)) > len(levels)
 
     def zero(self) -> Decimal:
         """The median, so that neither the last load's ringing nor the next one's first touch counts."""

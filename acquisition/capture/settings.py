@@ -7,12 +7,13 @@ from acquisition.protocol.steps import Section
 from devices.rig import Instrument
 from devices.units import Quantity
 
-SILENCE_SECONDS = 2.0
+_SILENCE_SECONDS = 2.0
+_WEIGHED = (Section.SOIL, Section.STRAW, Section.TINS)
 
 # The unit that capture works in (the step's), seconds to settle, tolerance, and the most that is still rest.
 _DEFAULTS = {
-    Section.SOIL: ("kg", 1.5, Decimal("0.1"), Decimal("0.3")),
-    Section.STRAW: ("g", 1.5, Decimal(10), Decimal(20)),
+    Section.SOIL: ("kg", 1.5, Decimal("0.15"), Decimal("0.5")),
+    Section.STRAW: ("g", 1.5, Decimal(15), Decimal(50)),
     Section.TINS: ("g", 1.5, Decimal("0.03"), Decimal("0.3")),
     Section.DEPTH: ("cm", 1.0, Decimal("0.1"), Decimal("0.5")),
     Section.MOISTURE: ("%vol", 2.0, Decimal("0.5"), Decimal(2)),
@@ -33,6 +34,7 @@ class Settings:
     debounce: float
     silence: float
     tolerance: Decimal
+    still_within: Decimal
     rest_below: Decimal
     zero_within: Decimal
     empty_within: Decimal
@@ -40,7 +42,7 @@ class Settings:
 
     @property
     def is_scale(self) -> bool:
-        return self.section in (Section.SOIL, Section.STRAW, Section.TINS)
+        return self.section in _WEIGHED
 
     @property
     def jolt(self) -> float:
@@ -70,6 +72,7 @@ def settings_for(
     def seconds(given: float | None, default: float) -> float:
         return (default if given is None else given) / speed
 
+    is_scale = section in _WEIGHED
     step = amount(division, Decimal(0))
     tolerance = amount(instrument.tolerance, max(tolerance, step))
     held = container.to(unit) if container else None
@@ -85,11 +88,14 @@ def settings_for(
         settle=settle,
         repeat=seconds(instrument.repeat_seconds, 5.0),
         debounce=seconds(instrument.debounce_seconds, 1.0),
-        silence=max(SILENCE_SECONDS / speed, settle),
+        silence=max(_SILENCE_SECONDS / speed, settle),
         tolerance=tolerance,
+        # A tolerance from the rig is taken at its word. The default is a budget: a third each for wind, for the zero
+        # and for rounding.
+        still_within=tolerance if instrument.tolerance or not is_scale else max(tolerance / 3, step),
         rest_below=rest_below,
         # Whoever sets `rest_below` has said how much dirt on the scale they will put up with.
-        zero_within=amount(instrument.zero_within, rest_below if instrument.rest_below else tolerance / 2),
-        empty_within=amount(instrument.empty_within, 3 * tolerance),
+        zero_within=amount(instrument.zero_within, rest_below if instrument.rest_below else tolerance / 3),
+        empty_within=amount(instrument.empty_within, 2 * tolerance),
         container=held,
     )

@@ -5,8 +5,8 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -47,17 +47,22 @@ class Job:
     details: Details | None = None
     sections: tuple[Section, ...] | None = None
     crew: bool = False
-    simulated: bool = False
-    speed: float = 1.0
     # For a simulation, whose oven needs no hours: ask for the dried tins in this same run.
     instant_oven: bool = False
+
+    @property
+    def simulated(self) -> bool:
+        return getattr(self.rig, "simulation", None) is not None
+
+    @property
+    def speed(self) -> float:
+        return self.rig.simulation.speed if self.simulated else 1.0
 
 
 class Runner:
     """Making one opens the trial and locks it. `start` connects the instruments; `stop` lets go of everything."""
 
     def __init__(self, data: Path, job: Job) -> None:
-        self.job = job
         # Set if the trial's thread died.
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
@@ -71,6 +76,7 @@ class Runner:
         if job.trial_id is not None:
             check_id(job.trial_id)
         with ExitStack() as held:
+            self.job = job = self._rehearse(job, held)
             self._journal = journal = held.enter_context(Journal(data))
             self.chain = _begin(journal, job, seed)
             held.enter_context(journal.lock(self.chain))
@@ -84,6 +90,17 @@ class Runner:
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()
             self._held = held.pop_all()
+
+    def _rehearse(self, job: Job, held: ExitStack) -> Job:
+        """Joins the simulation that wrote the rig, if one did. The tester's own details come before its."""
+        if not (job.simulated and job.rig.simulation.operators):
+            return job
+        from acquisition.control.rehearsal import Rehearsal
+
+        rehearsal = held.enter_context(closing(Rehearsal(job.rig.simulation.operators)))
+        self.listen(rehearsal.tell)
+        own = job.details.stated() if job.details else {}
+        return replace(job, details=Details.model_validate(rehearsal.details.stated() | own))
 
     def __enter__(self) -> Self:
         return self

@@ -2,7 +2,6 @@
 
 from acquisition.protocol.plan import Plan
 from acquisition.protocol.steps import Section, Step
-from acquisition.results.terms import layer_name
 from devices.messages import Message
 from devices.units import plain
 from scoring import DEPTH_POINTS, SOIL_POINTS, STRAW_POINTS
@@ -36,7 +35,7 @@ def section_name(section: Section) -> Message:
 def part_name(step: Step) -> Message:
     """What the step measures, as a table's column would name it."""
     if step.section is Section.MOISTURE:
-        return layer_name(step.part)
+        return Message("{layer} cm", layer=step.part)
     return _TINS[step.part] if step.section is Section.TINS else _PARTS[step.section, step.part][0]
 
 
@@ -44,7 +43,7 @@ def step_name(step: Step) -> Message:
     part = part_name(step)
     if step.layer:
         what = part if step.section is Section.TINS else _SECTIONS[step.section]
-        part = Message("{what} {layer}", what=what, layer=layer_name(step.layer))
+        part = Message("{what} {layer} cm", what=what, layer=step.layer)
     return Message("{part}, point {point}", part=part, point=step.point)
 
 
@@ -52,13 +51,13 @@ def prompt(step: Step, moisture_points: int, tin_number: str = "") -> Message:
     if step.layer is None:
         task = _PARTS[step.section, step.part][1]
     elif step.section is Section.MOISTURE:
-        task = Message("measure the moisture at {layer}", layer=layer_name(step.layer))
+        task = Message("measure the moisture at {layer} cm", layer=step.layer)
     else:
-        tin = {"number": tin_number, "layer": layer_name(step.layer)}
+        tin = {"number": tin_number, "layer": step.layer}
         task = {
-            "empty": Message("weigh tin {number} empty, for {layer}", **tin),
-            "wet": Message("weigh tin {number} with wet soil from {layer}", **tin),
-            "dry": Message("weigh tin {number} with its dried soil ({layer})", **tin),
+            "empty": Message("weigh tin {number} empty, for {layer} cm", **tin),
+            "wet": Message("weigh tin {number} with wet soil from {layer} cm", **tin),
+            "dry": Message("weigh tin {number} with its dried soil ({layer} cm)", **tin),
         }[step.part]
     points = _POINTS.get(step.section, moisture_points)
     return Message("Point {point} of {points}: {task}", point=step.point, points=points, task=task)

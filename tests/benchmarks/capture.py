@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from random import Random
 from statistics import median
 
@@ -16,7 +17,7 @@ from devices.readings import Reading, Status
 from devices.rig import Instrument
 from simulators.physics import BALANCE, BENCH, BREEZY, CALM, FRAME_SECONDS, PLATFORM, ROUGH, Scale
 from simulators.scenarios import CAREFUL, CARELESS, ORDINARY
-from simulators.weighing import wait, weigh
+from simulators.weighing import tidy, wait, weigh
 
 # Each scale's section and range of loads, in its own unit.
 SCALES = [(PLATFORM, "soil", (3, 40)), (BENCH, "straw", (0.1, 4)), (BALANCE, "tins", (15, 90))]
@@ -127,12 +128,16 @@ def run_of_weighings(seed):
     weather, habits, noise = DAYS[day]
     model, section, loads = SCALES[seed // len(DAYS) % len(SCALES)]
     bay, tally = Bay(model, section, weather, noise, chance), Tally()
-    for number in range(IN_A_ROW):
-        bay.play(wait(chance.uniform(3, 8)))
+    bay.play(wait(3))
+    plan = [habits.draw(chance) for _ in range(IN_A_ROW + 1)]
+    for number, (mishaps, next_mishaps) in enumerate(pairwise(plan)):
         bay.begin()
-        mass, mishaps = chance.uniform(*loads), habits.draw(chance)
+        mass = chance.uniform(*loads)
         bay.play(weigh(bay.scale, mass, mishaps, bay, chance))
-        bay.play(wait(2))
+        bay.play(wait(chance.uniform(3, 10)))
+        # Whoever is in a hurry doesn't read the screen either.
+        if "haste" not in next_mishaps:
+            bay.play(tidy(bay.scale, bay, chance))
         judge(tally, bay, mass, mishaps, (seed, number))
     return day, tally
 
@@ -180,7 +185,7 @@ def main(weighings=100_800, first_seed=0):
         seen = counts["weighings"] - counts["hidden"]
         print(
             f"{day}: {counts['weighings']} weighings, {counts['recorded']} recorded, {counts['wrong']} wrong "
-            f"(worst error {tally.worst:.2f} of the tolerance), {counts['unrecorded and unsaid']} unrecorded and unsaid\n"
+            f"(worst error {tally.worst:.2f} of the tolerance), {counts['unrecorded and unsaid']} lost in silence\n"
             f"  waited for steady: {counts['waited']}, first time {counts['first time'] / counts['waited']:.2%}, "
             f"median wait {median(tally.waits):+.2f} s beyond settling; refused: {dict(tally.refusals.most_common())}\n"
             f"  first frame flagged stable: {counts['naive, wrong']} wrong ({counts['naive, wrong'] / seen:.2%})\n"

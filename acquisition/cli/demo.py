@@ -1,0 +1,62 @@
+"""`fieldgauge demo`: a whole trial on simulated instruments, through the real links, drivers and journal."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acquisition.cli.running import add_headless_option, present
+from acquisition.cli.scenario import add_scenario_options, checked_seed, checked_speed
+from acquisition.control.runner import Job, Runner
+from acquisition.control.wire import event_object
+from acquisition.language import _
+from acquisition.record.details import Details
+from devices.rig import Rig as _Rig
+from devices.settings import Table
+from simulators.scenarios import SCENARIOS
+from simulators.stage import Stage
+
+SPEED = 3.0
+
+
+class Simulation(Table):
+    speed: float = 1
+    operators: str | None = None
+
+
+class Rig(_Rig):
+    simulation: Simulation | None = None
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser, SCENARIOS, SPEED)
+    add_headless_option(parser)
+
+
+def staged(scenario: str, seed: int | None, speed: float) -> Stage:
+    return Stage(SCENARIOS[scenario], checked_seed(seed), checked_speed(speed))
+
+
+@contextmanager
+def run_on(stage: Stage, data: Path) -> Iterator[Runner]:
+    """A runner, not yet started, whose prompts the stage's operators follow."""
+    with stage:
+        rig = Rig.model_validate({"instruments": stage.instruments, "simulation": {"speed": stage.speed}})
+        names = {"operator": _("Simulated operator"), "site": _("Simulated field {seed}", seed=stage.seed)}
+        details = Details.model_validate(stage.details | names)
+        with Runner(data, Job(rig, details=details, crew=stage.scenario.crew, instant_oven=True)) as runner:
+            runner.listen(lambda event: stage.hear(event_object(event)))
+            yield runner
+
+
+@contextmanager
+def simulated_trial(
+    data: Path, scenario: str = "pass", seed: int | None = None, speed: float = SPEED
+) -> Iterator[Runner]:
+    with run_on(staged(scenario, seed, speed), data) as runner:
+        yield runner
+
+
+def main(args: argparse.Namespace) -> int:
+    with simulated_trial(args.data, args.scenario, args.seed, args.speed) as runner:
+        return present(runner, args)

@@ -1,0 +1,90 @@
+"""A run with no screen: events on stdout, commands on stdin."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from acquisition.control.events import Event, Happening
+from acquisition.control.runner import Runner
+from acquisition.control.wire import LONGEST_LINE, event_line, read_command
+from devices.messages import BadInput, Problem
+from devices.userfiles import decode_text
+
+# How long a trial that is already complete waits for piped commands, such as a correction, before giving its result.
+_PIPE_SECONDS = 0.5
+
+
+def has_terminal() -> bool:
+    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
+
+
+@contextmanager
+def until_signalled() -> Iterator[threading.Event]:
+    """SIGINT and SIGTERM set the event, and interrupt nothing. Wait on it with a timeout, or Windows never delivers them."""
+    ending = threading.Event()
+    before = {number: signal.signal(number, lambda *_: ending.set()) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield ending
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def run_headless(runner: Runner) -> None:
+    """Returns when the chosen sections are done, or on a signal. The caller stops the runner."""
+    with until_signalled() as ending:
+        ended = False
+
+        def print_event(event: Event) -> None:
+            nonlocal ended
+            # The trial goes on if whoever read the events has gone, or their file's disk is full.
+            if not ended:
+                with suppress(OSError):
+                    sys.stdout.write(event_line(event))
+                    sys.stdout.flush()
+            if event.kind is Happening.RESULT:
+                ended = True
+                ending.set()
+
+        runner.listen(print_event)
+        reader = threading.Thread(target=_read_commands, args=(runner,), name="stdin", daemon=True)
+        reader.start()
+        if runner.snapshot.finished:
+            reader.join(_PIPE_SECONDS)
+        runner.start()
+        while not ending.wait(0.5) and runner.failure is None:
+            pass
+        runner.stop()
+    if runner.failure:
+        raise runner.failure
+    if runner.snapshot.storage_problem:
+        raise Problem(runner.snapshot.storage_problem)
+
+
+def _lines() -> Iterator[bytes]:
+    """Straight from the descriptor: a thread that waits inside `sys.stdin` would hold its lock at exit."""
+    pending, overlong = b"", False
+    with suppress(OSError, ValueError, AttributeError):
+        while chunk := os.read(sys.stdin.fileno(), LONGEST_LINE):
+            *lines, pending = (pending + chunk).replace(b"\r", b"\n").split(b"\n")
+            yield from lines[overlong:]
+            overlong &= not lines
+            if len(pending) > LONGEST_LINE:
+                if not overlong:
+                    yield pending
+                pending, overlong = b"", True
+    if not overlong:
+        yield pending
+
+
+def _read_commands(runner: Runner) -> None:
+    for line in filter(bytes.strip, _lines()):
+        try:
+            if len(line) > LONGEST_LINE:
+                raise BadInput("That is too long. Keep it to {most} characters.", most=LONGEST_LINE)
+            runner.send(read_command(decode_text(line, "stdin")))
+        except BadInput as problem:
+            runner.send(problem)

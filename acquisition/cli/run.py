@@ -1,0 +1,54 @@
+"""`fieldgauge run`: starts a trial on a rig's instruments, or resumes it."""
+
+import argparse
+from contextlib import ExitStack
+from pathlib import Path
+
+from acquisition.cli.running import add_headless_option, present
+from acquisition.control.runner import Job, Runner
+from acquisition.exchange.options import add_broker_options, station_from
+from acquisition.language import _
+from acquisition.logfile import start_log
+from acquisition.protocol.steps import Section
+from acquisition.record.details import load_details
+from devices.messages import BadInput
+from devices.rig import load_rig
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("rig", metavar="RIG", type=Path, help=_("the rig file that names the instruments"))
+    parser.add_argument(
+        "--trial", metavar="ID", help=_("the trial to start or resume (default: a new one, by the date)")
+    )
+    parser.add_argument("--details", metavar="FILE", type=Path, help=_("a TOML file of the trial's details"))
+    parser.add_argument("--sections", metavar="LIST", help=_("only some of moisture,depth,straw,soil"))
+    parser.add_argument("--crew", action="store_true", help=_("work the sections side by side"))
+    parser.add_argument("--publish", metavar="URL", help=_("send the trial to the station's broker as it goes"))
+    add_headless_option(parser)
+    add_broker_options(parser)
+
+
+def _sections(names: str) -> tuple[Section, ...]:
+    chosen = names.lower().replace("，", " ").replace(",", " ").split()
+    if unknown := [name for name in chosen or [names] if name not in tuple(Section)]:
+        raise BadInput('--sections: there is no "{name}". Choose from moisture,depth,straw,soil.', name=unknown[0][:40])
+    return tuple(s for s in Section if s in chosen or (s is Section.TINS and Section.MOISTURE in chosen))
+
+
+def main(args: argparse.Namespace) -> int:
+    job = Job(
+        load_rig(args.rig),
+        args.trial,
+        load_details(args.details) if args.details else None,
+        _sections(args.sections) if args.sections is not None else None,
+        args.crew,
+    )
+    station = station_from(args.publish, args) if args.publish else None
+    with ExitStack() as held:
+        runner = held.enter_context(Runner(args.data, job))
+        start_log(args.data)
+        if station:
+            from acquisition.exchange.live import publishing
+
+            held.enter_context(publishing(args.data, station, runner))
+        return present(runner, args)
