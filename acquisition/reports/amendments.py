@@ -48,10 +48,9 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
     name = say(step_name(step(past.value.step)))
     if past.kind is Kind.LOAD:
         name = _("{step}: one load", step=name)
-    later = (each.value for each in pasts if each.kind is past.kind and each.fate is not Fate.UNDONE)
-    new = next((str(value.quantity) for value in later if value.seq >= by.seq), BLANK)
-    if past.kind is Kind.LOAD:
-        new = BLANK
+    # The first value to stand afterwards. Undoing a correction brings the earlier one back.
+    values = (each for each in pasts if each.kind is past.kind is Kind.VALUE and each.fate is not Fate.UNDONE)
+    new = next((str(each.value.quantity) for each in values if not each.by or each.by.seq > by.seq), BLANK)
     old = Cell(str(past.value.quantity), _("entry {entry}", entry=past.value.seq), "struck")
     if past.fate is Fate.REPLACED:
         why = text(by.data, "reason") or _("Taken again.")

@@ -38,13 +38,13 @@ def compose(trial: Trial, edition: Edition, issued: date, draft_reasons: Sequenc
         *equipment.instruments(trial),
         *statements.departures(trial),
         *statements.rules(trial),
-        *findings.intervals(trial),
     ]
     annex = [
         *moisture.record(trial),
         *calculations.depth(trial),
         *calculations.straw(trial),
         *calculations.soil(trial),
+        *findings.intervals(trial),
         *sampling.plan(trial),
         *amendments.corrections(trial),
         *amendments.changed_details(trial),
@@ -133,4 +133,4 @@ def _integrity(trial: Trial, edition: Edition) -> Iterator[Block]:
 
 
 def _zoned(entry: Entry) -> str:
-    return f"{moment(entry.time)} {datetime.fromisoformat(entry.time):%z}"
+    return f"{moment(entry.time)} UTC{datetime.fromisoformat(entry.time):%z}"

@@ -42,6 +42,7 @@ class Table:
 class Field:
     label: str
     text: str
+    # Only a stressed field has one, in its corner.
     note: str = ""
     stressed: bool = False
 

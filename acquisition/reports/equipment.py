@@ -32,8 +32,8 @@ def instruments(trial: Trial) -> Iterator[Block]:
         return
     columns = [
         Column(_("No."), 7),
-        Column(_("Instrument"), 20),
-        Column(_("Used for"), 21),
+        Column(_("Instrument"), 23),
+        Column(_("Used for"), 19),
         Column(_("Serial number"), 19),
         Column(_("Calibration due"), 17),
         Column(_("Used on"), 16),
@@ -57,7 +57,7 @@ def _instrument(group: list[Use]) -> Row:
     elif first.due and any(day > first.due for use in group for day in use.days):
         due = Cell(due.text, _("no later reading counts"))
     return [
-        Cell(first.name, str(first.settings.get("profile", ""))),
+        Cell(first.name, _("profile {name}", name=first.settings.get("profile", BLANK))),
         listed(say(section_name(section)) for section in sections) or BLANK,
         _serial_number(first),
         due,

@@ -17,6 +17,9 @@ from devices.messages import Message
 from devices.units import plain
 from scoring import ATTESTATIONS, MOISTURE_LIMIT, Conditions, ConditionStatus, Item, Layer, Result, Status, Verdict
 
+# In characters.
+_HALF_A_ROW = 60
+
 
 def summary(trial: Trial, edition: Edition, issued: date, draft_reasons: Sequence[Message]) -> Form:
     details, result = trial.details, trial.result
@@ -31,20 +34,26 @@ def summary(trial: Trial, edition: Edition, issued: date, draft_reasons: Sequenc
     testers = dict.fromkeys(filter(None, (*(value.operator for value in taken), details.operator)))
     dates = period(day(value.time) for value in taken) if taken else BLANK
     basis = _("{standard} Operating quality for straw returning combined soil preparation machine", standard=STANDARD)
-    remarks = [*_remarks(trial, edition, draft_reasons)]
+    pairs = [
+        stated("client", "machine_maker"),
+        stated("machine_model", "machine_serial"),
+        stated("station", "station_address"),
+        [*stated("site"), Field(_("Dates of the test"), dates)],
+        [*stated("working_width_m"), Field(_("Plot (m)"), plot)],
+        [*stated("weather"), Field(detail_name("operator"), listed(testers) or BLANK)],
+    ]
     return Form(
         [
-            stated("client", "machine_maker"),
-            stated("machine_model", "machine_serial"),
-            stated("station", "station_address"),
-            [*stated("site"), Field(_("Dates of the test"), dates)],
-            [*stated("working_width_m"), Field(_("Plot (m)"), plot)],
-            [*stated("weather"), Field(detail_name("operator"), listed(testers) or BLANK)],
+            *(row for pair in pairs for row in _side_by_side(pair)),
             [Field(_("Test basis"), basis)],
             [Field(_("Conclusion"), _conclusion(result), f"{dating(edition)}  {issued}", stressed=True)],
-            [Field(_("Remarks"), "\n".join(remarks) or BLANK)],
+            [Field(_("Remarks"), "\n".join(_remarks(trial, edition, draft_reasons)) or BLANK)],
         ]
     )
+
+
+def _side_by_side(pair: list[Field]) -> list[list[Field]]:
+    return [pair] if all(len(field.text) <= _HALF_A_ROW for field in pair) else [[field] for field in pair]
 
 
 def dating(edition: Edition) -> str:

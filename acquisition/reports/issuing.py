@@ -110,7 +110,7 @@ def _staged(out: Path, pdf: bytes) -> Iterator[Callable[[], None]]:
         target, former = out.resolve(), part.with_suffix(".former")
         tidying.callback(former.unlink, missing_ok=True)
         if target.exists():
-            shutil.copy2(target, former)
+            shutil.copyfile(target, former)
 
         def put_in_place() -> None:
             nonlocal placed

@@ -1,6 +1,6 @@
 """Every value, load and doubtful reading of a trial: when, with what and how it was taken, and what became of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from acquisition.language import _, say
 from acquisition.protocol.prompts import step_name
@@ -13,6 +13,9 @@ from acquisition.record.wording import doubt_name, fate_name, flag_name, how_nam
 from acquisition.reports.candidates import settlements
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
 from acquisition.reports.phrasing import moment, sentences
+
+# A longer name is given once, with a number that stands for it in every row.
+_LONGEST_NAME = 14
 
 
 def every_value(trial: Trial) -> Iterator[Block]:
@@ -41,10 +44,15 @@ def every_value(trial: Trial) -> Iterator[Block]:
     accepted, retaken = settlements(trial)
     ends = {seq: _("Accepted by the tester in entry {entry}.", entry=by.seq) for seq, by in accepted.items()}
     ends |= {seq: _("Entry {entry} counts instead.", entry=by.seq) for seq, by in retaken.items()}
-    yield Table(columns, [_row(trial, past, ends.get(past.value.seq)) for past in pasts], "dense")
+    names = dict.fromkeys(name for past in pasts for name in (past.value.instrument, past.value.operator))
+    long = (name for name in names if name and len(name) > _LONGEST_NAME)
+    keys = {name: f"[{number}]" for number, name in enumerate(long, 1)}
+    if keys:
+        yield Paragraph("\n".join(f"{key} {name}" for name, key in keys.items()), small=True)
+    yield Table(columns, [_row(trial, past, ends.get(past.value.seq), keys) for past in pasts], "dense")
 
 
-def _row(trial: Trial, past: Past, end: str | None) -> Row:
+def _row(trial: Trial, past: Past, end: str | None, keys: Mapping[str, str]) -> Row:
     value = past.value
     name = say(step_name(step(value.step)))
     if past.kind is Kind.LOAD:
@@ -59,9 +67,9 @@ def _row(trial: Trial, past: Past, end: str | None) -> Row:
         Cell(name, sentences(_remarks(trial, past, end))),
         amount,
         _as_read(value),
-        value.instrument or BLANK,
+        keys.get(value.instrument, value.instrument) if value.instrument else BLANK,
         say(fate_name(past.fate) if past.kind is Kind.CANDIDATE else how_name(value.how)),
-        value.operator or BLANK,
+        keys.get(value.operator, value.operator) or BLANK,
     ]
 
 

@@ -20,8 +20,11 @@ def record(trial: Trial) -> Iterator[Block]:
     yield Heading(_("Soil moisture (6.1)"))
     read, dried = _alone(trial, "moisture"), _alone(trial, "tin")
     if read.source:
+        if dried.source:
+            yield Paragraph(_("From the readings:"))
         yield from _readings(trial, read)
     if dried.source:
+        yield Paragraph(_("By oven drying:"))
         yield from _tins(trial, dried)
     if not (read.source or dried.source):
         yield Paragraph(_("Not measured."))

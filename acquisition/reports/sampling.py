@@ -14,6 +14,7 @@ from acquisition.reports.charts import round_step
 from acquisition.reports.document import BLANK, Block, Column, Heading, Map, Mark, Paragraph, Place, Row, Table
 from acquisition.reports.phrasing import moment
 from devices.units import plain
+from scoring import DEPTH_POINTS
 
 _LETTERS = {Section.DEPTH: "D", Section.STRAW: "S", Section.SOIL: "C", Section.MOISTURE: "W"}
 _ABREAST = 3
@@ -50,11 +51,12 @@ def _map(plan: Plan) -> Map:
     length, band = float(plot.length_m), float(plot.working_width_m / plot.width_m)
 
     def place(section: Section, point: int, spot: Spot) -> Place:
-        middle = {Section.DEPTH: Decimal(0)}.get(section, SAMPLE_SIDE_M / 2)
+        middle = Decimal(0) if section is Section.DEPTH else SAMPLE_SIDE_M / 2
         across = 0.5 if section is Section.STRAW else float((spot.across_m + middle) / plot.working_width_m)
-        # The depth points lie too close together for each to have a label.
-        labelled = section is not Section.DEPTH or point in (1, len(plan.spots[section]))
-        label = f"{_LETTERS[section]}{point}" if labelled else ""
+        label = f"{_LETTERS[section]}{point}"
+        if section is Section.DEPTH:
+            # These lie too close together for each to have a label.
+            label = f"D1–D{DEPTH_POINTS}" if point == (DEPTH_POINTS + 1) // 2 else ""
         return Place(section, float(spot.along_m + middle) / length, (spot.pass_number - 1 + across) * band, label)
 
     metres, every = round_step(length, 12), max(1, round(round_step(plot.passes, 16)))

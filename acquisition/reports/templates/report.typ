@@ -9,7 +9,8 @@
 #let chinese = report.language == "zh"
 
 #let head = context {
-  let paging = report.paging.replace("{page}", str(here().page())).replace("{pages}", str(counter(page).final().first()))
+  let pages = counter(page).final().first()
+  let paging = report.paging.replace("{page}", str(here().page())).replace("{pages}", str(pages))
   set par(leading: 0.3em)
   block(stroke: (bottom: thin), inset: (bottom: 2mm), grid(
     columns: (1fr, 34mm),
@@ -107,8 +108,8 @@
 #cover(report.cover)
 #for (part, next) in report.blocks.zip((..report.blocks.slice(1).map(part => part.block), none)) {
   let drawn = blocks.at(part.block)(part)
-  // A sentence stays with the map or table that it introduces, and the places to sign with the mark of the end.
-  if part.block == "Paragraph" and next in ("Map", "Table") {
+  // A sentence stays with the map or table that it introduces. Nobody signs a page that holds nothing else.
+  if (part.block == "Paragraph" and next in ("Map", "Table")) or next == "Signatures" {
     block(sticky: true, drawn)
   } else if part.block == "Signatures" and next == "Ending" {
     block(sticky: true, above: 10mm, drawn)

@@ -30,5 +30,5 @@
   })
 }
 
-// A row stays on one page, unless it might be taller than one.
-#let tall(words) = words.len() > 450 or words.matches("\n").len() > 8
+// The lines that text takes in a box of this width, if every letter is wide.
+#let lines(words, width, size) = calc.ceil(words.codepoints().len() * size / width) + words.matches("\n").len()

@@ -5,20 +5,15 @@
 
 #let pad-x = 3.5pt
 
-#let with-note(main, note, width, size) = {
-  main
-  if note != "" {
-    linebreak()
-    text(fill: grey, fitted(note, width, size - 1pt))
-  }
-}
+// A row stays on one page unless it may take more lines than this, and so does a short table.
+#let most-lines = 36
+
+#let all-words(cell) = if type(cell) == str { cell } else { cell.text + cell.note }
 
 #let body-cell(cell, width, size) = {
-  if type(cell) == str {
-    return table.cell(breakable: tall(cell), fitted(cell, width, size))
-  }
+  if type(cell) == str { return fitted(cell, width, size) }
   let words = fitted(cell.text, width, size)
-  let styled = if cell.style == "struck" {
+  if cell.style == "struck" {
     strike(stroke: 0.45pt + red, offset: -0.33 * size, extent: 1.5pt, words)
   } else if cell.style == "minor" {
     text(fill: grey, words)
@@ -27,7 +22,10 @@
   } else {
     words
   }
-  table.cell(breakable: tall(cell.text + cell.note), with-note(styled, cell.note, width, size))
+  if cell.note != "" {
+    linebreak()
+    text(fill: grey, fitted(cell.note, width, size - 1pt))
+  }
 }
 
 #let head-cell(column, size) = table.cell(fill: shade, align: center + horizon, breakable: false, {
@@ -38,55 +36,50 @@
   if column.unit != "" [(#column.unit)]
 })
 
-#let brief(cell) = {
-  let words = if type(cell) == str { cell } else { cell.text + cell.note }
-  words.len() < 200 and words.matches("\n").len() < 3
-}
-
 #let ruled(part) = {
   let (size, pad-y) = (dense: (7.5pt, 3.2pt), plain: (9pt, 4.5pt), roomy: (10pt, 8.5pt)).at(part.spacing)
   let shares = part.columns.map(column => column.width).sum()
   let widths = part.columns.map(column => full-width * column.width / shares)
+  let rooms = widths.map(width => width - 2 * pad-x)
+  let height(row) = calc.max(..row.zip(rooms).map(((cell, room)) => lines(all-words(cell), room, size)))
+  let heights = part.rows.map(height)
   set text(size: size)
   set par(leading: 0.5em)
-  // A short table stays on one page.
-  let short = part.rows.len() <= 11 and part.rows.flatten().all(brief)
-  block(breakable: not short, table(
+  block(breakable: part.rows.len() > 11 or heights.sum(default: 0) > most-lines, table(
     columns: widths,
     align: part.columns.map(column => horizon + if column.align == "left" { left } else { center }),
     inset: (x: pad-x, y: pad-y),
     stroke: thin,
     table.header(..part.columns.map(column => head-cell(column, size))),
-    ..for row in part.rows {
-      row.zip(widths).map(((cell, width)) => body-cell(cell, width - 2 * pad-x, size))
+    ..for (row, height) in part.rows.zip(heights) {
+      let placing = if height > most-lines { (breakable: true, align: top + left) } else { (breakable: false) }
+      row.zip(rooms).map(((cell, room)) => table.cell(..placing, body-cell(cell, room, size)))
     },
   ))
 }
 
 #let form(part, label-width) = {
   let (size, pad) = (9.5pt, 5pt)
+  let room(row) = full-width / row.len() - label-width - 2 * pad
+  let heights = part.rows.map(row => calc.max(..row.map(field => lines(field.text, room(row), size))))
   set par(leading: 0.55em)
   set text(size: size)
   table(
     columns: (label-width, 1fr, label-width, 1fr),
-    inset: (x: pad, y: if part.rows.flatten().all(brief) { 8.5pt } else { 5pt }),
+    inset: (x: pad, y: if heights.sum() > 20 { 5pt } else { 8.5pt }),
     stroke: thin,
-    ..for row in part.rows {
-      let width = full-width / row.len() - label-width - 2 * pad
+    ..for (row, height) in part.rows.zip(heights) {
+      let span = if row.len() == 1 { 3 } else { 1 }
       for field in row {
+        let entry = if field.stressed {
+          block(inset: (y: 2mm), text(font: sans, fitted(field.text, room(row), 11.5pt)))
+          align(right, field.note)
+        } else {
+          fitted(field.text, room(row), size)
+        }
         (
           table.cell(fill: shade, align: center + horizon, text(font: sans, size: 9pt, field.label)),
-          table.cell(
-            colspan: if row.len() == 1 { 3 } else { 1 },
-            align: left + horizon,
-            breakable: tall(field.text),
-            if field.stressed {
-              block(inset: (y: 2mm), text(font: sans, fitted(field.text, width, 11.5pt)))
-              align(right, field.note)
-            } else {
-              fitted(field.text, width, size)
-            },
-          ),
+          table.cell(colspan: span, align: horizon, breakable: height > most-lines, entry),
         )
       }
     },

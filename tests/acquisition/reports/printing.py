@@ -1,0 +1,50 @@
+"""Issues a report and reads it back."""
+
+from functools import cached_property
+
+from pypdf import PdfReader
+
+from acquisition.language import say, speaking
+from acquisition.record.entries import Kind
+from acquisition.record.journal import Journal
+from acquisition.reports.issuing import issue_report
+
+
+def squeezed(text):
+    return "".join(text.split())
+
+
+class Report:
+    """`"some words" in report` ignores spaces and line breaks. A table's row reads as its cells in order."""
+
+    def __init__(self, data, trial_id="T1", language="en"):
+        with speaking(language):
+            self.issued = issue_report(data, trial_id, data.parent / "report.pdf")
+            self.message = say(self.issued.message)
+        self.pdf = PdfReader(self.issued.path)
+
+    def page(self, index):
+        return squeezed(self.pdf.pages[index].extract_text())
+
+    @cached_property
+    def pages(self):
+        return [self.page(index) for index in range(len(self.pdf.pages))]
+
+    @cached_property
+    def text(self):
+        return "".join(self.pages)
+
+    def __contains__(self, words):
+        return squeezed(words) in self.text
+
+    def signed_sheet_says(self, words):
+        return squeezed(words) in self.page(1)
+
+    def between(self, first, last):
+        return self.text.partition(squeezed(first))[2].partition(squeezed(last))[0]
+
+
+def journalled(data, trial_id="T1"):
+    """The data of the report entries in the trial's own chain."""
+    with Journal(data) as journal:
+        return [entry.data for entry in journal.trial(trial_id).entries if entry.kind is Kind.REPORT]
