@@ -57,7 +57,7 @@ class Dialect:
     line = Line(9600, "8N1")
     # Whether it sends frames unasked. Some commands switch this.
     streaming = False
-    # The rig must give the unit, since the frames don't.
+    # The rig must give the unit, since frames of its kind need not.
     unitless = False
     serial_number: str | None = None
 

@@ -29,6 +29,9 @@ class Opto(LineDialect):
     def answer(self, command: str, display: Display) -> bytes:
         return b"" if command in self.meanings else b"ERR1\r"
 
+    def rig_keys(self) -> dict[str, object]:
+        return super().rig_keys() | {"rts": False}
+
 
 def _summing_to_zero(body: bytes) -> bytes:
     return body + bytes([-sum(body) % 256])

@@ -11,8 +11,14 @@ def _header(display: Display) -> str:
     return ("OL" if display.overload else "ST" if display.stable else "US") + ",GS,"
 
 
-class StGs(LineDialect):
+class _Indicator(LineDialect):
     streaming = True
+
+    def rig_keys(self) -> dict[str, object]:
+        return super().rig_keys() | ({} if self.streaming else {"poll_seconds": 0.25})
+
+
+class StGs(_Indicator):
     meanings: ClassVar[Mapping[str, str]] = {
         **dict.fromkeys(("RW", "RG", "RN"), "read"),
         "MT": "tare",
@@ -25,9 +31,7 @@ class StGs(LineDialect):
         return f"{_header(display)}{display.sign}{value}{fit(display.unit, 2)}".encode() + CRLF
 
 
-class Cas22(LineDialect):
-    streaming = True
-
+class Cas22(_Indicator):
     def frame(self, display: Display) -> bytes:
         lamps = 0x84 | display.stable << 6 | (display.value == 0)
         value = fit("-" * display.negative if display.overload else display.signed, 8)
@@ -60,6 +64,7 @@ class PlainLine(LetterDialect):
     """G&G's layout, with the minus apart from the digits, and the single letters of older Kern balances."""
 
     streaming = True
+    unitless = True
     meanings: ClassVar[Mapping[str, str]] = {"w": "read", "s": "read", "t": "tare"}
 
     def frame(self, display: Display) -> bytes:

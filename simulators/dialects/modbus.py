@@ -124,6 +124,22 @@ class Generic(Slave):
         position = round(display.value * 10)
         return {0: position >> 16, 1: position}
 
+    def rig_keys(self) -> dict[str, object]:
+        if self.unit.startswith("%"):
+            return super().rig_keys() | {"layers": [0, 2, 4], "scale": 0.1}
+        if not self._weighs:
+            return super().rig_keys() | {"register": 0, "type": "int32", "scale": 0.1}
+        return super().rig_keys() | {
+            "register": 80,
+            "type": "int32",
+            "status_register": 8,
+            "decimals_bits": [0, 1, 2],
+            "moving_bit": 5,
+            "overload_bits": [9],
+            "tare_write": {"register": 84, "values": [0x7FFF, 0xFFFF]},
+            "zero_write": {"register": 94, "values": [1]},
+        }
+
     def _write(self, request: bytes) -> None:
         if self._weighs and request in (_TARE_TRANSMITTER, _ZERO_TRANSMITTER):
             self.commands.append("tare" if request == _TARE_TRANSMITTER else "zero")
