@@ -7,7 +7,11 @@ from datetime import datetime
 
 from acquisition.exchange.parcel import HASH, IDENTITY, Reason, Refused, check_format
 from acquisition.exchange.verifying import issued_report, not_ours
+from acquisition.protocol.plan import Plan
+from acquisition.protocol.steps import MOST_MOISTURE_POINTS, step
+from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
+from acquisition.record.fold import State, apply
 from acquisition.record.history import history
 from acquisition.record.journal import check_id
 from acquisition.record.trial import Trial
@@ -47,9 +51,8 @@ def _judged(entries: Sequence[Entry]) -> Trial | None:
         check_id(trial.id)
         result_json(trial.result, trial.measurements)
         history(trial)
-        for step in trial.steps:
-            if step.id in trial.values:
-                trial.flags(step.id)
+        for name in trial.values:
+            trial.flags(name)
     except _FAILURES:
         return None
     return trial
@@ -64,6 +67,7 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
         raise Malformed("action")
     if any(_CONTROL.search(text) for text in _texts([entry.operator, _shown(entry)], _DEEPEST)):
         raise Malformed("control character")
+    _check_alone(entry)
     if entry.kind in (Kind.UNDO, Kind.REDO):
         action = entry.data["action"]
         if type(action) is not int or not 1 < action < entry.action:
@@ -74,6 +78,30 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
             raise Malformed("report")
         if entries[report.length - 1].hash != report.hash:
             raise Malformed("a report of other entries")
+
+
+def _check_alone(entry: Entry) -> None:
+    """A report shows undone entries too."""
+    state = State()
+    if entry.kind is Kind.RESTART:
+        for name in (entry.data["step"], *entry.data["withdraws"]):
+            step(name)
+    else:
+        apply(state, entry)
+    if state.plan:
+        _check_plan(state.plan)
+
+
+def _check_plan(plan: Plan) -> None:
+    plot = plan.plot
+    Details(plot_length_m=plot.length_m, plot_width_m=plot.width_m, working_width_m=plot.working_width_m)
+    for spots in plan.spots.values():
+        if not 0 < len(spots) <= MOST_MOISTURE_POINTS:
+            raise Malformed("points")
+        for spot in spots:
+            inside = 0 <= spot.along_m <= plot.length_m and 0 <= spot.across_m <= plot.working_width_m
+            if not (inside and 0 < spot.pass_number <= plot.passes):
+                raise Malformed("a point outside the plot")
 
 
 def _shown(entry: Entry) -> object:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from acquisition.record.journal import Journal
 from simulators.scenarios import SCENARIOS
+from tests.acquisition.exchange.records import heads
 from tests.command_line import FIELDGAUGE, fieldgauge
 from tests.mosquitto import Mosquitto
 from tests.trials import store_trial
@@ -38,10 +39,6 @@ def until(done, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.01)
     return found
-
-
-def heads(*journals):
-    return sorted((chain.uid, chain.length, chain.head) for journal in journals for chain in journal.chains())
 
 
 def season(root, laptops, trials):

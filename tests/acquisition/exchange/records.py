@@ -39,8 +39,13 @@ def rehashed(parcel):
     return parcel | {"head": head}
 
 
-def heads(journal):
-    return sorted((chain.uid, chain.length, chain.head) for chain in journal.chains())
+def heads(*journals):
+    return sorted((chain.uid, chain.length, chain.head) for journal in journals for chain in journal.chains())
+
+
+def copy_of(journal, into):
+    journal.database.backup(into.database)
+    return into
 
 
 def contents(journal):

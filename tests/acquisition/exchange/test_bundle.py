@@ -22,6 +22,10 @@ def edit(path, change):
     path.write_text(json.dumps(change(document) or document), encoding="utf-8")
 
 
+def plan(plot, spot):
+    return {"seed": 1, "plot": plot, "spots": {section: [spot] for section in ("moisture", "depth", "straw", "soil")}}
+
+
 def refusal(journal, path, kind=BadInput, **options):
     before = contents(journal)
     with pytest.raises(Problem) as raised:
@@ -155,6 +159,8 @@ def test_a_bundle_that_was_edited_is_refused_with_the_place(office, bundle, chan
         {"kind": "note", "data": {"text": "", "more": json.loads("[" * 50 + "]" * 50)}},
         {"kind": "details", "data": {"moisture_points": 10**6}},
         {"kind": "rig", "data": {"\x07": {"measures": []}}},
+        {"kind": "plan", "data": plan(["0", "35", "3.5"], [1, "0", "0"])},
+        {"kind": "plan", "data": plan(["120", "35", "3.5"], [10**400, "5", "0"])},
         {"kind": "undo", "data": {"action": 1}},
         {"kind": "redo", "data": {"action": 3}},
         {"kind": "report", "data": {"number": "R", "draft": False, "length": 2, "hash": "0" * 64}},
@@ -163,6 +169,13 @@ def test_a_bundle_that_was_edited_is_refused_with_the_place(office, bundle, chan
 def test_sound_hashes_do_not_get_a_malformed_entry_in(office, bundle, fields):
     edit(bundle, lambda b: b["entries"][3].update(fields) or rehashed(b))
     assert "Entry 4 is not one that fieldgauge could have written." in refusal(office, bundle)
+
+
+@pytest.mark.parametrize("kind", [Kind.CONTAINER, Kind.SWITCH, Kind.RESTART])
+def test_undoing_a_malformed_entry_does_not_hide_it(laptop, office, bundle, kind):
+    go_on(laptop, "T1", Draft(kind, {}), Draft(Kind.UNDO, {"action": 7}))
+    write_bundle(laptop, "T1", bundle)
+    assert "Entry 7 is not one" in refusal(office, bundle)
 
 
 def test_line_endings_in_a_rig_and_lines_in_a_note_are_welcome(laptop, office, bundle):
