@@ -24,20 +24,21 @@ def drawable(text: str) -> bool:
 
 
 @lru_cache(maxsize=64)
-def _largest(digits: int, points: int, signs: int, width: int, height: int) -> tuple[int, int, int] | None:
-    """A digit's width and height, and a bar's height. A cell is twice as high as wide, and so are the uprights."""
+def _largest(digits: int, points: int, signs: int, width: int, height: int) -> tuple[int, int, int, int] | None:
+    """A digit's width and height, a bar's height and an upright's width. A cell is twice as high as it is wide."""
     for rows in range(height, _SMALLEST - 1, -1):
         bar = max(1, round(rows / 7.5))
         room = width + 2 * bar - points * 4 * bar - signs * (2 * rows + 2 * bar)
         columns = min(room // digits - 2 * bar, round(rows * 1.25)) if digits else rows + 1
         if room >= 0 and (rows - bar) % 2 == 0 and columns >= max(0.85 * rows, 6 * bar):
-            return columns, rows, bar
-    return None
+            return columns, rows, bar, 2 * bar
+    thin = height >= _SMALLEST and not signs and 5 * digits + 2 * points <= width + 1
+    return (4, _SMALLEST, 1, 1) if thin else None
 
 
 @lru_cache(maxsize=64)
-def _glyph(sign: str, width: int, height: int, bar: int) -> tuple[str, ...]:
-    upright, middle = 2 * bar, (height - bar) // 2
+def _glyph(sign: str, width: int, height: int, bar: int, upright: int) -> tuple[str, ...]:
+    middle = (height - bar) // 2
     width = {".": upright, "✓": 2 * height, "✗": 2 * height}.get(sign, width)
     centre = (width - upright + 1) // 2
     boxes = {
@@ -79,5 +80,5 @@ def figure(text: str, width: int, height: int, places: int = 0) -> list[str]:
     size = _largest(digits, points, signs, width, height) if drawable(text) else None
     if size is None:
         return []
-    gap = " " * 2 * size[2]
+    gap = " " * size[3]
     return [gap.join(rows) for rows in zip(*(_glyph(sign, *size) for sign in text), strict=True)]

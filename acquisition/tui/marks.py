@@ -9,13 +9,13 @@ from acquisition.language import _, say
 from acquisition.results.terms import verdict_name
 
 # The old Windows console draws blocks and mathematical signs two cells wide in Chinese, and has no tick or cross.
-_OLD_CONSOLE = sys.platform == "win32" and "WT_SESSION" not in os.environ
+OLD_CONSOLE = sys.platform == "win32" and "WT_SESSION" not in os.environ
 
-TICK, CROSS, POINTER, CUT = "+x>~" if _OLD_CONSOLE else "✓✗▸⋯"
-INK = " " if _OLD_CONSOLE else "█"
+TICK, CROSS, POINTER, CUT = "+x>~" if OLD_CONSOLE else "✓✗▸⋯"
+INK = " " if OLD_CONSOLE else "█"
 # A cell filled from none to eight eighths.
-LEVELS = " __..--##" if _OLD_CONSOLE else " ▁▂▃▄▅▆▇█"
-_NARROW = str.maketrans({"≥": ">=", "≤": "<=", "×": "x", "³": "3"} if _OLD_CONSOLE else {})
+LEVELS = " __..--##" if OLD_CONSOLE else " ▁▂▃▄▅▆▇█"
+_NARROW = str.maketrans({"≥": ">=", "≤": "<=", "×": "x", "³": "3"} if OLD_CONSOLE else {})
 
 _GOOD, _BAD = ("pass", "met"), ("fail", "not_met", "conditions_not_met", "damaged")
 
@@ -61,5 +61,9 @@ def meter(share: float, width: int, colour: str, limit: float | None = None) -> 
     """A bar filled to `share` of its width, with a mark at `limit`. It only ever repeats a figure beside it."""
     filled = round(min(1, max(0, share)) * width)
     mark = None if limit is None else round(limit * width)
-    cells = "".join("|" if index == mark else " " for index in range(width))
-    return Content.assemble((cells[:filled], f"bold $background on ${colour}"), (cells[filled:], "bold on $panel"))
+    return Content().join(
+        Content.styled("|", "bold $foreground")
+        if index == mark
+        else Content.styled(LEVELS[7], f"${colour}" if index < filled else "$panel")
+        for index in range(width)
+    )

@@ -12,7 +12,7 @@ from acquisition.language import say
 from acquisition.tui.columns import plain
 from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS, simulated_badge
-from acquisition.tui.widgets.bars import KeyBar, TitleBar
+from acquisition.tui.widgets.bars import TALL, WIDE, KeyBar, TitleBar
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message
 
@@ -39,8 +39,8 @@ class Page(Screen[Answer]):
 
     # The footer shows as many as fit, in this order, and always the last.
     SHORTCUTS: ClassVar[tuple[Shortcut, ...]] = ()
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (110, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (34, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (TALL, "-tall")]  # noqa: RUF012
     app: "FieldgaugeApp"
 
     def __init__(self) -> None:

@@ -65,7 +65,7 @@ def _groups(details: Details) -> Groups:
         field("plan_seed", _("Plan's seed"), _("blank draws one at random")),
     ]
     rules = {rule: say(terms.moisture_rule_name(rule)) for rule in ("layer", "mean")}
-    ways = {"blank": _("as the rig allows"), "probe": _("probe"), "oven": _("oven"), "both": _("both")}
+    ways = {"blank": _("automatic"), "probe": _("probe"), "oven": _("oven"), "both": _("both")}
     method = [
         field("moisture_method", _("Moisture by"), "", 0, **ways),
         field("moisture_points", _("Points in each layer"), str(DEFAULT_MOISTURE_POINTS)),
@@ -74,14 +74,16 @@ def _groups(details: Details) -> Groups:
             for name, layer in zip(_DENSITIES, LAYERS, strict=True)
         ),
         field("moisture_rule", _("Moisture is judged on"), "", 0, **rules),
-        field("depth_method", _("Depth by"), datum=_("two distances from the datum"), direct=_("direct reading")),
+        field("depth_method", _("Depth by"), datum=_("two distances"), direct=_("direct reading")),
         field("depth_from", _("Depth from"), worked=_("the worked surface"), untilled=_("the untilled surface")),
         field("departures", _("Departures from the method"), longest=2000),
     ]
     attested = [
-        field(name, say(terms.attestation_name(name)), blank=_("not answered"), yes=_("Yes"), no=_("No"))
+        field(name, say(terms.attestation_name(name)), blank=_("not yet"), yes=_("Yes"), no=_("No"))
         for name in ATTESTATIONS
     ]
+    for question in attested:
+        question.add_class("-question")
     return [
         (_("The test"), test),
         (_("The machine"), machine),

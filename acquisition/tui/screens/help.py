@@ -20,7 +20,7 @@ class HelpDialog(Dialog[None]):
     def __init__(self, page: Page[Any]) -> None:
         super().__init__()
         self._page = page
-        self._listed = [each for each in page.shortcuts() if each is not HELP]
+        self._listed = [each for each in page.shortcuts() if each is not HELP and each.key != "escape"]
         self._listing = Listing(_row, one_click=True)
 
     def heading(self) -> str:
@@ -39,14 +39,15 @@ class HelpDialog(Dialog[None]):
 
     def body(self) -> ComposeResult:
         if self.app.live:
-            yield Prose(_("To give a value by hand, type the number and press Enter."), classes="lead")
+            marks = _("Marks: * typed   ! wants a second look   + loads open   ? in doubt")
+            yield Prose(_("To give a value by hand, type the number and press Enter.") + f"\n{marks}", classes="lead")
         yield self._listing
 
     def draw(self) -> None:
         self._listing.show(self._listed)
 
     def tick(self) -> None:
-        self._listing.styles.height = max(3, min(len(self._listed), self.app.size.height - 8))
+        self._listing.styles.height = max(3, min(len(self._listed), self.app.size.height - 7))
 
     def on_listing_chosen(self) -> None:
         self.action_choose()

@@ -143,10 +143,10 @@ class HomeScreen(Page[None]):
 
     @staticmethod
     def _cells(cells: list[Content | str], width: int) -> Content:
-        if width < 107:
+        if width < 118:
             share = max(width - 44, 0)
             return row(cells, [share - share * 2 // 5, 10, share * 2 // 5, 0, 0, 0, 7, 19], "<<<<<<><")
-        share = (width - 78) // 4
+        share = (width - 66) // 4
         return row(cells, [width - 50 - 4 * share, 10, share, share, share, share, 7, 19], "<<<<<<><")
 
     def _row(self, trial: Summary, width: int) -> Content:

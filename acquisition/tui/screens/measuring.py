@@ -1,7 +1,7 @@
 """The screen of an open trial: each lane's work, or the result once all are done, above the scoreboard."""
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 
 from acquisition.control import commands as c
@@ -13,12 +13,17 @@ from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
 from acquisition.tui.screens import asking
+from acquisition.tui.widgets.bars import TALL, WIDE
 from acquisition.tui.widgets.health import Health, condition
 from acquisition.tui.widgets.lane import LanePanel
 from acquisition.tui.widgets.result import ResultPanel
 from acquisition.tui.widgets.scoreboard import Scoreboard
-from acquisition.tui.widgets.table import Progress, SectionTable
+from acquisition.tui.widgets.side import Side
 from devices.messages import Message
+
+# What the bars and the scoreboard take, and the least for a lane with a display of its own.
+_FIXED_ROWS, _TILE_ROWS = 12, 12
+_SIDE_BY_TILES = 156
 
 UNDO = Shortcut("u", Message("Undo"), "send('undo')", Message("Undo the last action"))
 REDO = Shortcut("r", Message("Redo"), "send('redo')", Message("Redo what was just undone"))
@@ -99,16 +104,14 @@ class MeasuringScreen(Page[None]):
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)
-        self._table, self._progress, self._scoreboard = SectionTable(), Progress(), Scoreboard()
-        self._healths = (Health(detailed=True), Health(detailed=False))
-        self._result = ResultPanel()
-        side = Vertical(self._table, self._progress, self._healths[0], id="side")
+        self._result, self._health, self._scoreboard = ResultPanel(), Health(detailed=False), Scoreboard()
+        self._side = side = Side()
         self._lanes = [LanePanel(number, side if count == 1 else None) for number in range(count)]
         with Horizontal(id="work", classes="-crew" if count > 1 else "-single"):
             yield VerticalScroll(*self._lanes, id="lanes", can_focus=False)
             if count != 1:
                 yield side
-        yield from (self._result, self._healths[1], self._scoreboard)
+        yield from (self._result, self._health, self._scoreboard)
 
     def tick(self) -> None:
         live, snapshot = self._live, self._live.snapshot
@@ -125,10 +128,18 @@ class MeasuringScreen(Page[None]):
             focused = lane is live.lane
             typing = (self.app.keyboard.line.text, live.unit) if focused else ("", "")
             panel.show(lane, snapshot, focused=focused, typing=typing, alarm=live.alarm is not None)
-        self._table.show(snapshot.trial, live.lane.section, live.lane.step)
-        self._progress.show(snapshot.trial)
-        for health in self._healths:
-            health.show(snapshot.instruments)
+        self._side.show(snapshot, live.lane, roomy=self._arrange())
+        self._health.show(snapshot.instruments)
+
+    def _arrange(self) -> bool:
+        """Gives a crew a display each where there is room. True if the instruments fit beside the readings too."""
+        (width, height), count = self.app.size, len(self._lanes)
+        tiled = count > 1 and width >= WIDE and height >= _FIXED_ROWS + _TILE_ROWS * ((count + 1) // 2)
+        self._side.display = count == 1 or width >= (_SIDE_BY_TILES if tiled else WIDE)
+        roomy = self._side.display and width >= WIDE and height >= TALL + len(self._live.snapshot.instruments)
+        self.set_class(tiled, "-tiled")
+        self.set_class(roomy, "-roomy")
+        return roomy
 
     def action_send(self, name: str) -> None:
         self._live.send(c.NAMES[name]())

@@ -64,10 +64,10 @@ class ReviewScreen(Page[None]):
 
     def body(self) -> ComposeResult:
         self._listing, self._story = Listing(self._row), Prose()
-        names = [_("Step"), _("Value") + "     ", "", _("Taken by"), _("Time")]
+        names: list[Content | str] = [_("Step"), Content(_("Value") + "     "), "", _("Taken by"), _("Time")]
         with Container(id="review"):
             with Vertical(id="values"):
-                yield Line(lambda _width: Content("  ") + self._cells([*names], self._listing.row_width), "head")
+                yield Line(lambda _width: Content("  ") + self._cells(names, self._listing.row_width), "head")
                 yield self._listing
             with VerticalScroll(id="story", can_focus=False):
                 yield self._story
@@ -93,7 +93,13 @@ class ReviewScreen(Page[None]):
 
     def _row(self, step: Step, width: int) -> Content:
         trial, mark = self._trial, value_mark(self._trial, step.id)
-        cells: list[Content | str] = [say(step_name(step)), "-     ", Content.styled(mark, "bold $warning"), "", ""]
+        cells: list[Content | str] = [
+            say(step_name(step)),
+            Content("-     "),
+            Content.styled(mark, "bold $warning"),
+            "",
+            "",
+        ]
         if value := trial.values.get(step.id):
             figure, unit = str(value.quantity).split()
             cells[1] = plain(figure, "bold $warning" if mark == "!" else "bold") + f" {unit:<4}"

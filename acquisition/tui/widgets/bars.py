@@ -8,6 +8,9 @@ from acquisition.tui.columns import fit
 from acquisition.tui.keys import Shortcut
 from acquisition.tui.widgets.text import Fitted
 
+# The columns from which a screen counts as wide, and the rows from which it counts as tall.
+WIDE, TALL = 110, 34
+
 
 class TitleBar(Fitted):
     _ends = (Content(), Content())
@@ -40,7 +43,7 @@ class KeyBar(Fitted):
             (each, Content.assemble((f" {each.cap} ", "bold $background on $primary"), f" {say(each.label)} "))
             for each in self._shortcuts
         ]
-        most = 2 if self.screen.has_class("-tall") else 1
+        most = 2 if self.app.size.height >= TALL else 1
         rows: list[list[tuple[Shortcut, Content]]] = [[]]
 
         def used() -> int:

@@ -8,8 +8,9 @@ from rich.style import Style
 from textual.strip import Strip
 from textual.widget import Widget
 
-from acquisition.tui.figures import figure
-from acquisition.tui.marks import INK, LEVELS
+from acquisition.tui.figures import drawable, figure
+from acquisition.tui.lettering import lettering
+from acquisition.tui.marks import INK, LEVELS, OLD_CONSOLE
 
 
 class BigReading(Widget):
@@ -36,15 +37,18 @@ class BigReading(Widget):
     def _laid_out(self) -> list[str]:
         width, height = self.size
         unit = f" {self.unit}" if self.unit else ""
-        room = (width - len(unit) - 2, height - 2 * (height > 8), self._places)
-        rows = figure(self._sign + self.text, *room) or figure(self.text, *room)
-        if rows:
+        room = (width - len(unit) - 2, height - (height > 5) - (height > 10), self._places)
+        alone = self.text if drawable(self.text) else self._sign
+        rows = figure(self._sign + self.text, *room) or figure(alone, *room)
+        if not (OLD_CONSOLE or self.unit) and (letters := lettering(self.text, width - 2, height - 2)):
+            rows = [row.replace("█", "\0") for row in letters]
+        elif rows:
             rows = [row.replace("#", "\0") for row in rows]
             rows = [*(row + " " * len(unit) for row in rows[:-1]), rows[-1] + unit]
         else:
             rows = [self.text + unit]
         left = " " * ((width - len(rows[0]) if len(rows) > 1 else width - cell_len(rows[0])) // 2)
-        return [*[""] * ((height - len(rows)) // 2), *(left + row for row in rows)]
+        return [*[""] * ((height - len(rows) + 1) // 2), *(left + row for row in rows)]
 
     def render_line(self, y: int) -> Strip:
         if self._rows is None:

@@ -55,11 +55,12 @@ class ResultPanel(Widget):
             return
         self._trial, result = trial, trial.result
         _tint(self, result.verdict)
-        self._sign.show({"success": "✓", "error": "✗"}.get(tone(result.verdict), ""))
+        word = say(terms.verdict_name(result.verdict)).upper()
+        self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(result.verdict), ""))
         details = trial.details
         self._verdict.show(
             (verdict_words(result.verdict), "bold"),
-            ("  ".join(filter(None, (details.machine_model, details.client, details.site))), ""),
+            *((about, "") for about in (details.machine_model, details.client, details.site)),
             (_("Simulated instruments: this is no real test.") * trial.simulated, "bold"),
         )
         for name, card in self._cards.items():

@@ -8,7 +8,7 @@ from textual.content import Content
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
 from acquisition.results import terms
-from acquisition.tui.columns import row, widest, wrapped
+from acquisition.tui.columns import plain, row, widest, wrapped
 from acquisition.tui.marks import marked, meter, tone, verdict_badge
 from acquisition.tui.widgets.text import Fitted
 from scoring import MOISTURE_LIMIT, Conditions, Item, Prospect, Result
@@ -43,7 +43,7 @@ def _item_row(item: Item) -> _Row:
         [
             say(terms.item_name(item.name)),
             _value(item.display, item.provisional_display, item.requirement.unit),
-            say(terms.limit_text(item.name)),
+            plain(say(terms.limit_text(item.name)), "$secondary"),
             marked(item.status, done),
         ],
         _meter(item.provisional if item.value is None else item.value, item.requirement.limit, item.status),
@@ -63,7 +63,7 @@ def _conditions_row(conditions: Conditions) -> _Row:
     each = " / ".join(layer.display or layer.provisional_display or "-" for layer in layers)
     status = marked(conditions.status, say(terms.status_name(conditions.status)))
     return _Row(
-        [say(terms.conditions_name()), value, say(terms.limit_text("moisture")), status],
+        [say(terms.conditions_name()), value, plain(say(terms.limit_text("moisture")), "$secondary"), status],
         _meter(figure, MOISTURE_LIMIT, conditions.moisture_status),
         [_("Moisture {layers} %", layers=each)] if any(layer.points for layer in layers) else [],
     )

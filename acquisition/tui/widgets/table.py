@@ -1,19 +1,18 @@
-"""The values of one section, a row for each point, and how far every section has come."""
+"""The values of one section, a row for each point."""
 
 from collections.abc import Mapping
 from fractions import Fraction
 
 from textual.content import Content
 from textual.events import Click
-from textual.widget import Widget
 
-from acquisition.language import _, say
+from acquisition.language import say
 from acquisition.protocol.prompts import section_name
 from acquisition.protocol.steps import Section, Step
 from acquisition.record.trial import Trial
 from acquisition.record.values import How
 from acquisition.tui.columns import fit, row, widest
-from acquisition.tui.marks import POINTER, TICK, meter
+from acquisition.tui.marks import POINTER
 from acquisition.tui.widgets.text import Fitted
 from devices.messages import Message
 from devices.units import plain
@@ -49,23 +48,22 @@ def value_mark(trial: Trial, step_id: str) -> str:
 class SectionTable(Fitted):
     """Where the rows don't all fit, those around the armed step. A click reviews a value."""
 
-    _shown: tuple[Trial, Section, Step | None] | None = None
+    _shown: tuple[Trial, Section, Step | None, int] | None = None
     _grid: tuple[tuple[Step, ...], ...] = ()
     _edges: tuple[int, ...] = ()
-    _laid: tuple[tuple[int, int], list[Content]] | None = None
+    _laid: tuple[int, list[Content]] | None = None
 
-    def show(self, trial: Trial, section: Section, step: Step | None) -> None:
-        if not self._shown or trial is not self._shown[0] or (section, step) != self._shown[1:]:
-            self._shown, self._laid = (trial, section, step), None
-            self.refresh(layout=True)
+    def show(self, trial: Trial, section: Section, step: Step | None, height: int) -> None:
+        if not self._shown or trial is not self._shown[0] or (section, step, height) != self._shown[1:]:
+            self._shown, self._laid = (trial, section, step, height), None
+            self.changed()
 
     def lines(self, width: int) -> list[Content]:
-        room = (width, self.parent.size.height if isinstance(self.parent, Widget) else 0)
-        if self._shown and (self._laid is None or self._laid[0] != room):
-            self._laid = room, self._lay_out(*self._shown, *room)
+        if self._shown and (self._laid is None or self._laid[0] != width):
+            self._laid = width, self._lay_out(*self._shown, width)
         return self._laid[1] if self._laid else []
 
-    def _lay_out(self, trial: Trial, section: Section, armed: Step | None, width: int, height: int) -> list[Content]:
+    def _lay_out(self, trial: Trial, section: Section, armed: Step | None, height: int, width: int) -> list[Content]:
         points: dict[tuple[int, str | None], list[Step]] = {}
         for step in trial.steps:
             if step.section is section:
@@ -73,7 +71,7 @@ class SectionTable(Fitted):
         grid = list(map(tuple, points.values()))
         if not grid:
             return []
-        most = max(3, min(height - 2, 15))
+        most = max(1, height - 2)
         here = next((index for index, steps in enumerate(grid) if armed in steps), 0)
         first = max(0, min(here - most // 2, len(grid) - most))
         self._grid = tuple(grid[first : first + most])
@@ -125,30 +123,3 @@ def _cell(trial: Trial, step: Step, armed: bool) -> Content:
         text = plain(sum((load.value for load in loads[1:]), loads[0].value)) if loads else "____" if armed else "-"
     style = "bold $background on $primary" if armed else "bold $warning" if mark in "!?" else ""
     return Content.assemble((text, style), (mark, "bold $warning"))
-
-
-def progress(trial: Trial) -> dict[Section, tuple[int, int]]:
-    """The filled and the planned steps of each section."""
-    counts: dict[Section, tuple[int, int]] = {}
-    for step in trial.steps:
-        filled, planned = counts.get(step.section, (0, 0))
-        counts[step.section] = (filled + (step.id in trial.values), planned + 1)
-    return counts
-
-
-class Progress(Fitted):
-    _trial: Trial | None = None
-
-    def show(self, trial: Trial) -> None:
-        if trial is not self._trial:
-            self._trial = trial
-            self.changed()
-
-    def lines(self, width: int) -> list[Content]:
-        lines = [Content.styled(_("Progress"), "bold $secondary")]
-        for section, (filled, planned) in progress(self._trial).items() if self._trial else ():
-            done = filled == planned
-            bar = meter(filled / planned, max(width - 28, 0), "success" if done else "primary")
-            count = f"{TICK} " * done + f"{filled}/{planned}"
-            lines.append(row([say(section_name(section)), bar, count], [18, max(width - 28, 0), 8], "<<>", gap=1))
-        return lines
