@@ -10,10 +10,9 @@ from acquisition.record.trial import Trial
 from acquisition.reports.charts import chart
 from acquisition.reports.document import BLANK, Block, Chart, Charts, Column, Formula, Heading, Paragraph, Row, Table
 from acquisition.reports.marking import key_to_marks, marked
-from acquisition.reports.phrasing import figure, total_of
+from acquisition.reports.phrasing import figure, term, total_of
 from acquisition.reports.statements import read_directly
 from acquisition.results.terms import item_name
-from devices.units import plain
 from scoring import Item
 
 
@@ -22,7 +21,7 @@ def _titles(word: str, *parts: str) -> dict[str, str]:
 
 
 def _digits(trial: Trial, step_id: str) -> str:
-    return plain(trial.values[step_id].value)
+    return term(trial.values[step_id].value)
 
 
 def _caption(number: int) -> str:
@@ -128,7 +127,7 @@ def _uniformity(trial: Trial, item: Item, mean: Fraction | None) -> Iterator[Blo
 def soil(trial: Trial) -> Iterator[Block]:
     item = trial.result.items["crushing"]
     totals = {point: trial.values[f"soil.{point}.total"].value for point in item.points}
-    crushed = {point: plain(total - trial.values[f"soil.{point}.clods"].value) for point, total in totals.items()}
+    crushed = {point: term(total - trial.values[f"soil.{point}.clods"].value) for point, total in totals.items()}
     rows: list[Row] = [
         [
             str(point),
@@ -148,7 +147,7 @@ def soil(trial: Trial) -> Iterator[Block]:
     yield Table(columns, rows)
     yield from key_to_marks(trial, "soil")
     if item.display:
-        terms = {"crushed": list(crushed.values()), "soil": list(map(plain, totals.values()))}
+        terms = {"crushed": list(crushed.values()), "soil": list(map(term, totals.values()))}
         sums = {"crushed_total": total_of(item.sums["crushed"]), "soil_total": total_of(item.sums["total"])}
         yield Formula("crushing", {**terms, **sums, "result": item.display}, _caption(6))
     else:

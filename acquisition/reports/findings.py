@@ -89,7 +89,7 @@ def _remarks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -
     if trial.sheet:
         yield _(
             "The values were imported from the sheet {file} on {day}. "
-            "It does not say when or with what they were taken.",
+            "The record does not say when or with what they were taken.",
             file=trial.sheet,
             day=day(trial.started),
         )

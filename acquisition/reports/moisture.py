@@ -9,7 +9,7 @@ from acquisition.protocol.steps import step
 from acquisition.record.trial import Trial
 from acquisition.reports.document import BLANK, Block, Column, Formula, Heading, Paragraph, Row, Table
 from acquisition.reports.marking import key_to_marks, marked
-from acquisition.reports.phrasing import detail_text, figure
+from acquisition.reports.phrasing import detail_text, figure, term
 from devices.units import plain
 from scoring import LAYERS, Conditions, Source, judge
 
@@ -113,7 +113,7 @@ def _conversions(trial: Trial, read: Conditions) -> Iterator[Block]:
             value = trial.values[f"moisture.{point}.{layer.name}"]
             if value.unit not in shown:
                 shown.add(value.unit)
-                numbers = {"reading": plain(value.value), "result": figure(result)}
+                numbers = {"reading": term(value.value), "result": figure(result)}
                 if trial.details.bulk_density:
                     numbers["density"] = plain(trial.details.bulk_density[index])
                 yield Formula("by-volume" if value.unit == "%vol" else "wet-basis", numbers, _where(point, layer.name))
@@ -144,6 +144,6 @@ def _tins(trial: Trial, dried: Conditions) -> Iterator[Block]:
     )
     if example := next(examples, None):
         point, layer, result = example
-        masses = {part: plain(trial.values[f"tin.{point}.{layer}.{part}"].value) for part in _WEIGHINGS}
+        masses = {part: term(trial.values[f"tin.{point}.{layer}.{part}"].value) for part in _WEIGHINGS}
         yield Formula("oven", {**masses, "result": figure(result)}, _where(point, layer))
     yield from _means(dried)

@@ -98,6 +98,11 @@ def figure(value: Fraction, places: int = 2) -> str:
     return plain(rounded(value, places))
 
 
+def term(value: Decimal) -> str:
+    """A reading in a formula: as it is, unless a unit's conversion gave it more digits than a line holds."""
+    return plain(value) if len(plain(value).partition(".")[2]) <= _MOST_PLACES else total_of(Fraction(value))
+
+
 def total_of(value: Fraction) -> str:
     """A sum or difference of readings, with no digit lost unless a unit's conversion made many."""
     exact = (places for places in range(1, _MOST_PLACES) if rounded(value, places) == value)

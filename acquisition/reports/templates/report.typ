@@ -28,7 +28,7 @@
 
 #let watermark = rotate(-35deg, {
   set text(font: sans, size: 72pt, fill: red.transparentize(88%), tracking: if chinese { 16pt } else { 4pt })
-  report.watermarks.join(linebreak())
+  align(center, report.watermarks.join(linebreak()))
 })
 
 #set document(title: report.cover.title + " " + report.number)
@@ -108,11 +108,13 @@
 #cover(report.cover)
 #for (part, next) in report.blocks.zip((..report.blocks.slice(1).map(part => part.block), none)) {
   let drawn = blocks.at(part.block)(part)
-  // A sentence stays with the map or table that it introduces. Nobody signs a page that holds nothing else.
-  if (part.block == "Paragraph" and next in ("Map", "Table")) or next == "Signatures" {
-    block(sticky: true, drawn)
-  } else if part.block == "Signatures" and next == "Ending" {
+  // A sentence stays with what it is about. Neither the places to sign nor the mark of the end stands alone.
+  if part.block == "Signatures" and next == "Ending" {
     block(sticky: true, above: 10mm, drawn)
+  } else if part.block == "Form" and next == "Paragraph" {
+    block(sticky: true, breakable: false, drawn)
+  } else if (part.block == "Paragraph" and next in ("Map", "Table", "Clauses")) or next in ("Signatures", "Ending") {
+    block(sticky: true, breakable: part.block != "Clauses", drawn)
   } else {
     drawn
   }

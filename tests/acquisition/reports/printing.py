@@ -1,6 +1,6 @@
 """Issues a report and reads it back."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 from pypdf import PdfReader
 
@@ -22,9 +22,17 @@ class Report:
             self.issued = issue_report(data, trial_id, data.parent / "report.pdf")
             self.message = say(self.issued.message)
         self.pdf = PdfReader(self.issued.path)
+        # Where each piece of text read so far starts, in millimetres from its page's left and bottom.
+        self.starts = []
+        self.page = cache(self._read_page)
 
-    def page(self, index):
-        return squeezed(self.pdf.pages[index].extract_text())
+    def _read_page(self, index):
+        return squeezed(self.pdf.pages[index].extract_text(visitor_operand_before=self._note_start))
+
+    def _note_start(self, operator, _operands, outer, inner):
+        if operator in (b"Tj", b"TJ"):
+            x, y = inner[4:]
+            self.starts.append([(x * outer[n] + y * outer[n + 2] + outer[n + 4]) * 25.4 / 72 for n in (0, 1)])
 
     @cached_property
     def pages(self):

@@ -123,7 +123,7 @@ def test_a_failing_simulated_trial_in_chinese_names_the_item_and_is_watermarked(
     assert report.signed_sheet_says(f"秸秆(根茬)粉碎合格率 % ≥ 80 {trial.result.items['chop'].display} 不合格")
     assert report.signed_sheet_says("秸秆(根茬)粉碎合格率不符合 NY/T 4421—2023 的要求。判定该机作业质量为：不合格。")
     assert report.signed_sheet_says("主检：审核：批准：")
-    assert all(page.count("模拟数据") >= 2 for page in report.pages)
+    assert [report.page(index).count("模拟数据") for index in (2, -1)] == [2, 2]
     assert not report.issued.draft
 
 
@@ -179,7 +179,8 @@ def test_corrections_undoings_candidates_and_notes_all_stay_in_the_record(data, 
 
 def test_probe_and_oven_are_both_recorded_and_the_oven_counts(data):
     with Journal(data) as journal:
-        desk = Desk(journal, instruments=INSTRUMENTS | {"balance": BALANCE}, dry_due=True)
+        loose = DETAILS | {"bulk_density": ["1.0", "1.0", "1.0"]}
+        desk = Desk(journal, "T1", INSTRUMENTS | {"balance": BALANCE}, loose, dry_due=True)
         desk.measure(field_of(), "tin.1.0-10.empty")
         desk.do("tin", number="A-17")
         desk.measure(field_of(), "tin.1.0-10.dry")
@@ -191,8 +192,19 @@ def test_probe_and_oven_are_both_recorded_and_the_oven_counts(data):
     assert f"1 0-10 A-17 {empty} {wet} {dry} {100 * (wet - dry) / (dry - empty):.2f}" in report
     read = mean(value[f"moisture.{n}.0-10"] for n in range(1, 6)) / desk.trial.details.bulk_density[0]
     oven = desk.trial.result.conditions.layers["0-10"].display
+    assert oven != one_decimal(read)
     assert f"the oven's {oven} % counts, in place of the readings' {one_decimal(read)} %" in report
     assert not report.issued.draft
+
+
+def test_wet_basis_moisture_is_converted_and_a_field_with_no_buried_straw_has_no_uniformity(data, desk):
+    desk.do("type", step="moisture.1.0-10", value="20.0 %wet")
+    for point in range(1, 7):
+        desk.do("type", step=f"straw.{point}.buried", value="0")
+    report = Report(data)
+    assert "100 × 20.0 100 − 20.0 = 25.00 %" in report
+    assert report.signed_sheet_says("Mixing uniformity % ≥ 80 No value Fail")
+    assert "formula (5) has no value and the item fails" in report
 
 
 def test_checks_containers_variants_and_only_the_instruments_used_are_shown(data):

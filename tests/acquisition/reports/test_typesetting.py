@@ -17,19 +17,6 @@ MARKUP = '#panic("x") $a^2$ *b* _c_ `d` <e> @f \\ [g] // h -- {page} "i" https:/
 LINES = ("operator", "station", "station_address", "client", "machine_model", "machine_maker", "machine_serial", "site")
 
 
-def starts_of_text(page):
-    """In millimetres from the left and the bottom."""
-    found = []
-
-    def note(operator, _operands, outer, inner):
-        if operator in (b"Tj", b"TJ"):
-            x, y = inner[4:]
-            found.append(((x * outer[0] + y * outer[2] + outer[4]), (x * outer[1] + y * outer[3] + outer[5])))
-
-    page.extract_text(visitor_operand_before=note)
-    return [(x * 25.4 / 72, y * 25.4 / 72) for x, y in found]
-
-
 def test_every_detail_has_a_name():
     assert len({detail_name(name) for name in Details.model_fields}) == len(Details.model_fields)
 
@@ -89,6 +76,6 @@ def test_the_longest_texts_and_the_most_values_stay_on_the_pages(data):
     assert "Soilcrushingrate" in next(page for page in report.pages if "Approvedby" in page)
     assert [report.text.count(text) for text in ("Щ", "Ю", "0.25kg")] == [2000, 150, 200]
     assert f"({' + '.join(['20.00'] * 30)}) ÷ 30 = 20.0" in report
-    for page in report.pdf.pages:
-        assert all(20 < x < 196 and 5 < y < 292 for x, y in starts_of_text(page))
+    across, up = zip(*report.starts, strict=True)
+    assert min(across) > 20 and max(across) < 196 and min(up) > 5 and max(up) < 292
     assert max(page.count("Ю") for page in report.pages) < 70
