@@ -17,17 +17,11 @@ _NAME_BYTES = 120
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Gives an empty file beside `path` to write to, which takes its place if the block ends well."""
-    if not path.parent.is_dir():
-        raise Problem(
-            "{file}: the folder {folder} does not exist. Create it, or choose another.", file=path, folder=path.parent
-        )
-    if path.is_dir():
-        raise Problem("{file} is a folder. Give the name of a file in it.", file=path)
-    if path.exists() and not path.is_file():
-        raise Problem("{file} is not an ordinary file. Choose another name.", file=path)
-    target = path.resolve()
-    draft = target.with_name(f".fieldgauge-{os.urandom(6).hex()}.part")
+    # A link stays a link, and what it points to is replaced.
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".fieldgauge-{os.urandom(6).hex()}.part"
     try:
+        _check_place(path)
         draft.touch(exist_ok=False)
         yield draft
         with draft.open("rb+") as written:
@@ -43,6 +37,17 @@ def whole_file(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _check_place(path: Path) -> None:
+    if not path.parent.is_dir():
+        raise Problem(
+            "{file}: the folder {folder} does not exist. Create it, or choose another.", file=path, folder=path.parent
+        )
+    if path.is_dir():
+        raise Problem("{file} is a folder. Give the name of a file in it.", file=path)
+    if path.exists() and not path.is_file():
+        raise Problem("{file} is not an ordinary file. Choose another name.", file=path)
 
 
 def safe_name(text: str) -> str:

@@ -43,7 +43,7 @@ def result_text(result: Result, *, simulated: bool = False) -> str:
     lines += [f"  {say(note)}" for note in terms.conditions_notes(conditions)]
     lines.append(_labelled(_("Verdict"), say(terms.verdict_name(result.verdict))))
     if simulated:
-        lines.append(simulated_warning())
+        lines.append(_("SIMULATED: these figures come from no real field."))
     advice = [
         ["" if index else say(terms.item_name(item.name)), say(sentence)]
         for item in result.items.values()
@@ -53,10 +53,6 @@ def result_text(result: Result, *, simulated: bool = False) -> str:
         lines += ["", _("Advice (not part of the standard; it changes no verdict)")]
         lines += [f"  {line}" for line in aligned(advice)]
     return "\n".join(lines)
-
-
-def simulated_warning() -> str:
-    return _("SIMULATED: these figures come from no real field.")
 
 
 def _labelled(label: str, text: str) -> str:

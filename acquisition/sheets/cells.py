@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 from pathlib import Path
 
 from acquisition.results.text import one_line
@@ -30,7 +31,7 @@ class Form(Enum):
     UNCALCULATED = auto()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Cell:
     # Both from 1, as a spreadsheet shows them.
     row: int
@@ -38,7 +39,7 @@ class Cell:
     text: str
     form: Form = Form.TEXT
 
-    @property
+    @cached_property
     def plain(self) -> str:
         """Without full-width forms, invisible characters or runs of space. Nothing long is ever a number or a name."""
         return " ".join(unicodedata.normalize("NFKC", self.text[:400]).translate(_LOOKALIKES).split())

@@ -27,8 +27,10 @@ class Fact:
 YES, NO = Name("yes", "是"), Name("no", "否")
 BY_MEAN = Name("mean", "三层平均")
 _ANSWERS: Mapping[object, Name] = {True: YES, False: NO}
+# It heads each worksheet of a simulated trial, and is itself read as the fact, so that no part can pass for real.
+SIMULATED = Name("SIMULATED DATA: from no real field", "模拟数据：并非田间实测")
 _OTHER_ANSWERS = {
-    **dict.fromkeys(("y", "true", "1", "√", "✓", "符合"), YES),
+    **dict.fromkeys(("y", "true", "1", "√", "✓", "符合", "from no real field", "并非田间实测"), YES),
     **dict.fromkeys(("n", "false", "0", "×", "✗", "不符合"), NO),
 }
 DENSITIES = tuple(f"bulk_density_{layer}" for layer in LAYERS)

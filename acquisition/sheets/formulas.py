@@ -50,7 +50,7 @@ class Results:
             f"{say(terms.item_name('depth'))} (cm)",
             f"{say(terms.item_name('chop'))} (%)",
         ]
-        by_point += [f"{moisture[source]} {layer} cm (%)" for source in self._sources for layer in LAYERS]
+        by_point += [f"{moisture[source]}\n{layer} cm (%)" for source in self._sources for layer in LAYERS]
         return [
             (True, [_("Item"), _("Unit"), _("Limit"), _("Result"), _("Finding")]),
             *((False, row) for row in (*self._items(), *self._moisture())),

@@ -153,7 +153,8 @@ class Gathering:
             if surface and bottom and depth:
                 del self.values[DEPTH.step(point)]
                 worked = bottom.value - surface.value
-                if abs(worked - depth.value) > Decimal("0.5").scaleb(-len(plain(depth.value).partition(".")[2])):
+                places = min(len(plain(depth.value).partition(".")[2]), 9)
+                if abs(worked - depth.value) > Decimal("0.5").scaleb(-places):
                     remark = Message(
                         "the depth is {depth}, but the two distances give {worked}. Mend one of them.",
                         depth=str(depth),

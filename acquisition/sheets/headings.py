@@ -22,7 +22,7 @@ _WORDS = {
     "datum": "datum reference baseline distance 基准线 水平基准线 距离 垂直距离",
     "depth": "depth depths 深度 耕深",
     "straw": "straw stubble residue 秸秆 根茬",
-    "buried": "buried 耕层内 耕层中 混埋",
+    "buried": "buried 耕层内 全耕层内 耕层中 混埋",
     "long": "long overlength 不合格 超长",
     "soil": "soil 土壤 土",
     "clods": "clod clods 土块",
@@ -111,6 +111,7 @@ def is_heading(text: str) -> bool:
     return any(_words(text) or ())
 
 
+@lru_cache(maxsize=1024)
 def understand(text: str) -> Measured | Role | None:
     meanings, units = _words(text) or (frozenset(), frozenset())
     if len(units) > 1:

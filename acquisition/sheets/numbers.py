@@ -60,7 +60,7 @@ def is_number(cell: Cell) -> bool:
 
 def decimal_marks(cells: Iterable[Cell]) -> frozenset[str]:
     """The decimal marks that these cells use where there can be no doubt."""
-    typed = (written[2] for cell in cells if cell.form is Form.TEXT and (written := _written(cell)))
+    typed = (written[2] for cell in cells if cell.form is not Form.DATE and (written := _written(cell)))
     return frozenset(
         match[1] for text in typed if (match := _DECIMAL.fullmatch(text)) and not _TWO_FACED.fullmatch(text)
     )
@@ -80,8 +80,17 @@ def read_number(cell: Cell, unit: str | None, marks: frozenset[str]) -> tuple[De
         if cell.form is Form.TEXT and not exponent:
             digits = _with_decimal_point(digits, unit, marks)
         if re.fullmatch(r"[0-9]*[.,]?[0-9]+", digits):
-            return Decimal(f"{sign}{digits.replace(',', '.')}{exponent or ''}"), unit
+            return Decimal(f"{sign}{_without_binary_tail(digits.replace(',', '.'))}{exponent or ''}"), unit
     raise BadInput('"{text}" is not a number. Write it like 12.5, or leave the cell empty.', text=cell.quoted)
+
+
+def _without_binary_tail(digits: str) -> str:
+    """68.40000000000001 is how some programs print 68.4."""
+    if len(digits) > 16:
+        short = format(float(digits), ".12g")
+        if "e" not in short and digits in (format(float(short), ".16g"), format(float(short), ".17g")):
+            return short
+    return digits
 
 
 def _with_decimal_point(digits: str, unit: str | None, marks: frozenset[str]) -> str:

@@ -14,8 +14,10 @@ _NUMERALS = [*"一二三四五六七八九十", "十一"]
 _NUMERAL = re.compile("十一|[一二三四五六七八九十]")
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|(?:sub|grand )?totals?|sum|s\.?d|std|stdev|standard deviation|cv|min|max|minimum|maximum"
-    r"|median|count|平均值?|平均数|均值|合计|总计|小计|总和|标准差|标准偏差|变异系数|最大值?|最小值?)(?: ?\(.*\))?[ :.]*"
+    r"|median|count|平均值?|平均数|均值|合计|总计|小计|总和|标准差|标准偏差|变异系数|最大值?|最小值?)"
+    r"(?: ?\(.*\))?[ :.]*"
 )
+_OTHER_BASIS = re.compile("vol|vwc|wet|体积|容积|湿基|相对", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,8 +96,11 @@ def _take_line(layout: Layout, table: Table, line: Line) -> None:
     if point is None:
         if any(_SUMMARY.fullmatch(re.sub(r"(?<=[一-鿿]) ", "", cell.plain.lower())) for cell in line.values()):
             return
-        if not any(is_number(line[place]) for place in table.measured() if place in line):
-            layout.unread.append(next(iter(line.values())))
+        first = next(iter(line.values()))
+        # "Crushing rate | 81.3" below a table is a result, though its figure stands in some column of measurements.
+        is_result = len(line) <= 3 and (_names_column(first) or understand(first.plain) is Role.ASIDE)
+        if is_result or not any(is_number(line[place]) for place in table.measured() if place in line):
+            layout.unread.append(first)
             return
     table.lines.append((point, line))
 
@@ -112,7 +117,7 @@ def _table(lines: list[Line]) -> tuple[Table, int] | None:
         if not any(is_heading(cell.plain) for cell in line.values()) or any(map(is_number, line.values())):
             break
         # A column that is headed "Operator" does not make its line a fact.
-        if any(stated(line)) and len(line) < 3:
+        if any(stated(line)) and (len(line) < 3 or not any(map(_names_column, line.values()))):
             break
         # A line of the table may hold just a point's name and dashes; a new table's heading names the point again.
         if block and (any(map(_point, line.values())) or (_names_point(line) and any(map(_names_point, block)))):
@@ -125,21 +130,32 @@ def _table(lines: list[Line]) -> tuple[Table, int] | None:
     return (table, len(block)) if len(table.measured()) > (0 if table.point else 1) else None
 
 
+def _names_column(cell: Cell) -> bool:
+    return isinstance(understand(cell.plain), Measured)
+
+
 def _names_point(line: Line) -> bool:
     return any(understand(cell.plain) is Role.POINT for cell in line.values())
 
 
 def _headings(block: list[Line]) -> dict[int, Heading]:
     headings = {}
+    # A merged cell is stored at its left end, and covers those to its right that have something below them.
+    covering: dict[int, Cell] = {}
     for place in sorted({place for line in block for place in line}):
-        lowest = max(index for index, line in enumerate(block) if place in line)
-        # A merged cell is stored at its left end, and covers those to its right that have something below them.
-        above = (max((left for left in line if left <= place), default=None) for line in block[:lowest])
-        cells = [line[left] for line, left in zip(block, above, strict=False) if left] + [block[lowest][place]]
-        cells = [cell for cell in cells if not cell.blank] or cells
-        # An upper line may be a title, or an item's name such as "Crushing rate": then the lower ones decide alone.
-        readings = [understand(" ".join(cell.plain for cell in cells[start:])) for start in range(len(cells))]
-        known = sorted(filter(None, readings), key=lambda reading: not isinstance(reading, Measured))
-        own = " ".join(line[place].quoted for line in block if place in line)
-        headings[place] = Heading(cells[-1], own, known[0] if known else None)
+        own = {index: line[place] for index, line in enumerate(block) if place in line}
+        covering |= own
+        cells = [covering[index] for index in range(max(own) + 1) if index in covering]
+        meaning = _meaning([cell.plain for cell in cells if not cell.blank])
+        headings[place] = Heading(cells[-1], " ".join(cell.quoted for cell in own.values()), meaning)
     return headings
+
+
+def _meaning(texts: list[str]) -> Measured | Role | None:
+    """An upper line may be a title, or an item's name such as "Crushing rate": then the lower ones decide alone."""
+    readings = [understand(" ".join(texts[start:])) for start in range(len(texts))]
+    for start, reading in enumerate(readings):
+        if isinstance(reading, Measured):
+            ignores_basis = reading.column.unit == "%dry" and _OTHER_BASIS.search(" ".join(texts[:start]))
+            return None if ignores_basis else reading
+    return next(filter(None, readings), None)

@@ -3,6 +3,7 @@
 import io
 from decimal import Decimal
 from functools import cache
+from math import ceil
 from typing import Any
 
 from rich.cells import cell_len
@@ -10,9 +11,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from acquisition.language import _
-from acquisition.results.text import simulated_warning
 from acquisition.sheets.columns import POINT, Column
-from acquisition.sheets.facts import FACTS
+from acquisition.sheets.facts import FACTS, SIMULATED
 from acquisition.sheets.formulas import Formula, Results
 from acquisition.sheets.reading import WORKED_OUT
 from acquisition.sheets.sheet import Sheet
@@ -20,12 +20,13 @@ from devices.units import plain
 
 # Counted from 0. Above it are a title and the warning that a simulated trial carries.
 _TOP = 2
+_COLUMNS_ON_PAPER = 11
 _BOX = {"border": 1, "border_color": "#9AA39A", "valign": "vcenter"}
 _STYLES: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 14},
     "warning": {"bold": True, "font_color": "#B00020"},
     "heading": {**_BOX, "bold": True, "bg_color": "#DDE8DA", "align": "center", "text_wrap": True},
-    "label": {**_BOX, "bg_color": "#F3F6F2", "text_wrap": True},
+    "label": {**_BOX, "bg_color": "#F3F6F2", "align": "left", "text_wrap": True},
     "figure": {**_BOX, "align": "center", "text_wrap": True},
     "stated": {**_BOX, "align": "left", "text_wrap": True},
     "unused": {**_BOX, "bg_color": "#E4E4E4"},
@@ -43,7 +44,8 @@ class _Writer:
     def __init__(self, book: Any, sheet: Sheet) -> None:
         self.book, self.sheet = book, sheet
         self.columns, self.facts = sheet.columns(), sheet.facts()
-        self.measurements = self._worksheet(_("Measurements"), _("Field measurements to NY/T 4421-2023"))
+        # Its first column is printed on every page, and would show a piece of the title there.
+        self.measurements = self._worksheet(_("Measurements"), _("Field measurements to NY/T 4421-2023"), indent=1)
         self.details = self._worksheet(_("Details"), _("Details and conditions"))
         self.results = self._worksheet(_("Results"), str(WORKED_OUT))
         self._format = cache(lambda style, shape: book.add_format({**_STYLES[style], "num_format": shape}))
@@ -53,12 +55,14 @@ class _Writer:
         self._write_details()
         self._write_results()
 
-    def _worksheet(self, name: str, title: str) -> Any:
+    def _worksheet(self, name: str, title: str, indent: int = 0) -> Any:
         worksheet = self.book.add_worksheet(name)
-        worksheet.write_string(0, 0, title, self.book.add_format(_STYLES["title"]))
+        worksheet.write_string(0, indent, title, self.book.add_format(_STYLES["title"]))
+        worksheet.set_default_row(20)
         worksheet.set_row(0, 26)
         if self.sheet.simulated:
-            worksheet.write_string(1, 0, simulated_warning(), self.book.add_format(_STYLES["warning"]))
+            worksheet.write_string(1, indent, str(SIMULATED), self.book.add_format(_STYLES["warning"]))
+            worksheet.set_footer(f"&C{SIMULATED}")
         worksheet.hide_gridlines(2)
         worksheet.set_paper(9)  # A4
         worksheet.fit_to_pages(1, 0)
@@ -84,13 +88,14 @@ class _Writer:
             page.set_column(index, index, cell_len(heading) + 3)
         page.set_row(_TOP, 24)
         for point in self.sheet.points:
-            page.set_row(_TOP + point, 20)
             self._put(page, _TOP + point, 0, Decimal(point), "heading")
             for index, column in enumerate(self.columns, 1):
                 style = "unused" if column.points and point > column.points else "figure"
                 self._put(page, _TOP + point, index, self.sheet.value(column, point), style)
         page.freeze_panes(_TOP + 1, 1)
         page.set_landscape()
+        page.repeat_columns(0)
+        page.fit_to_pages(ceil(len(self.columns) / _COLUMNS_ON_PAPER), 0)
 
     def _write_details(self) -> None:
         page = self.details
@@ -99,7 +104,12 @@ class _Writer:
         for row, (key, value) in enumerate(self.facts.items(), _TOP):
             fact = FACTS[key]
             self._put(page, row, 0, str(fact.label), "label")
-            self._put(page, row, 1, value, "stated")
+            if fact.unit is None:
+                # Formatted as text, so that a serial number typed here keeps its leading zeros.
+                page.write_string(row, 1, value, self._format("stated", "@"))
+                page.set_row(row, 20 * sum(1 + cell_len(line) // 72 for line in str(value).split("\n")))
+            else:
+                self._put(page, row, 1, value, "stated")
             if fact.choices:
                 page.data_validation(row, 1, row, 1, {"validate": "list", "source": [*map(str, fact.choices.values())]})
 
@@ -107,6 +117,8 @@ class _Writer:
         page = self.results
         page.set_column(0, 0, 40)
         page.set_column(1, 9, 17)
+        page.set_landscape()
+        page.fit_to_pages(1, 1)
         for row, (is_heading, cells) in enumerate(Results(self.sheet, self._measured, self._stated, _TOP).rows(), _TOP):
             for column, content in enumerate(cells):
                 self._put(page, row, column, content, "heading" if is_heading else "figure" if column else "label")
