@@ -23,7 +23,7 @@ _STOP_SECONDS = 0.5
 class Bench:
     """`deliver`, `raw` (bytes received) and `sent` are called from the links' threads, and must not block.
 
-    With `backlog`, what a link already holds when it opens is read like the rest. That suits watching, not recording.
+    With `backlog`, what a serial server sends as we connect is read too. That suits watching, not recording.
     """
 
     def __init__(

@@ -19,7 +19,8 @@ from devices.watch import Watch
 
 # After a request goes unanswered, its reply may still come, and must not be taken for the next one's.
 _LATE_REPLY_SECONDS = 0.3
-_IDENTIFY_SECONDS = 0.5
+# Many instruments obey a command without a word, and polling must soon go on.
+_COMMAND_SECONDS = 0.4
 _BROKER_REPLY_SECONDS = 3.0
 # Modbus wants four characters of silence between frames.
 _GAP_BITS = 44
@@ -140,7 +141,7 @@ class Driver:
         seconds = self.profile.reply_seconds
         if self.instrument.topic and "reply_seconds" not in self.instrument.model_fields_set:
             return max(seconds, _BROKER_REPLY_SECONDS)
-        return min(seconds, _IDENTIFY_SECONDS) if self._purpose == "identify" else seconds
+        return seconds if self._purpose == "request" else min(seconds, _COMMAND_SECONDS)
 
     def give_up(self) -> None:
         self.codec.give_up()

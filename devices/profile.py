@@ -96,7 +96,6 @@ class Profile(Settings):
     width: Literal["exact", "fixed", "unknown"] = "unknown"
     reverse: bool = False
     seven_bit: bool = False
-    unit_optional: bool = False
 
     block: tuple[Word, Annotated[Whole, Field(ge=1, le=125)]] | None = None
     any_address: Word | None = None
@@ -125,7 +124,7 @@ class Profile(Settings):
 
     @property
     def sends_unit(self) -> bool:
-        return self.codec in ("toledo", "senml") or (self._frames_have("unit") and not self.unit_optional)
+        return self.codec in ("toledo", "senml") or self._frames_have("unit")
 
     def _frames_have(self, group: str) -> bool:
         return any(group in compile_pattern(frame.pattern).groupindex for frame in self.frames)

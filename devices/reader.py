@@ -103,7 +103,8 @@ class Reader(threading.Thread):
         for driver in self._drivers:
             if why := link.refused.get(driver.instrument.topic or ""):
                 self._go_down([driver], why, news=True)
-        backlog = b"" if isinstance(self._endpoint, Broker) or self._listeners.backlog else self._discard_backlog(link)
+        kept = isinstance(self._endpoint, (Broker, Server) if self._listeners.backlog else Broker)
+        backlog = b"" if kept else self._discard_backlog(link)
         self._commands.clear()
         channels: dict[str | None, list[Driver]] = {}
         for driver in drivers:

@@ -216,7 +216,7 @@ class Instrument(Settings):
         if self.unit is None and (self.keyboard or not profile.sends_unit):
             yield (
                 "unit",
-                Message('The readings may name no unit. Add the one in use, like unit = "{unit}".', unit=usual),
+                Message('The readings name no unit. Add the one in use, like unit = "{unit}".', unit=usual),
             )
         units = {key: amount.unit for key in _QUANTITY_KEYS if (amount := getattr(self, key))}
         if self.unit and dimension(self.unit) is self.dimension:

@@ -71,7 +71,7 @@ def _profile(name: str, assignments: list[str]) -> Profile:
             Message("{source}: {place}: {fault}", source="--set", place=key, fault=fault) for key, fault in error.faults
         ]
         raise BadInput("{lines}", lines=lines) from None
-    if profile.unit is None and not (profile.sends_unit or profile.unit_optional):
+    if profile.unit is None and not profile.sends_unit:
         raise BadInput("{name} sends no unit. Add the one in use, like --set unit=kg.", name=name)
     return profile
 

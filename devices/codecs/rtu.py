@@ -41,13 +41,11 @@ def first_frame(data: bytes, addresses: frozenset[int] | None, sent: bytes) -> F
         start = position.start()
         if best and start >= best.known_at:
             break
+        ours = addresses is None or data[start] in addresses
         for found in _frames_at(data, start, sent):
-            if found.kind == "damaged":
-                if not (blame and (addresses is None or data[start] in addresses)):
-                    continue
-                blame = False
-            if found.known_at <= len(data):
+            if found.known_at <= len(data) and (found.kind != "damaged" or (blame and ours)):
                 best = min(best or found, found)
+        blame &= not ours
     return best
 
 

@@ -11,6 +11,8 @@ _FRACTION = re.compile(rb"[.,](\d+)")
 # A new shape is believed after so many identical frames in a row, or so many merely alike.
 _TO_BEGIN = (2, 3)
 _TO_CHANGE = (3, 20)
+# One byte narrower is just what a bad line gives, and frames that lose different bytes of padding are identical.
+_TO_NARROW = (12, 40)
 
 
 class _Shape(NamedTuple):
@@ -36,7 +38,7 @@ class ShapeGuard:
         """Whether the frame counts. One that needs `confirm` cannot set the stream's shape alone."""
         shape, held = self._measure(match), self._held
         doubted = self._damaged(held, shape) if held else confirm
-        if doubted and not self._persists(shape, match[0], _TO_CHANGE if held else _TO_BEGIN):
+        if doubted and not self._persists(shape, match[0], self._proof_needed(shape)):
             return False
         if held and not doubted:
             self._confirmed = shape.width == held.width
@@ -70,6 +72,11 @@ class ShapeGuard:
             return shape.width < held.width or (shape.width > held.width and self._confirmed)
         lost_point = not shape.decimals and 0 < held.decimals < shape.digits
         return lost_point or (held.sign == b"+" and not shape.sign)
+
+    def _proof_needed(self, shape: _Shape) -> tuple[int, int]:
+        if self._held is None:
+            return _TO_BEGIN
+        return _TO_NARROW if self._held.padded and shape.width == self._held.width - 1 else _TO_CHANGE
 
     def _persists(self, shape: _Shape, text: bytes, needed: tuple[int, int]) -> bool:
         self._alike = self._alike + 1 if shape.width == self._rival[0] else 1

@@ -57,8 +57,10 @@ class MqttLink(Link):
             client.connect(broker.host, broker.port, _KEEPALIVE_SECONDS)
         except ssl.SSLCertVerificationError as error:
             raise LinkRefused(
-                "The broker's certificate is not trusted ({reason}). Check ca_file, the host's name and the date.",
-                reason=error.verify_message.rstrip("."),
+                Message(
+                    "The broker's certificate is not trusted ({reason}). Check ca_file, the host's name and the date.",
+                    reason=error.verify_message.rstrip("."),
+                )
             ) from None
         except (ssl.SSLError, ConnectionResetError):
             raise self._no_handshake() from None
@@ -70,9 +72,9 @@ class MqttLink(Link):
         if self._connected is None:
             raise self._no_handshake()
         if self._connected.value in _BAD_LOGIN:
-            raise LinkRefused("The broker refused the user or password. Check username and password_env.")
+            raise LinkRefused(Message("The broker refused the user or password. Check username and password_env."))
         if self._connected.is_failure:
-            raise LinkRefused("The broker refused the connection ({reason}).", reason=str(self._connected))
+            raise LinkRefused(Message("The broker refused the connection ({reason}).", reason=str(self._connected)))
 
     def _subscribe(self, topics: list[str]) -> None:
         if not topics:
@@ -95,9 +97,11 @@ class MqttLink(Link):
 
     def _no_handshake(self) -> LinkDown:
         return LinkRefused(
-            "{host}:{port} does not answer as a broker. Check the port, and whether it needs mqtt:// or mqtts://.",
-            host=self._broker.host,
-            port=self._broker.port,
+            Message(
+                "{host}:{port} does not answer as a broker. Check the port, and whether it needs mqtt:// or mqtts://.",
+                host=self._broker.host,
+                port=self._broker.port,
+            )
         )
 
     def _turn(self, timeout: float) -> None:
@@ -148,8 +152,10 @@ class MqttLink(Link):
 def _password(broker: Broker) -> str | None:
     if broker.password_env and broker.password_env not in os.environ:
         raise LinkRefused(
-            "The environment variable {name} is not set. Put the broker's password in it, and start again.",
-            name=broker.password_env,
+            Message(
+                "The environment variable {name} is not set. Put the broker's password in it, and start again.",
+                name=broker.password_env,
+            )
         )
     return os.environ[broker.password_env] if broker.password_env else None
 
@@ -159,9 +165,11 @@ def _tls_context(broker: Broker) -> ssl.SSLContext:
         context = ssl.create_default_context(cafile=broker.ca_file)
     except OSError as error:
         raise LinkRefused(
-            "{path} is not a CA certificate in PEM form ({reason}). Check ca_file.",
-            path=broker.ca_file,
-            reason=reason(error),
+            Message(
+                "{path} is not a CA certificate in PEM form ({reason}). Check ca_file.",
+                path=broker.ca_file,
+                reason=reason(error),
+            )
         ) from None
     # Python 3.13 began to refuse the plain certificates that a station makes for itself with openssl.
     context.verify_flags &= ~ssl.VERIFY_X509_STRICT

@@ -11,6 +11,7 @@ import serial
 
 from devices.links.endpoints import Port, UsbPort
 from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
+from devices.messages import Message
 from devices.settings import Settings
 
 if sys.platform == "win32":
@@ -81,7 +82,9 @@ class SerialLink(Link):
         super().close()
 
     def _lost(self) -> LinkDown:
-        return LinkDown("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name)
+        return LinkDown(
+            Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name)
+        )
 
 
 def _open(name: str, line: Settings, framing: str) -> serial.Serial:
@@ -107,9 +110,11 @@ def _find(usb: UsbPort) -> str:
     identity = ":".join(filter(None, [f"usb:{usb.vendor:04X}:{usb.product:04X}", usb.serial_number]))
     if len(names) > 1:
         raise LinkRefused(
-            "{port} fits several adapters ({names}). Add the adapter's serial number to the link, or name the port.",
-            port=identity,
-            names=", ".join(sorted(names)),
+            Message(
+                "{port} fits several adapters ({names}). Add the serial number to the link, or name the port.",
+                port=identity,
+                names=", ".join(sorted(names)),
+            )
         )
     if not names:
         raise _missing(identity)
@@ -117,7 +122,9 @@ def _find(usb: UsbPort) -> str:
 
 
 def _missing(name: str) -> LinkDown:
-    return LinkDown("{port} is missing. Plug the cable in, or find the port with `fieldgauge setup`.", port=name)
+    return LinkDown(
+        Message("{port} is missing. Plug the cable in, or find the port with `fieldgauge setup`.", port=name)
+    )
 
 
 def explain_refusal(name: str, error: Exception) -> LinkDown:
@@ -127,19 +134,27 @@ def explain_refusal(name: str, error: Exception) -> LinkDown:
     if windows:
         number = int(windows[1])
     if windows and int(windows[2]) == _WINDOWS_DEVICE_NOT_FUNCTIONING:
-        return LinkRefused("The driver of {port} has stalled. Plug it in again, or try another driver.", port=name)
+        return LinkRefused(
+            Message("The driver of {port} has stalled. Plug it in again, or try another driver.", port=name)
+        )
     if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         return _missing(name)
     if number in (errno.EBUSY, errno.EAGAIN) or (windows and number == errno.EACCES):
         return LinkRefused(
-            "{port} is busy. Close the other program that uses it. If the pointer jumps about, Windows took the "
-            "instrument for a mouse: plug the cable in before switching the instrument on.",
-            port=name,
+            Message(
+                "{port} is busy. Close the other program that uses it. If the pointer jumps about, Windows took the "
+                "instrument for a mouse: plug the cable in before switching the instrument on.",
+                port=name,
+            )
         )
     if number in (errno.EACCES, errno.EPERM):
-        return LinkRefused("You are not permitted to use {port}. Join the dialout group and log in again.", port=name)
+        return LinkRefused(
+            Message("You are not permitted to use {port}. Join the dialout group and log in again.", port=name)
+        )
     return LinkRefused(
-        "{port} cannot be opened as a serial port ({reason}). Check link, baud and framing.",
-        port=name,
-        reason=reason(error),
+        Message(
+            "{port} cannot be opened as a serial port ({reason}). Check link, baud and framing.",
+            port=name,
+            reason=reason(error),
+        )
     )

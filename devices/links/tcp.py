@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from devices.links.endpoints import Server
 from devices.links.link import Link, LinkDown, Received, reason
+from devices.messages import Message
 
 CONNECT_SECONDS = 2.0
 # A pulled cable or a rebooted server says nothing, so ask after a second's quiet, and give up after four more.
@@ -21,15 +22,17 @@ def keep_watch(connection: socket.socket) -> None:
 
 def unreachable(host: str, port: int, error: BaseException) -> LinkDown:
     return LinkDown(
-        "Nothing answers at {host}:{port} ({reason}). Check that it is on, and the address and the network.",
-        host=host,
-        port=port,
-        reason=reason(error),
+        Message(
+            "Nothing answers at {host}:{port} ({reason}). Check that it is on, and the address and the network.",
+            host=host,
+            port=port,
+            reason=reason(error),
+        )
     )
 
 
 def connection_lost(host: str, port: int) -> LinkDown:
-    return LinkDown("The connection to {host}:{port} was lost. It is being tried again.", host=host, port=port)
+    return LinkDown(Message("The connection to {host}:{port} was lost. It is being tried again.", host=host, port=port))
 
 
 class TcpLink(Link):
