@@ -34,7 +34,7 @@ _UNITS = {
 UNITS = tuple(_UNITS)
 
 _WIDE = Context(prec=60)
-_QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,12})?|\.[0-9]{1,12}))\s*([^\s0-9.,]\S*)?")
+_QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,12})?|\.[0-9]{1,12}))\s*([^\s0-9.,]+|m3/m3)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _CHINESE_NAMES = {"毫米": "mm", "厘米": "cm", "米": "m", "毫克": "mg", "克": "g", "千克": "kg", "公斤": "kg", "吨": "t"}
 

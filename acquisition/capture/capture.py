@@ -93,7 +93,7 @@ class Capture:
         candidates = tuple(load.plateaus()[-1:]) if load and load.counts else ()
         self.drop()
         self._load = self._heard_at = self.caution = None
-        self._rest.leave()
+        self._rest = Rest()
         return [Doubt(Reason.INTERRUPTED, candidates)] if busy else []
 
     def tick(self, now: float) -> list[Outcome]:
@@ -159,7 +159,7 @@ class Capture:
         settings, load, rest = self.settings, self._load, self._rest
         level = frame.level if frame else UNDERLOAD if status is Status.UNDERLOAD else None
         if level is not None and level <= settings.rest_below and (load is None or load.is_lifted_at(level)):
-            rest.add(level, at, settings)
+            rest.add(level, at)
             if load is None:
                 self._watch_zero(level)
                 return []
@@ -187,7 +187,7 @@ class Capture:
         if not settings.is_scale or (self.caution is None and abs(level) <= limit):
             return
         if self._rest.has_lasted(settings.settle):
-            zero = self._rest.zero()
+            zero = self._rest.zero(settings)
             self.caution = Caution.OFF_ZERO if limit < abs(zero) <= settings.rest_below else None
             if zero < -settings.rest_below:
                 if self._last and abs(zero + self._last[0].level) <= settings.tolerance:
@@ -219,8 +219,10 @@ class Capture:
         if isinstance(verdict, Taken):
             self.caution = Caution.OFF_ZERO if verdict.off_zero else None
             return [Steady(verdict.frame)]
-        left_behind = len(verdict.candidates) == 2 and 4 * verdict.candidates[1].level < verdict.candidates[0].level
-        self.caution = Caution.NOT_AT_REST if left_behind else Caution.IN_DOUBT
+        if verdict.reason is Reason.NOT_AT_REST:
+            self.caution = Caution.NOT_AT_REST
+            return self._conclude(load)
+        self.caution = Caution.IN_DOUBT
         return []
 
     def _lift(self, load: Load, at: float) -> list[Outcome]:
@@ -230,6 +232,8 @@ class Capture:
         outcomes = self._conclude(load) if load.counts and not ringing and not self._asked else []
         if self._last and self._last_still_on:
             self._last = (self._last[0], at)
+        if at - load.began > self.settings.jolt:
+            self._rest.forget()
         if not ringing:
             self._lifted = (load.peak, at)
         self._load, self._last_still_on = None, False

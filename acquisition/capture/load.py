@@ -17,7 +17,7 @@ class Load:
         self._settings = settings
         self.began = began
         # Where the instrument rested just before; None if it was not seen at rest.
-        self.zero = rest.zero() if rest.reached else None
+        self.zero = rest.zero(settings) if rest.reached else None
         # It rose from rest after its step was armed, and has not been taken or refused yet.
         self.counts = counts
         self.peak = Decimal(0)
@@ -59,7 +59,7 @@ class Load:
         if self._last is None:
             return
         if self.steady:
-            if self._dipped(self._last):
+            if self._dipped(self._last) and self._dipped(frame):
                 self._swapped_out = self._swapped_out or self._last
             self._overloaded = False
             self._forget_disturbance()
@@ -103,6 +103,10 @@ class Load:
             return Doubt(Reason.OVERLOAD if self._overloaded else Reason.NOT_STEADY)
         *earlier, last = plateaus
         settings = self._settings
+        if settings.is_scale and last.level <= 3 * settings.rest_below and 5 * last.level < self.peak:
+            # The load has gone, and this is the dirt it left.
+            loads = [plateau for plateau in earlier if plateau.level > 3 * settings.rest_below]
+            return Doubt(Reason.NOT_AT_REST, tuple(loads[-1:]))
         if self._swapped_out:
             return Doubt(Reason.SWAPPED, (self._swapped_out, last))
         others = [plateau for plateau in earlier if plateau.apart(last) > settings.tolerance]

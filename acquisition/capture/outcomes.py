@@ -35,6 +35,7 @@ class Reason(StrEnum):
     TWO_PLATEAUS = "two_plateaus"
     INTERRUPTED = "interrupted"
     REPEAT = "repeat"
+    NOT_AT_REST = "not_at_rest"
     OFF_ZERO = "off_zero"
     TARED = "tared"
     AIR = "air"

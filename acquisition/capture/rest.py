@@ -7,38 +7,55 @@ from itertools import pairwise
 from acquisition.capture.settings import Settings
 
 # What a scale shows when it is too far below zero to say how far.
-UNDERLOAD = Decimal("-Infinity")
+UNDERLOAD = Decimal(-(10**9))
 
 
 class Rest:
     def __init__(self) -> None:
-        self._levels: deque[tuple[float, Decimal]] = deque(maxlen=40)
+        self._frames: deque[tuple[float, Decimal]] = deque(maxlen=60)
+        self._in_a_row = 0
 
     @property
     def reached(self) -> bool:
-        return len(self._levels) >= 2
+        return self._in_a_row >= 2
 
-    def add(self, level: Decimal, at: float, settings: Settings) -> None:
-        levels = self._levels
-        levels.append((at, level))
-        while len(levels) > 3 and at - levels[0][0] > 2 * settings.settle:
-            levels.popleft()
+    def add(self, level: Decimal, at: float) -> None:
+        self._frames.append((at, level))
+        self._in_a_row += 1
 
     def leave(self) -> None:
-        self._levels.clear()
+        self._in_a_row = 0
+
+    def forget(self) -> None:
+        """A load may have left soil behind, so what came before it says nothing of the zero."""
+        while len(self._frames) > self._in_a_row:
+            self._frames.popleft()
 
     def rescale(self, factor: Decimal) -> None:
-        self._levels = deque(((at, level * factor) for at, level in self._levels), self._levels.maxlen)
+        self._frames = deque(((at, level * factor) for at, level in self._frames), self._frames.maxlen)
 
     def has_lasted(self, seconds: float) -> bool:
-        return self.reached and self._levels[-1][0] - self._levels[0][0] >= seconds
+        return self.reached and self._frames[-1][0] - self._frames[0][0] >= seconds
 
     def is_restless(self) -> bool:
         """The empty scale flickers, so there is wind. Ringing and the first touch of a load are at the ends."""
-        levels = [level for _at, level in self._levels][3:-2]
+        levels = [level for _at, level in self._frames][3:-2]
         return 6 * sum(before != after for before, after in pairwise(levels)) > len(levels)
 
-    def zero(self) -> Decimal:
-        """The median, so that neither the last load's ringing nor the next one's first touch counts."""
-        levels = sorted(level for _at, level in self._levels)
+    def zero(self, settings: Settings) -> Decimal:
+        """The median of the latest still stretch, which no gust or ringing is part of; or failing one, of all."""
+        levels = sorted(self._still_stretch(settings) or [level for _at, level in self._frames])
         return min(levels[(len(levels) - 1) // 2], levels[len(levels) // 2], key=abs)
+
+    def _still_stretch(self, settings: Settings) -> list[Decimal]:
+        stretch: deque[tuple[float, Decimal]] = deque()
+        for at, level in reversed(self._frames):
+            for index in reversed(range(len(stretch))):
+                if abs(stretch[index][1] - level) > settings.still_within:
+                    for _ in range(index + 1):
+                        stretch.popleft()
+                    break
+            stretch.append((at, level))
+            if len(stretch) >= 3 and stretch[0][0] - at >= settings.settle * 2 / 3:
+                return [level for _at, level in stretch]
+        return []

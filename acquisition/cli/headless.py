@@ -23,7 +23,7 @@ def has_terminal() -> bool:
 
 @contextmanager
 def until_signalled() -> Iterator[threading.Event]:
-    """SIGINT and SIGTERM set the event, and interrupt nothing. Wait on it with a timeout, or Windows never delivers them."""
+    """SIGINT and SIGTERM only set the event. Wait on it with a timeout, or Windows never delivers them."""
     ending = threading.Event()
     before = {number: signal.signal(number, lambda *_: ending.set()) for number in (signal.SIGINT, signal.SIGTERM)}
     try:

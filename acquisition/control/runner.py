@@ -175,8 +175,7 @@ class Runner:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
                     if controller.finished and not reported:
-                        trial = controller.trial
-                        self._emit(Event(Happening.RESULT, {"result": result_json(trial.result, trial.measurements)}))
+                        self._emit(_result(controller.trial))
                     changed, reported = False, controller.finished
             try:
                 item = queue.get(timeout=_TICK_SECONDS / self.job.speed)
@@ -192,6 +191,10 @@ class Runner:
             else:
                 controller.hear(item)
             changed |= controller.arm(time.monotonic())
+
+
+def _result(trial: Trial) -> Event:
+    return Event(Happening.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
 
 
 def _begin(journal: Journal, job: Job, seed: int) -> Chain:

@@ -28,7 +28,8 @@ def event_line(event: Event) -> str:
 
 
 @cache
-def _model(kind: type[Command]) -> type[BaseModel]:
+def _model(name: str) -> type[BaseModel]:
+    kind = NAMES[name]
     defaults = kind.__init__.__kwdefaults__ or {}
     keys: dict[str, Any] = {field.name: (field.type, defaults.get(field.name, ...)) for field in fields(kind)}
     return create_model(kind.__name__, __config__=ConfigDict(extra="forbid", coerce_numbers_to_str=True), **keys)
@@ -47,4 +48,4 @@ def read_command(line: str) -> Command:
     if name not in NAMES:
         near = get_close_matches(name[:40], NAMES, 1, 0)[0]
         raise BadInput('There is no command "{name}". Did you mean "{near}"?', name=name[:40], near=near)
-    return NAMES[name](**dict(checked(_model(NAMES[name]), given, name)))
+    return NAMES[name](**dict(checked(_model(name), given, name)))

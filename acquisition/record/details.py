@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from acquisition.protocol.plan import Plot
+from acquisition.protocol.plan import Plot, usable_metres
 from acquisition.protocol.steps import MOST_MOISTURE_POINTS
+from devices.messages import BadInput
 from devices.userfiles import checked, read_toml
 
 DEFAULT_MOISTURE_POINTS = 5
@@ -88,4 +89,10 @@ class Details(BaseModel):
 
 
 def load_details(path: Path) -> Details:
-    return checked(Details, read_toml(path), str(path))
+    details = checked(Details, read_toml(path), str(path))
+    try:
+        if details.plot:
+            usable_metres(details.plot, details.moisture_points or DEFAULT_MOISTURE_POINTS)
+    except BadInput as fault:
+        raise BadInput("{source}: {place}: {fault}", source=path, place="plot_length_m", fault=fault.message) from None
+    return details

@@ -7,14 +7,16 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from acquisition import __version__
 from acquisition.record.database import connect, explained, transaction
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
-from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Problem
+
+if TYPE_CHECKING:
+    from acquisition.record.trial import Trial
 
 LONGEST_ID = 64
 _CHAIN = "SELECT key, uid, id, origin, length, head FROM chains"
@@ -116,7 +118,10 @@ class Journal:
         except ValueError as error:
             raise _damaged(chain) from error
 
-    def trial(self, trial_id: str) -> Trial:
+    def trial(self, trial_id: str) -> "Trial":
+        # Not at the top: it brings in pydantic, which would double the time that `list` takes.
+        from acquisition.record.trial import Trial
+
         chain = self.chain(trial_id)
         try:
             return Trial.of(self.entries(chain), chain.id)

@@ -3,12 +3,15 @@
 import json
 from contextlib import suppress
 from dataclasses import astuple, dataclass
+from typing import TYPE_CHECKING
 
 from acquisition import __version__
 from acquisition.record.database import StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
-from acquisition.record.trial import Trial
 from devices.messages import Problem
+
+if TYPE_CHECKING:
+    from acquisition.record.trial import Trial
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,14 +30,14 @@ class Summary:
     steps: int = 0
 
 
-def _summarise(trial: Trial) -> Summary:
+def _summarise(trial: "Trial") -> Summary:
     details = trial.details
     about = (details.operator, details.client, details.machine_model, details.site)
     progress = (sum(step.id in trial.values for step in trial.steps), len(trial.steps))
     return Summary(trial.id, str(trial.result.verdict), trial.simulated, trial.started, trial.origin, *about, *progress)
 
 
-def remember(journal: Journal, chain: Chain, trial: Trial) -> Summary:
+def remember(journal: Journal, chain: Chain, trial: "Trial") -> Summary:
     """Caches the trial's line. Whoever has just changed a trial calls this, to spare the next list the fold."""
     summary = _summarise(trial)
     row = (chain.key, trial.entries[-1].seq, __version__, json.dumps(astuple(summary)))

@@ -1,0 +1,1 @@
+"""Checks an installation against answers that are known beforehand."""

@@ -1,0 +1,140 @@
+"""After any run of readings, faults and commands, the journal folds to the live state."""
+
+import tempfile
+from decimal import Decimal
+from pathlib import Path
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+
+from acquisition.record.history import Fate, history
+from acquisition.record.journal import Journal
+from devices.readings import Reading, Status
+from scoring import impossible
+from tests.trials import BALANCE, INSTRUMENTS, Desk
+
+RIG = INSTRUMENTS | {
+    "balance": BALANCE,
+    "spare": {"profile": "st-gs", "link": "COM7", "measures": ["straw", "soil"], "check": "5 kg"},
+}
+names = st.sampled_from(list(RIG))
+numbers = st.sampled_from(["0", "0.30", "1.20", "5.00", "12.40", "21.20", "60.00", "105", "-3"])
+sections = st.sampled_from([None, "moisture", "tins", "depth", "straw", "soil"])
+steps = st.sampled_from(
+    ["moisture.1.0-10", "tin.1.0-10.empty", "tin.1.0-10.wet", "tin.1.0-10.dry", "depth.1.surface", "depth.1.bottom", "depth.1.direct", "straw.1.surface", "straw.1.buried", "straw.1.long", "soil.1.total", "soil.1.clods", "soil.3.clods"]
+)
+plain_commands = st.sampled_from(
+    [
+        "capture",
+        "close",
+        "accept",
+        "undo",
+        "undo",
+        "redo",
+        "skip",
+        "pause",
+        "resume",
+        "tare",
+        "container",
+        "check",
+        "switch",
+    ]
+)
+
+
+class Trialling(RuleBasedStateMachine):
+    @initialize(crew=st.booleans(), step=steps)
+    def begin(self, crew, step):
+        self.folder = tempfile.TemporaryDirectory()
+        self.journal = Journal(Path(self.folder.name))
+        self.journal.database.execute("PRAGMA synchronous = OFF")
+        self.crew = crew
+        self.resume()
+        self.desk.do("goto", step=step)
+
+    def teardown(self):
+        if hasattr(self, "journal"):
+            self.journal.close()
+            self.folder.cleanup()
+
+    @rule()
+    def resume(self):
+        self.desk = Desk(self.journal, instruments=RIG, crew=self.crew)
+
+    def armed_instrument(self, lane):
+        lanes = self.desk.controller.snapshot().lanes
+        return lanes[lane % len(lanes)].instrument or "gauge"
+
+    @rule(lane=st.integers(0, 4), plateaus=st.lists(numbers, min_size=1, max_size=2))
+    def weigh(self, lane, plateaus):
+        name = self.armed_instrument(lane)
+        self.desk.press(name, plateaus[0]) if name in ("gauge", "probe") else self.desk.weigh(name, *plateaus)
+
+    @rule(name=names, value=numbers, frames=st.sampled_from([1, 2, 20]))
+    def show(self, name, value, frames):
+        self.desk.show(name, value, frames)
+
+    @rule(name=names, status=st.sampled_from([status for status in Status if status is not Status.OK]))
+    def misread(self, name, status):
+        self.desk.read(name, Reading(status))
+
+    @rule(name=names, up=st.booleans())
+    def link(self, name, up):
+        self.desk.link(name, up=up)
+
+    @rule(full=st.sampled_from([True, False, False, False]))
+    def disk(self, full):
+        self.journal.database.execute(f"PRAGMA query_only = {full}")
+        self.desk.wait(3)
+
+    @rule(command=plain_commands, section=sections)
+    def command(self, command, section):
+        self.desk.do(command, section=section)
+
+    @rule(step=steps)
+    def goto(self, step):
+        self.desk.do("goto", step=step)
+
+    @rule(value=numbers, step=st.none() | steps, load=st.none() | st.booleans(), section=sections)
+    def type(self, value, step, load, section):
+        self.desk.do("type", value=value, step=step, load=load, section=section)
+
+    @rule(value=numbers, step=steps)
+    def correct(self, value, step):
+        self.desk.do("correct", step=step, value=value, reason="misread")
+
+    @rule(change=st.sampled_from([{"depth_method": "direct"}, {"moisture_points": 1}, {"moisture_method": "oven"}]))
+    def describe(self, change):
+        self.desk.do("details", details=change)
+
+    @invariant()
+    def the_journal_folds_to_the_live_state(self):
+        assert self.journal.trial("T1") == self.desk.trial
+
+    @invariant()
+    def what_was_announced_is_in_the_journal(self):
+        stored = {(entry.kind, entry.data.get("step"), entry.data.get("value")) for entry in self.desk.trial.entries}
+        for event in self.desk.said("captured", "load"):
+            assert ("load" if event["event"] == "load" else "value", event["step"], event["value"]) in stored
+
+    @invariant()
+    def no_value_is_impossible_and_each_is_the_sum_of_its_loads(self):
+        trial = self.desk.trial
+        assert set(trial.values) <= {step.id for step in trial.steps}
+        for step, value in trial.values.items():
+            assert impossible(trial.measurements.values, step, value.unit) is None
+            assert value.how != "loads" or value.value == sum((load.value for load in value.loads), Decimal(0))
+
+    @invariant()
+    def the_history_agrees_on_what_stands(self):
+        trial = self.desk.trial
+        standing = {past.value.seq for pasts in history(trial).values() for past in pasts if past.fate is Fate.STANDS}
+        loads = [load for value in trial.values.values() for load in value.loads] + sum(
+            map(list, trial.loads.values()), []
+        )
+        assert standing == {value.seq for value in (*trial.values.values(), *loads)}
+
+
+TestTrialling = Trialling.TestCase
+TestTrialling.settings = settings(max_examples=40, stateful_step_count=50)
