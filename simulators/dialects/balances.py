@@ -1,6 +1,5 @@
 """Laboratory balances, which answer requests: Mettler Toledo, Kern, A&D, Sartorius and Ohaus."""
 
-import re
 from collections.abc import Mapping
 from typing import ClassVar
 
@@ -110,18 +109,13 @@ class Ohaus(LineDialect):
         "0P": "stop",
         "T": "tare",
         "Z": "zero",
+        **dict.fromkeys(("C", "L", "\x1bR"), "harm"),
     }
 
     def frame(self, display: Display) -> bytes:
         if display.overload:
             return b""
         return f"{fit(display.signed, 11)} {display.unit}{'' if display.stable else ' ?'}".encode() + CRLF
-
-    def hear(self, data: bytes, display: Display) -> bytes:
-        # The worst case, a Scout: C or L anywhere starts a calibration, and ESC R resets the menus.
-        letters = bytes(byte & 0x7F for byte in self._heard[-1:].strip(b"CL") + data)
-        self.harmful += re.findall(rb"[CL]|\x1bR", letters)
-        return super().hear(data, display)
 
     def answer(self, command: str, display: Display) -> bytes:
         if command == "SP":

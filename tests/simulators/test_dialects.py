@@ -83,8 +83,8 @@ def test_the_sdi12_check_is_the_specifications():
     ("profile", "command"),
     [
         ("ohaus", b"C\r\n"),
-        ("ohaus", hexed("01 03 00 4C 00 01")),
-        ("ohaus", b"\x1bR"),
+        ("toledo-continuous", hexed("01 03 00 43 00 01")),
+        ("ohaus", b"\x1bR\r\n"),
         ("sbi", b"\x1bZ\r\n"),
         ("sbi", b"\x1bS"),
         ("mt-sics", b"@\r\n"),

@@ -1,0 +1,117 @@
+"""`fieldgauge setup`: the wizard that connects an instrument, a line at a time."""
+
+import argparse
+import sys
+import unicodedata
+from functools import partial
+from pathlib import Path
+
+from rich.cells import cell_len
+
+from acquisition.files import whole_file
+from acquisition.language import _, say
+from acquisition.record.details import printable
+from devices.discovery.job import Job
+from devices.discovery.questions import Entry, Pick, Wizard, Work
+from devices.discovery.rigfile import RigFile
+from devices.discovery.wizard import add_instrument
+from devices.messages import BadInput, Message, Problem
+
+_BACK = ("<", "《")
+_LONGEST_LINE = 2000
+
+
+class _Back(Exception):
+    pass
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "rig", metavar="RIG", type=Path, nargs="?", help=_("the rig to add to (the data folder's rig.toml)")
+    )
+
+
+def main(args: argparse.Namespace) -> int:
+    rig = RigFile(args.rig or args.data / "rig.toml", whole_file)
+    if rig.path.suffix.lower() != ".toml" and not rig.path.exists():
+        raise BadInput("A rig's name ends in .toml, such as {path}.", path=f"{rig.path}.toml")
+    wizard = Wizard(partial(add_instrument, rig, rig.instruments()))
+    _show(_("Connecting an instrument. Type < to go back a question, or press Ctrl+C to stop."))
+    try:
+        while step := wizard.step:
+            try:
+                wizard.answer(_put(step))
+            except _Back:
+                wizard.back()
+    except (EOFError, KeyboardInterrupt):
+        print()
+        raise Problem("Stopped. {path} is unchanged.", path=rig.path) from None
+    if wizard.result is None:
+        _show(_("Stopped. {path} is unchanged.", path=rig.path))
+    else:
+        _show(_('"{name}" is saved in {path}. Run setup again for the next one.', name=wizard.result, path=rig.path))
+    return 0
+
+
+def _put(step: Pick | Entry | Work) -> object:
+    if isinstance(step, Work):
+        return _work(step)
+    lines = [say(step.title), *([say(step.note)] if step.note else [])]
+    _show("\n" + "\n".join(reversed(lines) if isinstance(step, Pick) and step.trouble else lines))
+    return _choose(step) if isinstance(step, Pick) else _type(step)
+
+
+def _work(step: Work) -> object:
+    said: list[Message] = []
+
+    def progress(doing: Message, share: float | None) -> None:
+        if quarters := int((share or 0) * 4):
+            doing = Message("Still asking: {percent} % done.", percent=25 * quarters)
+        if doing not in said:
+            _show(("" if said else "\n") + say(doing))
+            said.append(doing)
+
+    return step.outcome(Job(progress))
+
+
+def _choose(step: Pick) -> object:
+    labels = [say(option.label) for option in step.options]
+    width = max(
+        (cell_len(label) for label, option in zip(labels, step.options, strict=True) if option.remark), default=0
+    )
+    for number, (label, option) in enumerate(zip(labels, step.options, strict=True), 1):
+        remark = " " * (width - cell_len(label) + 3) + say(option.remark) if option.remark else ""
+        _show(f"{number:>3}  {label}{remark}".rstrip())
+    numbers = {str(number): option.value for number, option in enumerate(step.options, 1)}
+    default = "" if step.default is None else str(step.default + 1)
+    while (typed := unicodedata.normalize("NFKC", _read(default))) not in numbers:
+        _show(_("Type a number from 1 to {count}, then Enter.", count=len(numbers)))
+    return numbers[typed]
+
+
+def _type(step: Entry) -> object:
+    while True:
+        typed = _read(say(step.suggestion) if step.suggestion else "")
+        try:
+            return step.parse(typed)
+        except BadInput as error:
+            _show(say(error.message))
+
+
+def _read(default: str) -> str:
+    print(f"[{printable(default)}] > " if default else "> ", end="", flush=True)
+    try:
+        line = sys.stdin.readline(_LONGEST_LINE) if sys.stdin else ""
+    except UnicodeDecodeError:
+        line = "\ud800"
+    if not line:
+        raise EOFError
+    if len(line) == _LONGEST_LINE or any(unicodedata.category(character) == "Cs" for character in line):
+        raise BadInput("The input is not lines of text in this terminal's encoding.")
+    if (typed := line.strip().lstrip("\ufeff")) in _BACK:
+        raise _Back
+    return typed or default
+
+
+def _show(text: str) -> None:
+    print(text.removesuffix(text.lstrip()) + printable(text), flush=True)

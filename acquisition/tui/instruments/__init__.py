@@ -1,0 +1,1 @@
+"""The screens on which a tester connects, checks, changes and removes instruments."""

@@ -1,0 +1,109 @@
+"""A serial port or a serial server, held open while its line settings are tried."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Self
+
+from devices.codecs.choice import make_codec
+from devices.codecs.codec import FRAME_LIMIT, Purpose, Request
+from devices.discovery.job import Job
+from devices.discovery.requests import Line
+from devices.links.endpoints import Port, Server, UsbPort
+from devices.links.link import Link
+from devices.links.serial_port import SerialLink
+from devices.links.tcp import TcpLink
+from devices.profile import Profile
+from devices.settings import Settings
+
+# Longer than a USB adapter holds bytes back.
+_SETTLE_SECONDS = 0.03
+_BITS_PER_CHARACTER = 11
+# An SDI-12 sensor may announce a measuring time of up to 999 s.
+_LONGEST_WAIT_SECONDS = 15.0
+
+
+class _TunableLink(SerialLink):
+    """Some CH340 drivers fail when a port is opened again, and an Arduino adapter restarts. So it stays open."""
+
+    def tune(self, line: Line) -> None:
+        bits, parity, stops = tuple(line.framing)
+        settings = {"baudrate": line.baud, "bytesize": int(bits), "parity": parity, "stopbits": int(stops)}
+        for name, value in (settings | {"rts": line.rts}).items():
+            # A port that refuses a setting, as a pty does, is tried as it is. A lost port shows at the next read.
+            with suppress(Exception):
+                if getattr(self._port, name) != value:
+                    setattr(self._port, name, value)
+
+
+class Wire:
+    """Raises `LinkDown` if the link cannot be opened or is lost, and `Cancelled` if the job is."""
+
+    def __init__(self, endpoint: Port | UsbPort | Server, job: Job, line: Line) -> None:
+        self._job = job
+        self.line = line
+        self._link: Link = (
+            TcpLink(endpoint)
+            if isinstance(endpoint, Server)
+            else _TunableLink(endpoint, Settings.model_validate(line._asdict()))
+        )
+
+    @property
+    def tunable(self) -> bool:
+        """A serial server's line settings are its own."""
+        return isinstance(self._link, _TunableLink)
+
+    def tune(self, line: Line) -> None:
+        if isinstance(self._link, _TunableLink) and line != self.line:
+            self._link.tune(line)
+            self.line = line
+            self.hear(_SETTLE_SECONDS)
+
+    def hear(self, seconds: float, enough: Callable[[bytes], object] = lambda _data: False) -> bytes:
+        data = b""
+        for received in self._job.arrivals(self._link, seconds):
+            data = (data + received.data)[-FRAME_LIMIT:]
+            if enough(data):
+                break
+        return data
+
+    def send(self, request: bytes, profile: Profile) -> float:
+        """Returns how long the request will take on the line."""
+        own_line = self.line == Line(profile.baud, profile.framing)
+        if not (own_line and profile.pulse_seconds and self._link.pulse(profile.pulse_seconds)):
+            self._link.write(request)
+        return len(request) * _BITS_PER_CHARACTER / self.line.baud
+
+    def exchange(
+        self, profile: Profile, purpose: Purpose = "request", allowed: Callable[[bytes], bool] = lambda _request: True
+    ) -> bytes:
+        """Asks as the profile does, with its follow-ups, and returns all that came back."""
+        codec = make_codec(profile)
+        recording = b""
+
+        def answered(seconds: float) -> Request | None:
+            """Listens until the codec is done, or has its next request and how long to hold that back."""
+            nonlocal recording
+            for received in self._job.arrivals(self._link, min(seconds, _LONGEST_WAIT_SECONDS)):
+                recording = (recording + received.data)[-FRAME_LIMIT:]
+                codec.feed(received.data)
+                if following := codec.follow_up():
+                    return following
+                if not codec.waiting:
+                    break
+            return None
+
+        self.hear(_SETTLE_SECONDS)
+        pending: Request | None = Request(codec.begin(purpose))
+        while pending and codec.waiting and allowed(pending.data) and len(recording) < FRAME_LIMIT:
+            request = pending.data
+            # A sensor that is ready early says so, which brings a new request in place of the held one.
+            pending = answered(max(pending.after, _SETTLE_SECONDS)) if recording else None
+            if pending is None and codec.waiting:
+                pending = answered(self.send(request, profile) + profile.reply_seconds)
+        return recording
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._link.close()

@@ -1,0 +1,72 @@
+"""What detection sends to an instrument that it does not know yet."""
+
+from functools import cache, partial
+from itertools import groupby
+
+import pytest
+
+from devices.discovery.candidates import UNITS_BY_KIND, profile_for
+from devices.discovery.requests import askable, is_binary, is_harmless, knocks, rounds
+from simulators.dialects.catalogue import DIALECTS
+from simulators.uart import Line, received
+from tests.devices.discovery.lines import display
+
+LINES = [Line(baud, framing) for baud in (1200, 2400, 4800, 9600, 19200) for framing in ("8N1", "7E1", "7O1", "8O1")]
+
+
+@cache
+def everything_sent(kind):
+    """Each knock of a whole search in which nothing answers, with its line."""
+    return [
+        (Line(line.baud, line.framing), request)
+        for line, tries in rounds(askable(kind))
+        for _binary, profiles in groupby(map(profile_for, tries), is_binary)
+        for request, _profile in knocks(list(profiles))
+        if is_harmless(request)
+    ]
+
+
+def upset_by(requests, names=DIALECTS):
+    upset = {}
+    for name in names:
+        dialect = DIALECTS[name]("g")
+        for request in requests:
+            dialect.hear(request, display("1.0 g"))
+        if dialect.harmful or dialect.commands:
+            upset[name] = dialect.harmful + dialect.commands
+    return upset
+
+
+@pytest.mark.parametrize("kind", UNITS_BY_KIND)
+def test_no_request_of_a_whole_search_upsets_any_makers_instrument(kind):
+    requests = list(dict.fromkeys(request for _line, request in everything_sent(kind)))
+    assert len(requests) >= 5
+    assert upset_by(requests) == {}
+
+
+@pytest.mark.parametrize("kind", UNITS_BY_KIND)
+def test_at_other_line_settings_they_upset_no_instrument_whose_commands_are_more_than_a_letter(kind):
+    names = ("ohaus", "sbi", "mt-sics", "and-standard", "st-gs", "cas-22", "opto-rs232", "yaohua-command")
+    garble = cache(partial(received, checked=True))
+    for line in LINES:
+        heard = b"".join(garble(request, sender, line) for sender, request in everything_sent(kind))
+        assert upset_by([heard], names) == {}, line
+
+
+@pytest.mark.parametrize(
+    "request_bytes",
+    [
+        b"C\r\n",
+        b"L",
+        b"T\r\n",
+        b"R\r\n",
+        b"@\r\n",
+        b"\x1bW",
+        b"\x1bR",
+        b"\x02AC02\x03",
+        bytes.fromhex("01030052000265da"),
+    ],
+)
+def test_a_request_that_could_calibrate_tare_or_reset_some_instrument_is_known(request_bytes):
+    assert upset_by([request_bytes + b"\r\n"])
+    assert not is_harmless(request_bytes)
