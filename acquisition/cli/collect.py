@@ -3,12 +3,13 @@
 import argparse
 import logging
 import os
-import signal
 import sys
+import threading
 import time
 from contextlib import suppress
 from typing import TextIO
 
+from acquisition.cli.headless import until_signalled
 from acquisition.exchange.line import Letter, Line
 from acquisition.exchange.office import Office
 from acquisition.exchange.options import Station, add_broker_options, station_from
@@ -36,15 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     station = station_from(args.url, args)
-    with Journal(args.data) as journal:
+    with Journal(args.data) as journal, until_signalled() as ending:
         start_log(args.data)
-        collector = _Collector(journal, station)
-        before = {number: signal.signal(number, collector.stop) for number in (signal.SIGINT, signal.SIGTERM)}
-        try:
-            collector.serve()
-        finally:
-            for number, handler in before.items():
-                signal.signal(number, handler)
+        _Collector(journal, station).serve(ending)
     return 0
 
 
@@ -60,14 +55,10 @@ class _Collector:
         self._echo_due: float | None = None
         self._complaints: set[str] = set()
         self._forget_at = 0.0
-        self._stopping = False
 
-    def stop(self, *_signal: object) -> None:
-        self._stopping = True
-
-    def serve(self) -> None:
+    def serve(self, ending: threading.Event) -> None:
         line, told = self._line, None
-        while not self._stopping:
+        while not ending.is_set():
             if not line.up:
                 self._dial()
             if line.problem and line.turned_away:

@@ -12,7 +12,7 @@ from acquisition.record.entries import FORMAT, NO_HASH, Entry, read_entry
 from devices.messages import Message, Problem
 
 # A trial has a few hundred.
-MOST_ENTRIES = 10_000
+MOST_ENTRIES = 5_000
 UID = re.compile("[0-9a-f]{32}")
 IDENTITY = re.compile("[0-9a-f]{16}")
 HASH = re.compile("[0-9a-f]{64}")

@@ -128,7 +128,7 @@ def test_a_bundle_survives_being_saved_again(laptop, office, bundle, encoding, l
         (lambda b: b.update(format=2), "newer fieldgauge"),
         (lambda b: b["entries"][0]["data"].update(format=2) or rehashed(b), "newer fieldgauge"),
         (lambda b: b.update(trial="0" * 32), "Entry 1 is not one"),
-        (lambda b: b.update(length=10**9), "at most 10000 entries"),
+        (lambda b: b.update(length=10**9), "at most 5000 entries"),
         (lambda b: b.update(entries=None), "missing or wrong"),
         (lambda b: b.update(after=2, previous=b["entries"][1]["hash"], entries=b["entries"][2:]), "the beginning"),
         (lambda b: {"verdict": "pass"}, "is not a bundle"),
