@@ -35,10 +35,12 @@ _HEEDED_BY = {
 
 
 def _pattern(text: str) -> str:
+    if not text.isascii():
+        raise ValueError(Message("A pattern is ASCII. Write any other byte in hex, like \\xB0."))
     try:
         compiled = compile_pattern(text)
-    except (re.error, UnicodeError, OverflowError) as error:
-        raise ValueError(Message("This is not a regular expression in ASCII: {reason}.", reason=str(error))) from None
+    except (re.error, OverflowError) as error:
+        raise ValueError(Message("This is not a regular expression: {reason}.", reason=str(error))) from None
     if compiled.fullmatch(b""):
         raise ValueError(Message("This matches an empty frame. Describe the whole frame."))
     return text

@@ -70,7 +70,7 @@ class Codec(ABC):
         return readings
 
     def finish(self) -> list[Reading]:
-        """At the end of a recording: what is left over, which is never a value."""
+        """At the end of a recording: what is left over."""
         rest = bytes(self._buffer)
         self._buffer.clear()
         return [noise(rest)] if rest else []

@@ -11,6 +11,7 @@ from devices.readings import Reading, Status
 
 # A line ending or a stray byte between frames is not worth a word.
 _STRAY = 2
+_HEADER = 3
 
 
 class Scanning(Codec):
@@ -59,6 +60,13 @@ class Packets(Scanning):
         super().__init__(profile)
         self._patterns = [(frame, compile_pattern(frame.pattern)) for frame in profile.frames]
         self._fields = Fields(profile)
+        self._finishing = False
+
+    def finish(self) -> list[Reading]:
+        self._finishing = True
+        readings = self._drain()
+        self._finishing = False
+        return readings + super().finish()
 
     def _take(self, data: bytes) -> tuple[int, int, Reading] | None:
         text = without_parity(data) if self.profile.seven_bit else data
@@ -68,7 +76,14 @@ class Packets(Scanning):
         frame, match = min(found, key=lambda candidate: candidate[1].end())
         raw = data[match.start() : match.end()]
         framing = framing_of(raw) if self.profile.seven_bit else "8N1"
-        if framing is None:
+        cut_short = False
+        if frame.check and raw[-1] == raw[0] and not self.waiting:
+            # In a stream, a frame that lost a byte ends on the next one's first, which passes a sum one time in 256.
+            following = data[match.end() - 1 :][:_HEADER]
+            if len(following) < _HEADER and not self._finishing:
+                return None
+            cut_short = following == raw[:_HEADER]
+        if framing is None or cut_short:
             return *match.span(), Reading(Status.BAD_CHECKSUM, raw=raw)
         reading = self._fields.read(frame, match, raw)
         if reading.status is Status.IGNORED and reading.detail is None:

@@ -20,7 +20,8 @@ noises = st.binary(max_size=60) | st.lists(st.sampled_from(b"\x01\x02\x03\x83\r\
 
 
 def read(sample, data, codec=None):
-    readings = (codec or sample.codec()).feed(data)
+    codec = codec or sample.codec()
+    readings = codec.feed(data) + codec.finish()
     assert all(reading.unit == sample.unit for reading in readings if reading.status == "ok")
     return [reading.value for reading in readings if reading.status == "ok"]
 

@@ -178,3 +178,15 @@ def test_a_damaged_first_frame_does_not_set_the_width():
 def test_unpadded_numbers_may_change_width_but_not_lose_their_point():
     readings = decode("plain-line", b"215.40\r98.50\r21540\r5.00\r", unit="mm")
     assert values(readings) == ["215.40 mm", "98.50 mm", "5.00 mm"]
+
+
+def test_the_next_frames_header_is_not_taken_for_a_check_byte():
+    whole = bytes.fromhex("aa0000220003000000eb0045 55")
+    assert values(decode("jrt-aa", whole[:7] + whole[8:] + whole)) == ["235 mm"]
+
+
+def test_a_check_byte_that_equals_the_header_counts_when_asked_for_or_last():
+    frame, codec = bytes.fromhex("aa0000220003000000400045 aa"), codec_for("jrt-aa")
+    assert values(codec.feed(frame) + codec.finish()) == ["64 mm"]
+    codec.begin()
+    assert values(codec.feed(frame)) == ["64 mm"]
