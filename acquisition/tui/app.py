@@ -63,7 +63,7 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
             from acquisition.tui.screens.home import HomeScreen
 
             self.push_screen(HomeScreen())
-        self.set_interval(_TICK_SECONDS, self._tick)
+        self.set_interval(_TICK_SECONDS, self.tick)
 
     def on_unmount(self) -> None:
         self.release()
@@ -78,16 +78,17 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
                 self.exit()
             else:
                 await self.keyboard.press(event)
-                self._redraw()
+                if not self.message_queue_size:
+                    self._redraw()
         elif isinstance(event, Paste) and not event.is_forwarded and not self.keyboard.in_text:
-            await self.keyboard.paste(event.text)
+            await self.keyboard.paste(event.text, event.time)
         else:
             await super().on_event(event)
 
     async def pass_on(self, event: Key) -> None:
         await super().on_event(event)
 
-    async def _tick(self) -> None:
+    async def tick(self) -> None:
         # Behind any keys that are still queued, and by the clock as it stands now.
         if self.keyboard.waiting:
             self.call_later(self.keyboard.catch_up, time.monotonic())

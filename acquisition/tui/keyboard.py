@@ -1,7 +1,6 @@
 """Where each key goes: to the value line, to a shortcut, or to the widget in focus. Keys act strictly in order."""
 
 import asyncio
-import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -42,12 +41,12 @@ class Keyboard:
         if not (self._app.live and await self._for_value(event)):
             await self._dispatch(event)
 
-    async def paste(self, text: str) -> None:
+    async def paste(self, text: str, at: float) -> None:
         """Pasted text is never a shortcut. A number waits in the value line for Enter."""
         if self._app.live and begins_number(text.strip()[:1]):
             self.line.clear()
             for character in " ".join(text.split()):
-                self.line.add(character, time.monotonic())
+                self.line.add(character, at)
 
     @property
     def waiting(self) -> bool:
@@ -58,7 +57,7 @@ class Keyboard:
             await self._release()
         if self.line.stale(now):
             self._app.dropped(self.line.text)
-            self.line.clear()
+            self.line.lapse(now)
 
     @property
     def in_text(self) -> bool:
@@ -72,6 +71,9 @@ class Keyboard:
                 return True
             if self.in_text:
                 return await self._from_gauge(event)
+            if name in _ENDINGS and line.ends_too_late(event.time):
+                self._app.announcer.refuse()
+                return True
             if not begins_number(character):
                 return False
         if name in _ENDINGS:

@@ -61,9 +61,6 @@ def meter(share: float, width: int, colour: str, limit: float | None = None) -> 
     """A bar filled to `share` of its width, with a mark at `limit`. It only ever repeats a figure beside it."""
     filled = round(min(1, max(0, share)) * width)
     mark = None if limit is None else round(limit * width)
-    return Content().join(
-        Content.styled("|", "bold $foreground")
-        if index == mark
-        else Content.styled(LEVELS[7], f"${colour}" if index < filled else "$panel")
-        for index in range(width)
-    )
+    bar = "".join("|" if index == mark else LEVELS[7 if index < filled else 1] for index in range(width))
+    content = Content.assemble((bar[:filled], f"${colour}"), (bar[filled:], "$panel"))
+    return content if mark is None else content.stylize("bold $foreground", mark, mark + 1)

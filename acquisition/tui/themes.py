@@ -36,13 +36,13 @@ SUNLIGHT = _theme(
     dark=False,
     background="#ffffff",
     surface="#f0f0f0",
-    panel="#d8dde4",
+    panel="#dfe3e9",
     foreground="#000000",
     secondary="#383838",
     primary="#0030a0",
     accent="#0030a0",
-    success="#00561b",
-    warning="#6e3c00",
-    error="#a00000",
+    success="#004e18",
+    warning="#663700",
+    error="#900000",
 )
 THEMES = (DARK, SUNLIGHT)

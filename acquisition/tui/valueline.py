@@ -25,7 +25,7 @@ def begins_number(character: str) -> bool:
 class ValueLine:
     def __init__(self) -> None:
         self._keys: list[tuple[str, float]] = []
-        self._ended = float("-inf")
+        self._ended = self._lapsed = float("-inf")
 
     @property
     def text(self) -> str:
@@ -47,6 +47,14 @@ class ValueLine:
     def stale(self, now: float) -> bool:
         return bool(self._keys) and now - self._keys[-1][1] > PATIENCE_SECONDS
 
+    def lapse(self, now: float) -> None:
+        self._keys, self._lapsed = [], now
+
+    def ends_too_late(self, now: float) -> bool:
+        """True once, for the Enter that was meant for a number that has just lapsed."""
+        late, self._lapsed = now - self._lapsed < PATIENCE_SECONDS, float("-inf")
+        return late
+
     def just_ended(self, now: float) -> bool:
         return now - self._ended < _ECHO_SECONDS
 
@@ -61,6 +69,7 @@ class ValueLine:
                     start = index + 1
                 break
             slowest = max(slowest, gaps[index])
-        text, self._keys, self._ended = self.text[start:], [], at
+        text, self._keys = self.text[start:], []
+        self._ended, self._lapsed = at, float("-inf")
         # Gauges pad between the sign and the digits.
         return re.sub(r"^([+-]) +", r"\1", text.strip())

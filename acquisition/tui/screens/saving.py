@@ -7,7 +7,6 @@ from pathlib import Path
 import platformdirs
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
-from textual.widgets import Input
 
 from acquisition.files import safe_name
 from acquisition.language import _, current_language, say, speaking
@@ -64,7 +63,7 @@ class SaveDialog(Dialog[None]):
         self._folder = Field("folder", _("Folder"), str(_usual_folder(self.app.preferences.folder)), longest=1000)
         stem = _("{id} report", id=self._trial_id) if self._report else _("{id} record", id=self._trial_id)
         self._file = Field("file", _("File name"), safe_name(stem))
-        self._status = Prose()
+        self._status, self._about = Prose(), Path()
         with VerticalScroll(classes="inside", can_focus=False):
             yield from filter(None, (self._kind, self._language, self._folder, self._file, self._status))
 
@@ -74,11 +73,14 @@ class SaveDialog(Dialog[None]):
     def on_choice_changed(self) -> None:
         self._show_path()
 
-    def on_input_changed(self, _event: Input.Changed) -> None:
+    def on_input_changed(self) -> None:
         self._show_path()
 
     def _show_path(self) -> None:
-        self._status.show((str(self._path), "$secondary"))
+        """In place of what was said about another path."""
+        if self._path != self._about:
+            self._about = self._path
+            self._status.show((str(self._path), "$secondary"))
 
     @property
     def _path(self) -> Path:
@@ -102,7 +104,7 @@ class SaveDialog(Dialog[None]):
             self._begin_saving(path)
 
     def _begin_saving(self, path: Path) -> None:
-        self._busy = True
+        self._busy, self._about = True, path
         self._status.show((_("Writing {file}", file=path), "bold"))
         # The app's worker, so that a file that is begun is announced even if the dialog is closed.
         self.app.run_worker(self._save(path))

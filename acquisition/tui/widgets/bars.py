@@ -18,7 +18,7 @@ class TitleBar(Fitted):
     def show(self, title: Content, aside: Content) -> None:
         if not (title.is_same(self._ends[0]) and aside.is_same(self._ends[1])):
             self._ends = (title, aside)
-            self.refresh()
+            self.changed()
 
     def lines(self, width: int) -> list[Content]:
         title, aside = self._ends

@@ -46,7 +46,7 @@ class Choice(Fitted, can_focus=True):
 
     def _choose(self, name: str) -> None:
         self.value = name
-        self.refresh()
+        self.changed()
         self.post_message(self.Changed())
 
     def action_turn(self, by: int) -> None:

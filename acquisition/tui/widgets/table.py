@@ -51,17 +51,14 @@ class SectionTable(Fitted):
     _shown: tuple[Trial, Section, Step | None, int] | None = None
     _grid: tuple[tuple[Step, ...], ...] = ()
     _edges: tuple[int, ...] = ()
-    _laid: tuple[int, list[Content]] | None = None
 
     def show(self, trial: Trial, section: Section, step: Step | None, height: int) -> None:
         if not self._shown or trial is not self._shown[0] or (section, step, height) != self._shown[1:]:
-            self._shown, self._laid = (trial, section, step, height), None
+            self._shown = (trial, section, step, height)
             self.changed()
 
     def lines(self, width: int) -> list[Content]:
-        if self._shown and (self._laid is None or self._laid[0] != width):
-            self._laid = width, self._lay_out(*self._shown, width)
-        return self._laid[1] if self._laid else []
+        return self._lay_out(*self._shown, width) if self._shown else []
 
     def _lay_out(self, trial: Trial, section: Section, armed: Step | None, height: int, width: int) -> list[Content]:
         points: dict[tuple[int, str | None], list[Step]] = {}

@@ -14,13 +14,21 @@ class Fitted(Widget):
 
     DEFAULT_CSS = "Fitted { height: auto; text-wrap: nowrap; text-overflow: clip; }"
     _height = 0
+    _kept: tuple[tuple[int, int], list[Content]] | None = None
 
     def lines(self, width: int) -> list[Content]:
         raise NotImplementedError
 
+    def _laid_out(self, width: int) -> list[Content]:
+        room = (width, self.app.size.height)
+        if self._kept is None or self._kept[0] != room:
+            self._kept = room, self.lines(width)
+        return self._kept[1]
+
     def changed(self) -> None:
+        self._kept = None
         # Laying the screen out costs far more than painting one widget.
-        moved = not self.size.width or len(self.lines(self.size.width)) != self._height
+        moved = not self.size.width or len(self._laid_out(self.size.width)) != self._height
         self.refresh(layout=moved)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
@@ -28,7 +36,7 @@ class Fitted(Widget):
         return self._height
 
     def render(self) -> Content:
-        return stacked(self.lines(self.size.width))
+        return stacked(self._laid_out(self.size.width))
 
 
 class Prose(Fitted):
@@ -59,3 +67,6 @@ class Line(Fitted):
 
     def lines(self, width: int) -> list[Content]:
         return [self._draw(width)]
+
+    def render(self) -> Content:
+        return self._draw(self.size.width)
