@@ -4,15 +4,12 @@ import time
 from collections.abc import Callable
 from typing import Literal, Self
 
-from devices.codecs.values import fault, measured
-from devices.driver import Driver, misfit
+from devices.driver import Driver
 from devices.links.endpoints import Broker, Keyboard, Port, Server, UsbPort, topics_overlap
-from devices.messages import BadInput, Problem
-from devices.profile import load_profile
+from devices.messages import Problem
 from devices.reader import Listeners, Reader
-from devices.readings import Arrival, LinkChange, Report
+from devices.readings import LinkChange, Report
 from devices.rig import Rig
-from devices.units import dimension, parse_quantity
 
 Action = Literal["tare", "zero"]
 
@@ -80,19 +77,6 @@ class Bench:
         if reader is None or not reader.is_up(instrument):
             raise Problem("{name} is not connected. Check its cable, and try again.", name=instrument)
         reader.command(self._drivers[instrument], action)
-
-    def type(self, instrument: str, text: str) -> None:
-        """Delivers a typed line as the keyboard instrument's reading. Raises `BadInput` if it is not a number."""
-        typist = self._rig.instruments.get(instrument)
-        if typist is None or not typist.keyboard:
-            raise BadInput("{name} is not read from the keyboard.", name=instrument)
-        quantity, raw = parse_quantity(text, typist.unit), text.strip().encode()
-        if dimension(quantity.unit) is typist.dimension:
-            # What is typed is what a display shows, so no profile's scaling applies to it.
-            reading = measured(load_profile("plain-line"), [quantity.value], quantity.unit, raw)
-        else:
-            reading = fault(raw, misfit(quantity.unit, typist))
-        self._listeners.deliver(Arrival(instrument, reading, time.monotonic()))
 
     def __enter__(self) -> Self:
         self.start()

@@ -265,7 +265,16 @@ class Instrument(Settings):
             yield "ca_file", Message("There is no file {path}. Check its name and folder.", path=broker.ca_file)
 
 
+class Simulation(Table):
+    """Marks the instruments as simulated, and so every trial that they serve."""
+
+    speed: Annotated[float, Field(gt=0, le=1000)] = 1
+    # Where the simulated operators listen to the prompts.
+    operators: Annotated[Text, AfterValidator(_link)] | None = None
+
+
 class Rig(Table):
+    simulation: Simulation | None = None
     instruments: dict[Annotated[str, AfterValidator(_name)], Instrument] = Field(max_length=64)
 
 

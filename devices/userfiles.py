@@ -51,16 +51,21 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "gb18030"]
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The file's table, with its decimals exact."""
+def read_start(path: Path, size: int) -> bytes:
+    """At most `size` bytes, so that a file past a limit is known for one without being read."""
     try:
         with path.open("rb") as file:
-            data = file.read(TOML_LIMIT + 1)
+            return file.read(size)
     except FileNotFoundError:
         raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=reason) from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's table, with its decimals exact."""
+    data = read_start(path, TOML_LIMIT + 1)
     if len(data) > TOML_LIMIT:
         raise BadInput("{path} is larger than {limit} KiB. Is it the right file?", path=path, limit=TOML_LIMIT // 1024)
     text = _INDENT.sub("", re.sub(r"\r+\n?", "\n", decode_text(data, str(path)).rstrip("\x1a")))

@@ -12,7 +12,7 @@ from acquisition.files import whole_file
 from acquisition.record.entries import NO_HASH
 from acquisition.record.journal import Journal
 from devices.messages import BadInput, Message, Problem
-from devices.userfiles import decode_text
+from devices.userfiles import decode_text, read_start
 
 MOST_BYTES = 10 * 2**20
 _MARK = {"fieldgauge": "bundle"}
@@ -72,13 +72,7 @@ def import_bundle(journal: Journal, path: Path, trial_id: str | None = None) -> 
 
 
 def _document(path: Path) -> dict[str, Any]:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except FileNotFoundError:
-        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
-    except OSError as error:
-        raise BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=error.strerror) from None
+    content = read_start(path, MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
         raise BadInput("{file} is larger than 10 MB, which no bundle is.", file=path)
     try:

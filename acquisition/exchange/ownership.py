@@ -5,9 +5,6 @@ from acquisition.exchange.topics import Laptop
 from acquisition.record.journal import Chain, Journal
 from devices.messages import Message
 
-# `relayed` if the laptop that sent the trial had imported it.
-_TABLE = """CREATE TABLE IF NOT EXISTS senders (
-    chain INTEGER PRIMARY KEY REFERENCES chains, crew TEXT NOT NULL, relayed INTEGER NOT NULL)"""
 _FIRST_CREW = "SELECT crew FROM senders JOIN chains ON chain = key WHERE origin = ? AND NOT relayed ORDER BY key"
 
 
@@ -22,7 +19,6 @@ def admit(journal: Journal, laptop: Laptop, chain: Chain) -> None:
             ),
         )
     database = journal.database
-    database.execute(_TABLE)
     relayed = laptop.identity != chain.origin
     sender = database.execute("SELECT crew, relayed FROM senders WHERE chain = ?", (chain.key,)).fetchone()
     if sender and sender[0] == laptop.crew and relayed >= sender[1]:

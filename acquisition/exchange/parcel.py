@@ -1,6 +1,5 @@
 """A stretch of one trial's chain as JSON: what a bundle holds, and what a message to the office carries."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +7,7 @@ from enum import StrEnum
 from typing import Any
 
 from acquisition.exchange.verifying import breaks, not_ours
-from acquisition.record.entries import FORMAT, NO_HASH, Entry, read_entry
+from acquisition.record.entries import FORMAT, NO_HASH, Entry, canonical, read_entry
 from devices.messages import Message, Problem
 
 # A trial has a few hundred.
@@ -108,7 +107,7 @@ def _row(fields: Any, place: int) -> tuple[int, str, str]:
     match fields:
         case {"hash": str(hash), **rest} if type(rest.get("seq")) is int:
             try:
-                body = json.dumps(rest, ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False)
+                body = canonical(rest)
                 body.encode()
                 return fields["seq"], body, hash
             except (ValueError, RecursionError):

@@ -23,6 +23,8 @@ _SCHEMA = (
     """CREATE TABLE entries (
         chain INTEGER NOT NULL REFERENCES chains, seq INTEGER NOT NULL, body TEXT NOT NULL, hash TEXT NOT NULL,
         PRIMARY KEY (chain, seq)) WITHOUT ROWID""",
+    # At the office: the crew that sent each trial, and whether its laptop had only imported it.
+    "CREATE TABLE senders (chain INTEGER PRIMARY KEY REFERENCES chains, crew TEXT NOT NULL, relayed INTEGER NOT NULL)",
     # The two tables below can be emptied at no loss.
     """CREATE TABLE summaries (
         chain INTEGER PRIMARY KEY, length INTEGER NOT NULL, version TEXT NOT NULL, body TEXT NOT NULL)""",

@@ -63,7 +63,8 @@ def chain_hash(previous: str, body: str) -> str:
     return hashlib.sha256((previous + body).encode()).hexdigest()
 
 
-_encode = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False).encode
+# The one way in which an entry is written for hashing.
+canonical = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False).encode
 
 
 def seal(drafts: Sequence[Draft], length: int, head: str, time: str, operator: str) -> list[Entry]:
@@ -71,7 +72,7 @@ def seal(drafts: Sequence[Draft], length: int, head: str, time: str, operator: s
     entries = []
     for seq, draft in enumerate(drafts, length + 1):
         fields = {"seq": seq, "action": length + 1, "kind": draft.kind, "time": time, "operator": operator}
-        body = _encode({**fields, "data": draft.data})
+        body = canonical({**fields, "data": draft.data})
         head = chain_hash(head, body)
         entries.append(Entry(seq, length + 1, draft.kind, time, operator, draft.data, body, head))
     return entries

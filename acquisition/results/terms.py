@@ -145,7 +145,7 @@ def advice(item: Item) -> list[Message]:
     if item.interval.low is None:
         sentences = [Message("95 % interval: up to {high} {unit}", high=high, unit=unit)]
     else:
-        low = display(item.interval.low, limit, at_most=True)
+        low = display(item.interval.low, limit, at_most=item.interval.low > limit)
         sentences = [Message("95 % interval: {low} to {high} {unit}", low=low, high=high, unit=unit)]
     if item.borderline:
         sentences.append(Message("Borderline: other points might decide otherwise."))

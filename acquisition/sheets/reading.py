@@ -13,6 +13,7 @@ from acquisition.sheets.numbers import decimal_marks
 from acquisition.sheets.sheet import Sheet
 from acquisition.sheets.tables import Layout, lay_out
 from devices.messages import BadInput, Message
+from devices.userfiles import read_start
 from devices.validation import validate
 
 # The first cell of the worksheet of formulas that `export` writes.
@@ -54,14 +55,7 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
 
 def _pages(path: Path) -> list[Page]:
     """By what the file holds, since its suffix may say otherwise."""
-    try:
-        with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
-    except FileNotFoundError:
-        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=reason) from None
+    content = read_start(path, MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
         raise BadInput("{file} is larger than 10 MB. Copy the trial's table to a new file.", file=path)
     if content.startswith(_OLD_WORKBOOK):

@@ -15,8 +15,8 @@ from devices.links import serial_port
 from devices.links.endpoints import Port, UsbPort
 from devices.links.link import LinkDown
 from devices.links.opening import open_link
-from devices.messages import BadInput, Problem
-from devices.readings import Arrival, Identity, LinkChange
+from devices.messages import Problem
+from devices.readings import Identity, LinkChange
 from devices.settings import Settings
 from tests.devices.wires import bench_of, gauge, scale
 from tests.mosquitto import free_port
@@ -126,16 +126,9 @@ def test_a_command_is_refused_without_one_in_the_profile_or_a_link(cable, tmp_pa
             bench.send("b", "zero")
 
 
-def test_a_typed_line_is_a_reading():
+def test_the_keyboard_is_up_at_once():
     with bench_of(ruler=gauge("keyboard", "plain-line")) as bench:
-        bench.up()
-        for text in ("２１５。４", "21.5 cm"):
-            bench.type("ruler", text)
-        assert [bench.value(), bench.value()] == ["215.4 mm", "21.5 cm"]
-        bench.type("ruler", "3 kg")
-        assert bench.next(Arrival).reading.status == "error"
-        with pytest.raises(BadInput, match="not a number"):
-            bench.type("ruler", "deep")
+        assert bench.next(LinkChange).up
 
 
 def test_stopping_ends_the_threads_and_frees_the_port(cable):

@@ -49,6 +49,7 @@ def straw(buried, long):
         (column("soil.#.total", "60") | column("soil.#.clods", "30"), "crushing", ["The rest need about 65.0 %."]),
         (column("soil.#.total", "60 60") | column("soil.#.clods", "50 50"), "crushing", ["Unlikely to reach 60 %."]),
         (column("soil.#.total", "60 60") | column("soil.#.clods", "1 1"), "crushing", ["Very likely to pass."]),
+        (column("depth.#.direct", "17.9997 " * 11), "depth", ["95 % interval: 17.9997 to 17.9997 cm"]),
         (PASSING, "uniformity", ["95 % interval: 72.0 to 93.0 %", "Borderline: other points might decide otherwise."]),
     ],
 )
