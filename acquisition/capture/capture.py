@@ -186,8 +186,7 @@ class Capture:
         limit = min(settings.tolerance, settings.zero_within / 2)
         if not settings.is_scale or (self.caution is None and abs(level) <= limit):
             return
-        if self._rest.has_lasted(settings.settle):
-            zero = self._rest.zero(settings)
+        if self._rest.has_lasted(settings.settle) and (zero := self._rest.zero(settings)) is not None:
             self.caution = Caution.OFF_ZERO if limit < abs(zero) <= settings.rest_below else None
             if zero < -settings.rest_below:
                 if self._last and abs(zero + self._last[0].level) <= settings.tolerance:

@@ -16,12 +16,12 @@ class Load:
     def __init__(self, settings: Settings, began: float, rest: Rest, *, counts: bool) -> None:
         self._settings = settings
         self.began = began
-        # Where the instrument rested just before; None if it was not seen at rest.
+        # Where the instrument rested just before; None if it was not seen to.
         self.zero = rest.zero(settings) if rest.reached else None
         # It rose from rest after its step was armed, and has not been taken or refused yet.
         self.counts = counts
         self.peak = Decimal(0)
-        self._run = Run(settings, windy=settings.still_within < settings.tolerance and rest.is_restless())
+        self._run = Run(settings, windy=settings.wary and rest.is_restless())
         # Those that have ended, one for each level, the latest last.
         self._plateaus: dict[tuple[Decimal, ...], Frame] = {}
         # The plateau before a deep dip that another plateau followed.
@@ -120,4 +120,4 @@ class Load:
                 return Doubt(Reason.WANDERED, (highest, last))
         if self._raised_for > settings.jolt:
             return Doubt(Reason.OVERLOAD if self._overloaded else Reason.ROSE, (last,))
-        return last
+        return Doubt(Reason.SWAPPED, (last,)) if self.zero is None else last

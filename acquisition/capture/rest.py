@@ -42,12 +42,18 @@ class Rest:
         levels = [level for _at, level in self._frames][3:-2]
         return 6 * sum(before != after for before, after in pairwise(levels)) > len(levels)
 
-    def zero(self, settings: Settings) -> Decimal:
-        """The median of the latest still stretch, which no gust or ringing is part of; or failing one, of all."""
-        levels = sorted(self._still_stretch(settings) or [level for _at, level in self._frames])
-        return min(levels[(len(levels) - 1) // 2], levels[len(levels) // 2], key=abs)
+    def zero(self, settings: Settings) -> Decimal | None:
+        """The median of the latest still stretch, which no gust or ringing is part of; or failing one, of all.
 
-    def _still_stretch(self, settings: Settings) -> list[Decimal]:
+        None if the rest was too brief and unsettled to tell.
+        """
+        levels = self._still_stretch(settings, 3, settings.settle * 2 / 3)
+        if not levels and (self.has_lasted(settings.settle) or not settings.wary):
+            levels = [level for _at, level in self._frames]
+        levels = sorted(levels or self._still_stretch(settings, min(len(self._frames), 3), 0))
+        return min(levels[(len(levels) - 1) // 2], levels[len(levels) // 2], key=abs) if levels else None
+
+    def _still_stretch(self, settings: Settings, frames: int, seconds: float) -> list[Decimal]:
         stretch: deque[tuple[float, Decimal]] = deque()
         for at, level in reversed(self._frames):
             for index in reversed(range(len(stretch))):
@@ -56,6 +62,6 @@ class Rest:
                         stretch.popleft()
                     break
             stretch.append((at, level))
-            if len(stretch) >= 3 and stretch[0][0] - at >= settings.settle * 2 / 3:
+            if len(stretch) >= frames and stretch[0][0] - at >= seconds:
                 return [level for _at, level in stretch]
         return []

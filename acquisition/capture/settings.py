@@ -45,6 +45,11 @@ class Settings:
         return self.section in _WEIGHED
 
     @property
+    def wary(self) -> bool:
+        """A scale on the default tolerance, which is to hold in wind and mud."""
+        return self.still_within < self.tolerance
+
+    @property
     def jolt(self) -> float:
         """The longest that lifting a load pushes the reading up."""
         return self.settle / 2

@@ -11,21 +11,11 @@ from acquisition.control.runner import Job, Runner
 from acquisition.control.wire import event_object
 from acquisition.language import _
 from acquisition.record.details import Details
-from devices.rig import Rig as _Rig
-from devices.settings import Table
+from devices.rig import Rig
 from simulators.scenarios import SCENARIOS
 from simulators.stage import Stage
 
 SPEED = 3.0
-
-
-class Simulation(Table):
-    speed: float = 1
-    operators: str | None = None
-
-
-class Rig(_Rig):
-    simulation: Simulation | None = None
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

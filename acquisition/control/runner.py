@@ -52,11 +52,11 @@ class Job:
 
     @property
     def simulated(self) -> bool:
-        return getattr(self.rig, "simulation", None) is not None
+        return self.rig.simulation is not None
 
     @property
     def speed(self) -> float:
-        return self.rig.simulation.speed if self.simulated else 1.0
+        return self.rig.simulation.speed if self.rig.simulation else 1.0
 
 
 class Runner:
@@ -93,7 +93,7 @@ class Runner:
 
     def _rehearse(self, job: Job, held: ExitStack) -> Job:
         """Joins the simulation that wrote the rig, if one did. The tester's own details come before its."""
-        if not (job.simulated and job.rig.simulation.operators):
+        if not (job.rig.simulation and job.rig.simulation.operators):
             return job
         from acquisition.control.rehearsal import Rehearsal
 

@@ -1,12 +1,13 @@
 """Everything that was ever recorded for each step, and what became of it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
-from acquisition.record.values import Value, read_value
+from acquisition.record.values import How, Value, read_value
 
 
 class Fate(StrEnum):
@@ -34,28 +35,33 @@ class Past:
 def history(trial: Trial) -> dict[str, list[Past]]:
     """For each step that has any, oldest first."""
     undone = undone_actions(trial.entries)
-    steps: dict[str, list[Past]] = {}
+    steps: dict[str, list[Past]] = defaultdict(list)
+    # For each step, where in its list are the standing value with its loads, and the loads that have come since.
+    closed: dict[str, list[int]] = defaultdict(list)
+    unclosed: dict[str, list[int]] = defaultdict(list)
 
-    def end(name: str, fate: Fate, by: Entry, *, closed: bool, still_open: bool) -> None:
-        """Ends the step's standing value with its loads, or the loads that came after it, or both."""
-        pasts = steps.get(name, [])
-        standing = [index for index, past in enumerate(pasts) if past.fate is Fate.STANDS]
-        last_value = max((index for index in standing if pasts[index].kind is Kind.VALUE), default=-1)
-        for index in standing:
-            if closed if index <= last_value else still_open:
-                pasts[index] = replace(pasts[index], fate=fate, by=by)
+    def end(standing: dict[str, list[int]], name: str, fate: Fate, by: Entry) -> None:
+        for index in standing.pop(name, ()):
+            steps[name][index] = replace(steps[name][index], fate=fate, by=by)
 
     for entry in trial.entries:
-        counts = entry.action not in undone
-        if entry.kind is Kind.RESTART and counts:
-            end(entry.data["step"], Fate.WITHDRAWN, entry, closed=False, still_open=True)
+        undoer = undone.get(entry.action)
+        if entry.kind is Kind.RESTART and not undoer:
+            end(unclosed, entry.data["step"], Fate.WITHDRAWN, entry)
             for name in entry.data["withdraws"]:
-                end(name, Fate.WITHDRAWN, entry, closed=True, still_open=False)
+                end(closed, name, Fate.WITHDRAWN, entry)
         elif entry.kind in (Kind.VALUE, Kind.LOAD, Kind.CANDIDATE):
             value = read_value(entry)
-            if entry.kind is Kind.VALUE and counts:
-                end(value.step, Fate.REPLACED, entry, closed=True, still_open=value.how != "loads")
-            fate = Fate.DOUBTED if entry.kind is Kind.CANDIDATE else Fate.STANDS if counts else Fate.UNDONE
-            by = undone[entry.action] if fate is Fate.UNDONE else None
-            steps.setdefault(value.step, []).append(Past(entry.kind, value, fate, by))
-    return steps
+            name, pasts = value.step, steps[value.step]
+            if entry.kind is Kind.CANDIDATE:
+                pasts.append(Past(entry.kind, value, Fate.DOUBTED))
+                continue
+            pasts.append(Past(entry.kind, value, Fate.UNDONE if undoer else Fate.STANDS, undoer))
+            if entry.kind is Kind.LOAD and not undoer:
+                unclosed[name].append(len(pasts) - 1)
+            elif not undoer:
+                end(closed, name, Fate.REPLACED, entry)
+                if value.how is not How.LOADS:
+                    end(unclosed, name, Fate.REPLACED, entry)
+                closed[name] = [*unclosed.pop(name, ()), len(pasts) - 1]
+    return dict(steps)

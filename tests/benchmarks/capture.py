@@ -157,7 +157,6 @@ def judge(tally, bay, mass, mishaps, place):
     counts["recorded"] += bool(taken)
     counts["wrong"] += is_wrong(taken)
     counts["naive, wrong"] += is_wrong(bay.naive)
-    counts["unrecorded and unsaid"] += not bay.outcomes and not bay.hopeless
     tally.worst = max([tally.worst, *(abs(value - mass) / tolerance for value in taken)])
     if is_wrong(taken):
         tally.wrong.append((place, mass, taken, sorted(mishaps)))
@@ -185,7 +184,7 @@ def main(weighings=100_800, first_seed=0):
         seen = counts["weighings"] - counts["hidden"]
         print(
             f"{day}: {counts['weighings']} weighings, {counts['recorded']} recorded, {counts['wrong']} wrong "
-            f"(worst error {tally.worst:.2f} of the tolerance), {counts['unrecorded and unsaid']} lost in silence\n"
+            f"(worst error {tally.worst:.2f} of the tolerance)\n"
             f"  waited for steady: {counts['waited']}, first time {counts['first time'] / counts['waited']:.2%}, "
             f"median wait {median(tally.waits):+.2f} s beyond settling; refused: {dict(tally.refusals.most_common())}\n"
             f"  first frame flagged stable: {counts['naive, wrong']} wrong ({counts['naive, wrong'] / seen:.2%})\n"

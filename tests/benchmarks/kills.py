@@ -3,6 +3,7 @@
 python -m tests.benchmarks.kills [KILLS]
 """
 
+import signal
 import sys
 import tempfile
 import threading
@@ -30,7 +31,7 @@ link = "{folder}/platform"
 measures = ["soil"]
 container = "1 kg"
 loads = "multiple"
-settle_seconds = 0.002
+settle_seconds = 0.01
 repeat_seconds = 0
 """
 
@@ -54,7 +55,7 @@ def measure(run, gauge, platform, serials, sent):
             platform.write(st_gs(0) * 3)
             for _ in range(5):
                 platform.write(st_gs(value + 1))
-                time.sleep(0.001)
+                time.sleep(0.005)
             platform.write(st_gs(0) * 2)
             yield
             answer = run.expect("load", "captured", "refused")["event"]
@@ -78,6 +79,7 @@ def kill_repeatedly(folder, kills, seed):
                 for number, _ in enumerate(measure(run, gauge, platform, serials, sent), 1):
                     if number == fuse:
                         threading.Timer(chance.uniform(0, 0.003), run.process.kill).start()
+            assert run.process.returncode in (0, -signal.SIGKILL), run.process.returncode
             finished = any(event["event"] == "result" for event in run.events)
             tally["kills"] += not finished
             for event in run.events:

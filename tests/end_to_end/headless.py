@@ -101,7 +101,6 @@ class Cable:
 
         self._master, self._slave = os.openpty()
         tty.setraw(self._slave)
-        os.set_blocking(self._master, False)
         self.path.symlink_to(os.ttyname(self._slave))
 
     def unplug(self):

@@ -199,6 +199,12 @@ def test_by_default_a_load_on_a_dirty_scale_is_doubted(desk):
     assert scale.lane.warning is None
 
 
+def test_by_default_a_load_put_on_before_the_scale_has_shown_its_zero_is_doubted(desk):
+    scale = desk("soil", container=None, loads=None)
+    play(scale, ("0.00", 2), ("60.00", 20), ("0.40", 1), ("0.20", 1), ("0.00", 1), ("20.00", 20), ("0.00", 2))
+    assert outcomes(scale) == ["60.00", "swapped"]
+
+
 def test_a_tare_and_a_container_are_never_both_taken_off(desk):
     scale = desk("soil")
     play(scale, ("-1.20", 20))

@@ -2,6 +2,7 @@
 
 import tempfile
 from decimal import Decimal
+from itertools import chain
 from pathlib import Path
 
 from hypothesis import settings
@@ -22,7 +23,10 @@ names = st.sampled_from(list(RIG))
 numbers = st.sampled_from(["0", "0.30", "1.20", "5.00", "12.40", "21.20", "60.00", "105", "-3"])
 sections = st.sampled_from([None, "moisture", "tins", "depth", "straw", "soil"])
 steps = st.sampled_from(
-    ["moisture.1.0-10", "tin.1.0-10.empty", "tin.1.0-10.wet", "tin.1.0-10.dry", "depth.1.surface", "depth.1.bottom", "depth.1.direct", "straw.1.surface", "straw.1.buried", "straw.1.long", "soil.1.total", "soil.1.clods", "soil.3.clods"]
+    [f"tin.1.0-10.{part}" for part in ("empty", "wet", "dry")]
+    + [f"depth.1.{part}" for part in ("surface", "bottom", "direct")]
+    + [f"straw.1.{part}" for part in ("surface", "buried", "long")]
+    + ["moisture.1.0-10", "soil.1.total", "soil.1.clods", "soil.3.clods"]
 )
 plain_commands = st.sampled_from(
     [
@@ -130,10 +134,8 @@ class Trialling(RuleBasedStateMachine):
     def the_history_agrees_on_what_stands(self):
         trial = self.desk.trial
         standing = {past.value.seq for pasts in history(trial).values() for past in pasts if past.fate is Fate.STANDS}
-        loads = [load for value in trial.values.values() for load in value.loads] + sum(
-            map(list, trial.loads.values()), []
-        )
-        assert standing == {value.seq for value in (*trial.values.values(), *loads)}
+        loads = chain(*(value.loads for value in trial.values.values()), *trial.loads.values())
+        assert standing == {value.seq for value in chain(trial.values.values(), loads)}
 
 
 TestTrialling = Trialling.TestCase
