@@ -140,7 +140,9 @@ class PtyPort(_ThreadedPort):
         self._path.parent.mkdir(parents=True, exist_ok=True)
         if self._path.is_symlink():
             self._path.unlink()
-        self._path.symlink_to(os.ttyname(self._slave))
+        # If this process is killed the symlink stays, and a pty's own name would soon be somebody's terminal.
+        ours = Path(f"/proc/{os.getpid()}/fd/{self._slave}")
+        self._path.symlink_to(ours if ours.exists() else os.ttyname(self._slave))
 
     def _host_line(self) -> Line:
         if sys.platform == "win32":

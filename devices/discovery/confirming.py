@@ -138,7 +138,10 @@ def _source(candidate: Candidate, *, with_topic: bool = False) -> Message:
         return Message("a soil tube with three layers (modbus)")
     if profile.status_register is not None:
         return Message("a weighing transmitter (modbus)")
-    makers = f"{profile.instruments} ({profile.name})"
+    # Several makers' models would not fit on a line.
+    families = profile.instruments.split("; ")
+    names = ", ".join(family.split()[0] for family in families) if len(families) > 1 else profile.instruments
+    makers = f"{names} ({profile.name})"
     words = profile.value_path or ("" if profile.takes_messages else makers)
     return verbatim(f"{words}  {candidate.keys['topic'] if with_topic else ''}".strip())
 
@@ -154,12 +157,12 @@ def _settled(candidate: Candidate) -> Script[Table]:
         note = Message("It sends no unit, so it must stay set to the one you choose.")
         reading = yield from pick(Message("Which unit does it show?"), options, note, None)
     keys = {**candidate.keys, "unit": reading.unit}
-    if candidate.unprompted and candidate.profile.trigger is None:
+    if candidate.unprompted and candidate.profile.trigger != "key":
         triggers = [
             Option(Message("Only when I press its button"), "button", Message("each press is a value")),
             Option(Message("By itself, on a timer"), "key", Message("Space takes the next value")),
         ]
-        if dimension(reading.unit or "") is Dimension.MASS and candidate.profile.takes_messages:
+        if dimension(reading.unit or "") is Dimension.MASS or not candidate.profile.takes_messages:
             triggers.append(Option(Message("By itself, every second or faster"), "settle", Message("no key is needed")))
         keys["trigger"] = yield from pick(Message("When does it send?"), triggers, default=None)
     return keys

@@ -42,7 +42,9 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
         Option(Message("Over the network, by an MQTT broker"), "mqtt"),
         Option(Message("It types like a keyboard, or I will type its readings"), "keyboard"),
     ]
-    match way := (yield from pick(Message("How is the instrument connected?"), options, note)):
+    # A port on the main board is seldom the one, and may have something else on it.
+    likely = not isinstance(first := options[0].value, SerialPort) or (first.usb and not options[0].remark)
+    match way := (yield from pick(Message("How is the instrument connected?"), options, note, 0 if likely else None)):
         case "again":
             return None
         case "keyboard":
@@ -64,7 +66,7 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
     keys = yield from confirm_wired(link, kind, on_a_bus=any(each.protocol.codec == "modbus" for each in sharing))
     if keys and sharing:
         keys["link"] = sharing[0].link
-    elif keys and isinstance(way, SerialPort) and way.usb and (way.numbered or (yield from _only_adapter(way))):
+    elif keys and isinstance(way, SerialPort) and way.usb and (way.numbered or (yield from _only_adapter())):
         keys["link"] = way.usb
     return keys
 
@@ -78,10 +80,10 @@ def _users(port: SerialPort, present: Mapping[str, Instrument]) -> Message | Non
     return Message("used by {names}", names=", ".join(names)) if names else None
 
 
-def _only_adapter(port: SerialPort) -> Script[bool]:
+def _only_adapter() -> Script[bool]:
     """An adapter without a serial number cannot be told from a second of its make."""
     options = [
-        Option(Message("Yes, perhaps: I will keep this one in the same socket ({port})", port=port.device), False),
+        Option(Message("Yes, perhaps: I will keep this one in the same socket"), False),
         Option(Message("No: find it in whichever socket it is"), True),
     ]
     return (yield from pick(Message("Will you plug in other USB adapters of this kind?"), options))

@@ -62,7 +62,7 @@ def _prefer_asking(wire: Wire, job: Job, heard: Heard, found: list[Candidate]) -
 
 def _ask_around(wire: Wire, job: Job, asker: Asker, plan: list[tuple[Line, list[Keys]]]) -> Answers:
     for done, (line, tries) in enumerate(plan if wire.tunable else plan[:1]):
-        job.progress(Message("Asking for a reading, at one speed after another. Nothing is changed."), done / len(plan))
+        job.progress(Message("Asking for a reading, at one speed after another."), done / len(plan))
         wire.tune(line)
         likely = any(line[:2] == (profile.baud, profile.framing) for profile in map(profile_for, tries))
         if answers := asker.ask(tries, patient=likely):
@@ -96,7 +96,8 @@ def read_once(endpoint: Wired, job: Job, keys: Keys) -> Candidate:
     if found := candidate(keys, partial(replay, recording)):
         return found
     details = [reading.detail for reading in replay(recording, make_codec(profile_for(keys))) if reading.detail]
-    raise Problem(details[-1] if details else _nothing(None))
+    why = details[-1] if details else _nothing(None)
+    raise Problem(why)
 
 
 def read_serial_number(endpoint: Wired, job: Job, keys: Keys) -> str | None:

@@ -104,7 +104,7 @@ def facts(instrument: Instrument) -> list[Message]:
         Message("Measures: {uses}", uses=uses_in_words(instrument.measures)),
         Message("Typed, in {unit}", unit=instrument.unit)
         if instrument.keyboard
-        else Message("Connected: {where} ({profile})", where=where, profile=instrument.profile),
+        else Message("Link: {where} ({profile})", where=where, profile=instrument.profile),
         TRIGGERS[instrument.trigger],
     ]
     if instrument.container:

@@ -98,6 +98,13 @@ def test_a_balance_over_tcp_gives_its_own_serial_number(setup, data, monkeypatch
     assert (saved["profile"], saved["link"], saved["serial_number"]) == ("kern-kcp", balance.port.link, "WD1700123")
 
 
+def test_a_gauge_that_sent_one_frame_is_asked_its_unit_and_what_made_it_send(setup, data, monkeypatch):
+    monkeypatch.setattr(listening, "_SAMPLE_SECONDS", 0.1)
+    with showing(TcpPort(), "mitutoyo-01a", "8.500 in") as gauge, sending(gauge, seconds=0.3):
+        setup(["Depth", "TCP", gauge.port.link, "Mitutoyo", "", "2", "<", "inches", "its button", "", "", "", ""])
+    assert (tables(data)["gauge"]["unit"], tables(data)["gauge"]["trigger"]) == ("in", "button")
+
+
 def test_an_mqtt_field_is_picked_from_a_real_message_and_the_password_stays_out(setup, data, monkeypatch):
     monkeypatch.setenv("PROBE_PASSWORD", "s3cret")
     with (

@@ -1,4 +1,8 @@
+import os
 import queue
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 import serial
@@ -55,6 +59,20 @@ def test_writes_that_nobody_reads_neither_block_nor_reach_a_later_host(port):
     with host_of(port) as host:
         port.write(b"fresh")
         assert host.read(5) == b"fresh"
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs /proc")
+def test_the_link_of_a_killed_simulator_leads_to_no_later_terminal(tmp_path):
+    link = tmp_path / "scale"
+    script = "import os, sys, pathlib, simulators.ports as p; p.PtyPort(pathlib.Path(sys.argv[1])); os._exit(0)"
+    subprocess.run([sys.executable, "-c", script, link], check=True, cwd=Path(__file__).parents[2])
+    later = os.openpty()
+    try:
+        assert link.is_symlink()
+        assert not link.exists()
+    finally:
+        for descriptor in later:
+            os.close(descriptor)
 
 
 @needs_ptys

@@ -11,7 +11,7 @@ from textual.content import Content
 
 from acquisition.files import whole_file
 from acquisition.language import _, say
-from acquisition.tui.columns import plain, row
+from acquisition.tui.columns import plain, row, widest
 from acquisition.tui.dialogs import Confirm
 from acquisition.tui.instruments.editing import edit_dialog
 from acquisition.tui.instruments.wizard import WizardScreen
@@ -35,6 +35,9 @@ _ADD = Shortcut("a", Message("Add"), "add", Message("Connect an instrument, or o
 _EDIT = Shortcut("enter", Message("Edit"), "edit", Message("Change its calibration date, container and uses"))
 _REMOVE = Shortcut("r", Message("Remove"), "remove")
 _AFRESH = Shortcut("r", Message("Start afresh"), "afresh")
+_GAP = 3
+_READING_WIDTH = 12
+_LEAST_WIDTH = 8
 
 
 @dataclass
@@ -67,9 +70,13 @@ class _Watched:
             return plain(f"{TICK} {_('connected')}", "$success") if self.up else plain(_("connecting"), "$secondary")
         return plain(f"{CROSS} {words}", "bold $error")
 
+    def cells(self) -> tuple[Content | str, ...]:
+        uses = say(uses_in_words(self.instrument.measures)) if self.instrument else ""
+        return self.name, uses, " ".join(reading_parts(self.reading)).strip(), self.state()
+
     def waiting_for(self) -> str:
         if self.instrument is None or self.problem or not self.up:
-            return ""
+            return self.state().plain
         if self.instrument.keyboard:
             return _("Its values are typed during a trial.")
         return _("Press its button.") if self.instrument.trigger == "button" else _("Waiting for a reading.")
@@ -97,8 +104,8 @@ class InstrumentsScreen(Page[None]):
     def body(self) -> ComposeResult:
         self._listing = Listing[_Watched](self._row)
         self._big, self._about, self._nothing = BigReading(), Prose(id="about"), Prose(id="nothing")
-        names = (_("Name"), _("Measures"), _("Reading"), _("State"))
-        yield Line(lambda _width: Content("  ") + _cells(names, self._listing.row_width), "head")
+        self._header = Line(lambda _width: Content("  ") + self._row(None, self._listing.row_width), "head")
+        yield self._header
         yield self._listing
         yield Vertical(self._big, self._about, id="chosen")
         yield self._nothing
@@ -147,12 +154,19 @@ class InstrumentsScreen(Page[None]):
     def on_unmount(self) -> None:
         self._release()
 
-    def _row(self, each: _Watched, width: int) -> Content:
-        uses = say(uses_in_words(each.instrument.measures)) if each.instrument else ""
-        return _cells((each.name, uses, " ".join(reading_parts(each.reading)), each.state()), width)
+    def _row(self, each: _Watched | None, width: int) -> Content:
+        """An instrument's row, or the columns' names. The uses give way first, since they stand beneath too."""
+        names = (_("Name"), _("Measures"), _("Reading"), _("State"))
+        name, uses, reading, state = widest([names, *(one.cells() for one in self._listing.items)])
+        reading = max(reading, _READING_WIDTH)
+        room = width - reading - state - 3 * _GAP
+        name = max(min(name, room - _LEAST_WIDTH), 1)
+        widths = (name, max(min(uses, room - name), 1), reading, state)
+        return row(each.cells() if each else names, widths, "<<><", _GAP)
 
     def tick(self) -> None:
         self._listing.refresh()
+        self._header.refresh()
         if (chosen := self._listing.current) is None:
             return
         reading, problem = chosen.reading, chosen.problem or self._clash
@@ -161,7 +175,7 @@ class InstrumentsScreen(Page[None]):
         self._about.show(
             (f"{CROSS} {say(problem)}" if problem else "", "bold $error"),
             (layers and _("Layers, top first: {values}", values=layers), "bold"),
-            *((say(fact), "") for fact in (facts(chosen.instrument) if chosen.instrument else ())),
+            *((say(fact), "$secondary") for fact in (facts(chosen.instrument) if chosen.instrument else ())),
         )
 
     def on_listing_chosen(self) -> None:
@@ -206,8 +220,3 @@ class InstrumentsScreen(Page[None]):
         except Problem as problem:
             self.app.explain(problem)
         self._reload()
-
-
-def _cells(cells: tuple[Content | str, ...], width: int) -> Content:
-    name = min(max(width - 62, 8), 30)
-    return row(cells, (name, max(width - name - 40, 1) if width < 110 else 40, 13, 21), "<<><")

@@ -136,6 +136,13 @@ def test_a_balance_behind_a_serial_server_is_found_and_gives_its_serial_number(q
         assert read_serial_number(server, Job(), found.keys) == balance.dialect.serial_number
 
 
+def test_a_balance_whose_print_key_was_heard_is_polled_if_it_answers():
+    with showing(TcpPort(), "and-standard", "1234.5 g") as balance:
+        job = Job(lambda doing, _share: "Listening" in str(doing) and balance.press())
+        (found,) = detect(parse_link(balance.port.link), "scale", job).candidates
+    assert (found.keys, found.unprompted) == ({"profile": "and-standard"}, False)
+
+
 def test_a_second_probe_on_a_bus_is_found_by_its_address():
     with (
         showing(TcpPort(), "modbus-renke", "11.1 %vol") as first,
