@@ -103,9 +103,11 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
             if not isinstance(screen, Dialog):
                 break
 
-    def enter_value(self, text: str) -> None:
+    def enter_value(self, text: str, burst: bool) -> None:
+        """In a crew, a gauge's burst belongs to the gauge's lane, whichever has the keys."""
         if self.live:
-            self.live.send(KeyboardLine(value=text))
+            lane = self.live.gauge_lane if burst and len(self.live.snapshot.lanes) > 1 else None
+            self.live.send(KeyboardLine(value=text, section=lane.section.value if lane else None))
 
     def _pass_news(self, message: Message, bad: bool) -> None:
         if not (isinstance(self.screen, Page) and self.screen.shows_outcomes):

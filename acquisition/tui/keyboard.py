@@ -77,7 +77,7 @@ class Keyboard:
             if not begins_number(character):
                 return False
         if name in _ENDINGS:
-            self._app.enter_value(line.end(event.time))
+            self._app.enter_value(*line.end(event.time))
         elif name == "backspace":
             line.rub_out(event.time)
         elif character:
@@ -91,14 +91,14 @@ class Keyboard:
     async def _from_gauge(self, event: Key) -> bool:
         """In a text field the tester types digits too, so an armed gauge is known by its speed."""
         character = typed(event)
-        if self._app.live and self._app.live.gauge_armed and (begins_number(character) or (self._held and character)):
+        if self._app.live and self._app.live.gauge_lane and (begins_number(character) or (self._held and character)):
             self._held.append(event)
             return True
         if key_name(event) in _ENDINGS and len(self._held) > 1:
             for key in self._held:
                 self.line.add(typed(key), key.time)
             self._held = []
-            self._app.enter_value(self.line.end(event.time))
+            self._app.enter_value(*self.line.end(event.time))
             return True
         await self._release()
         return False

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from acquisition.control.commands import NAMES, Command, Container, Type
 from acquisition.control.events import Event, Happening
-from acquisition.control.snapshot import InstrumentView, LaneView, Phase, Snapshot
+from acquisition.control.snapshot import LaneView, Snapshot
 from acquisition.protocol.steps import Section
 from acquisition.record.trial import Trial
 from devices.messages import Message, Problem
@@ -71,19 +71,17 @@ class LiveTrial:
         self.focus = next((number for number, lane in lanes if section in lane.sections), self.focus)
 
     @property
-    def instrument(self) -> InstrumentView | None:
-        return self.snapshot.instruments.get(self.lane.instrument or "") if self.lane else None
-
-    @property
-    def gauge_armed(self) -> bool:
-        return bool(self.instrument and self.instrument.keyboard and self.lane and self.lane.phase is not Phase.DONE)
+    def gauge_lane(self) -> LaneView | None:
+        """A lane whose instrument types, by preference the one in focus."""
+        typing = {name for name, view in self.snapshot.instruments.items() if view.keyboard}
+        return next((lane for lane in (self.lane, *self.snapshot.lanes) if lane and lane.instrument in typing), None)
 
     @property
     def unit(self) -> str:
         """What a bare number is taken to be in. For moisture, the outcome says on which basis."""
         if self.lane is None:
             return ""
-        if self.gauge_armed:
+        if self.lane is self.gauge_lane:
             return str(self.trial.rig.get(self.lane.instrument or "", {}).get("unit", ""))
         return bare_unit(self.lane.section)
 

@@ -61,6 +61,9 @@ def meter(share: float, width: int, colour: str, limit: float | None = None) -> 
     """A bar filled to `share` of its width, with a mark at `limit`. It only ever repeats a figure beside it."""
     filled = round(min(1, max(0, share)) * width)
     mark = None if limit is None else round(limit * width)
+    if limit is not None and mark is not None:
+        # Rounding never puts the bar on the wrong side of the mark.
+        filled = max(filled, mark + 2) if share > limit else min(filled, mark - (share < limit))
     bar = "".join("|" if index == mark else LEVELS[7 if index < filled else 1] for index in range(width))
     content = Content.assemble((bar[:filled], f"${colour}"), (bar[filled:], "$panel"))
     return content if mark is None else content.stylize("bold $foreground", mark, mark + 1)

@@ -58,8 +58,8 @@ class ValueLine:
     def just_ended(self, now: float) -> bool:
         return now - self._ended < _ECHO_SECONDS
 
-    def end(self, at: float) -> str:
-        """The number. Where a gauge's burst follows a pause, what came before the pause was stray."""
+    def end(self, at: float) -> tuple[str, bool]:
+        """The number, and whether it came faster than fingers type. What a pause parts from a burst was stray."""
         start, slowest = 0, 0.0
         gaps = [later - earlier for earlier, later in pairwise([*(when for _key, when in self._keys), at])]
         for index in reversed(range(len(gaps))):
@@ -72,4 +72,4 @@ class ValueLine:
         text, self._keys = self.text[start:], []
         self._ended, self._lapsed = at, float("-inf")
         # Gauges pad between the sign and the digits.
-        return re.sub(r"^([+-]) +", r"\1", text.strip())
+        return re.sub(r"^([+-]) +", r"\1", text.strip()), len(text) > 1 and max(gaps[start:]) <= MACHINE_SECONDS

@@ -23,6 +23,7 @@ from devices.messages import Message
 
 # What the bars and the scoreboard take, and the least for a lane with a display of its own.
 _FIXED_ROWS, _TILE_ROWS = 12, 12
+_ALL_A_LANE_SAYS = 8
 _SIDE_BY_TILES = 156
 
 UNDO = Shortcut("u", Message("Undo"), "send('undo')", Message("Undo the last action"))
@@ -92,7 +93,7 @@ class MeasuringScreen(Page[None]):
             _ACCEPT: step in live.trial.candidates,
             _CREW[0]: len(live.snapshot.lanes) > 1,
             _CLOSE: lane.adds_loads or step in live.trial.loads,
-            _CAPTURE: lane.instrument is not None and not live.gauge_armed,
+            _CAPTURE: lane.instrument is not None and lane is not live.gauge_lane,
             UNDO: True,
             _TIN: lane.section is Section.TINS,
             _TYPE: True,
@@ -106,8 +107,10 @@ class MeasuringScreen(Page[None]):
         count = len(self._live.snapshot.lanes)
         self._result, self._health, self._scoreboard = ResultPanel(), Health(detailed=False), Scoreboard()
         self._side = side = Side()
+        self._drawn: object = None
+        self._skipped = 0
         self._lanes = [LanePanel(number, side if count == 1 else None) for number in range(count)]
-        with Horizontal(id="work", classes="-crew" if count > 1 else "-single"):
+        with Horizontal(id="work", classes="-crew" if count > 1 else "-single") as self._work:
             yield VerticalScroll(*self._lanes, id="lanes", can_focus=False)
             if count != 1:
                 yield side
@@ -119,17 +122,37 @@ class MeasuringScreen(Page[None]):
             self.ready.clear()
             self.call_later(self.reword)
             return
+        if not self._due():
+            return
         self.set_class(snapshot.finished, "-finished")
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
         if snapshot.finished or live.lane is None:
             self._result.show(snapshot.trial)
             return
         for panel, lane in zip(self._lanes, snapshot.lanes, strict=True):
-            focused = lane is live.lane
-            typing = (self.app.keyboard.line.text, live.unit) if focused else ("", "")
-            panel.show(lane, snapshot, focused=focused, typing=typing, alarm=live.alarm is not None)
+            typing = (self.app.keyboard.line.text, live.unit) if lane is live.lane else None
+            rows = self._rows_for(focused=lane is live.lane)
+            panel.show(lane, snapshot, typing=typing, alarm=live.alarm is not None, rows=rows)
         self._side.show(snapshot, live.lane, roomy=self._arrange())
         self._health.show(snapshot.instruments)
+
+    def _rows_for(self, *, focused: bool) -> int | None:
+        """A crew in a small window shares the rows, and the lane in focus has what the others leave."""
+        count, height = len(self._lanes), self._work.size.height
+        if count == 1 or self.has_class("-tiled") or height >= _ALL_A_LANE_SAYS * count:
+            return None
+        share = max(2, (height - 1) // count)
+        return height - share * (count - 1) if focused else share
+
+    def _due(self) -> bool:
+        """Any news is drawn at once. Readings alone wait a few ticks, which saves most of the battery they cost."""
+        live = self._live
+        news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.keyboard.line.text, self.size)
+        self._skipped += 1
+        if news == self._drawn and self._skipped < (4 if len(self._lanes) > 1 else 2):
+            return False
+        self._drawn, self._skipped = news, 0
+        return True
 
     def _arrange(self) -> bool:
         """Gives a crew a display each where there is room. True if the instruments fit beside the readings too."""

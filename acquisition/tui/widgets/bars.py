@@ -40,7 +40,7 @@ class KeyBar(Fitted):
 
     def _placed(self, width: int) -> list[list[tuple[Shortcut, Content]]]:
         chips = [
-            (each, Content.assemble((f" {each.cap} ", "bold $background on $primary"), f" {say(each.label)} "))
+            (each, Content.assemble((f" {each.cap} ", "bold $primary on $background"), f" {say(each.label)} "))
             for each in self._shortcuts
         ]
         most = 2 if self.app.size.height >= TALL else 1

@@ -5,6 +5,7 @@ import re
 from rich.cells import cell_len, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
@@ -13,7 +14,17 @@ from acquisition.tui.lettering import lettering
 from acquisition.tui.marks import INK, LEVELS, OLD_CONSOLE
 
 
-class BigReading(Widget):
+class _Painted(Widget):
+    """Working out a widget's style costs more than drawing a line of it, so it is done once for all the lines."""
+
+    _paint = Style()
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._paint = self.visual_style.rich_style
+        return super().render_lines(crop)
+
+
+class BigReading(_Painted):
     """What cannot be drawn large, such as a word, is written in the middle."""
 
     def __init__(self, places: int = 0) -> None:
@@ -53,7 +64,7 @@ class BigReading(Widget):
     def render_line(self, y: int) -> Strip:
         if self._rows is None:
             self._rows = self._laid_out()
-        row, style = self._rows[y] if y < len(self._rows) else "", self.rich_style
+        row, style = self._rows[y] if y < len(self._rows) else "", self._paint
         if (row, style) not in self._strips:
             ink = style + Style(bgcolor=style.color)
             runs = re.findall("\0+|[^\0]+", row)
@@ -62,7 +73,7 @@ class BigReading(Widget):
         return self._strips[row, style]
 
 
-class Trace(Widget):
+class Trace(_Painted):
     """The newest value is at the right, and the baseline is zero."""
 
     _values: tuple[float, ...] = ()
@@ -88,4 +99,4 @@ class Trace(Widget):
     def render_line(self, y: int) -> Strip:
         floor = 8 * (self.size.height - 1 - y)
         text = "".join(LEVELS[min(8, max(0, eighths - floor))] for eighths in self._eighths)
-        return Strip([Segment(set_cell_size(text, self.size.width), self.rich_style)], self.size.width)
+        return Strip([Segment(set_cell_size(text, self.size.width), self._paint)], self.size.width)

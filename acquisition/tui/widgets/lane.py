@@ -14,6 +14,7 @@ from acquisition.protocol.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
+from acquisition.tui.columns import fit
 from acquisition.tui.figures import drawable
 from acquisition.tui.marks import CROSS, POINTER, TICK
 from acquisition.tui.widgets.big import BigReading, Trace
@@ -43,7 +44,7 @@ def _said(message: Message | None) -> str:
 
 
 class LanePanel(Widget):
-    """Its class names the phase, such as `-steady`. `side` stands beside the reading."""
+    """The display and the state line have a class for the phase, such as `-steady`. `side` stands beside them."""
 
     def __init__(self, number: int, side: Widget | None = None) -> None:
         super().__init__()
@@ -51,7 +52,6 @@ class LanePanel(Widget):
         self._prompt, self._place = Prose(classes="prompt"), Prose(classes="place")
         self._reading, self._trace = BigReading(places=4), Trace()
         self._state, self._remarks = Prose(classes="state"), Prose(classes="remarks")
-        self._phase: Phase | None = None
         self._trial: Trial | None = None
         self._saved: tuple[Value, float] | None = None
 
@@ -67,51 +67,58 @@ class LanePanel(Widget):
         yield self._state
         yield self._remarks
 
-    def show(self, lane: LaneView, snapshot: Snapshot, *, focused: bool, typing: tuple[str, str], alarm: bool) -> None:
-        """`typing` is a number on its way into this lane, and its unit. Under an `alarm` nothing can be saved."""
+    def show(
+        self, lane: LaneView, snapshot: Snapshot, *, typing: tuple[str, str] | None, alarm: bool, rows: int | None
+    ) -> None:
+        """The lane in focus has `typing`: the number on its way, if any, and its unit.
+
+        Under an `alarm` nothing can be saved. `rows` is the room it has, if that is short.
+        """
         instrument = snapshot.instruments.get(lane.instrument or "")
         phase = Phase.REFUSED if alarm else lane.phase
-        if phase is not self._phase:
-            self.remove_class(f"-{self._phase}", update=False).add_class(f"-{phase}")
-            self._phase = phase
+        chosen = typing is not None and len(snapshot.lanes) > 1
+        self._prompt.set_class(chosen, "-chosen")
+        self._prompt.show((f"{POINTER} " * chosen + say(lane.prompt), ""))
         self._note_saves(lane, snapshot.trial)
-        crew = len(snapshot.lanes) > 1
-        self.set_class(focused, "-chosen")
-        self._prompt.show((f"{POINTER} " * (crew and focused) + say(lane.prompt), ""))
-        self._place.show((_said(lane.place), ""))
+        self._show_reading(phase, instrument if instrument and instrument.up else None, typing or ("", ""))
+        self._state.show((_state(lane, phase, instrument), ""))
+        _dress(self._state, phase, "state")
 
-        figure, unit = reading_parts(instrument.reading if instrument and instrument.up else None)
-        saved = self._just_saved() if phase in _RESTING and not typing[0] else None
-        self.update_classes({"-fresh": saved is not None, "-blank": not (figure or saved or typing[0])})
-        if typing[0]:
-            self._reading.show(typing[0].replace(",", ".").lstrip("+"), typing[1])
-        elif saved:
-            self._reading.show(plain(saved.value), saved.unit, "✓")
-        elif phase is Phase.REFUSED and (not figure or drawable(figure)):
-            self._reading.show(figure, unit, "✗")
-        else:
-            self._reading.show(figure or "---", unit)
-        self._trace.show(instrument.trace if instrument and instrument.up else ())
-
-        sign, word = _STATES[phase]
-        if phase is Phase.OFFLINE and instrument is None:
-            sign, word = "*", Message("BY HAND")
-        reading = f"{figure} {unit}".strip()
-        if phase in (Phase.SAVED, Phase.REFUSED):
-            # Next to the word, the empty scale's reading would pass for what was saved.
-            parts = [_said(lane.hint), _("(now {reading})", reading=reading) * bool(reading)]
-        else:
-            hint = re.sub(rf"(?i)^{re.escape(say(word))}[:：] ?", "", _said(lane.hint))
-            parts = [reading and reading.rjust(10), hint[:1].upper() + hint[1:]]
-        self._state.show(("   ".join(filter(None, (f"{sign} {say(word)}", *parts))), ""))
-        outcome = {Phase.REFUSED: "bold $error", Phase.SAVED: "bold $success"}.get(lane.phase, "")
-        self._remarks.show(
-            ("" if lane.outcome == snapshot.storage_problem else _said(lane.outcome), outcome),
+        style = {Phase.REFUSED: "bold $error", Phase.SAVED: "bold $success"}.get(lane.phase, "")
+        outcome = ("" if lane.outcome == snapshot.storage_problem else _said(lane.outcome), style)
+        worries = [
             (f"! {say(lane.warning)}" if lane.warning else "", "bold $warning"),
             (_trouble(instrument), "$error"),
             (_doubts(lane, snapshot.trial), "bold $warning"),
-            (_loads(lane, snapshot.trial, instrument), ""),
-        )
+        ]
+        loads = (_loads(lane, snapshot.trial, instrument), "")
+        self._place.show((_said(lane.place) if rows is None else "", ""))
+        if rows is None:
+            self._remarks.show(outcome, *worries, loads)
+        else:
+            # Below the prompt and the state, a line each for what matters most.
+            place = (_said(lane.place), "$primary")
+            ranked = [outcome, *worries, place, loads] if phase is Phase.REFUSED else [*worries, place, outcome, loads]
+            lines = [(fit(text, self.size.width - 2).plain, style) for text, style in ranked if text]
+            self._remarks.show(*lines[: max(0, rows - 2)])
+
+    def _show_reading(self, phase: Phase, instrument: InstrumentView | None, typing: tuple[str, str]) -> None:
+        figure, unit = reading_parts(instrument.reading if instrument else None)
+        look: str = phase
+        if typing[0]:
+            self._reading.show(typing[0].replace(",", ".").lstrip("+"), typing[1])
+            look = "typing"
+        elif phase in _RESTING and (saved := self._just_saved()):
+            self._reading.show(plain(saved.value), saved.unit, "✓")
+            look = "fresh"
+        elif phase is Phase.REFUSED:
+            self._reading.show(figure, unit, "✗" if not figure or drawable(figure) else "")
+        else:
+            self._reading.show(figure or "---", unit)
+            look = phase if figure else "blank"
+        self._trace.show(instrument.trace if instrument else ())
+        _dress(self._reading, look)
+        _dress(self._trace, look)
 
     def _note_saves(self, lane: LaneView, trial: Trial) -> None:
         before, self._trial = self._trial, trial
@@ -126,6 +133,24 @@ class LanePanel(Widget):
 
     async def on_click(self) -> None:
         await self.screen.run_action(f"lane_at({self.number})")
+
+
+def _dress(widget: Widget, look: str, *classes: str) -> None:
+    if not widget.has_class(f"-{look}"):
+        widget.set_classes([*classes, f"-{look}"])
+
+
+def _state(lane: LaneView, phase: Phase, instrument: InstrumentView | None) -> str:
+    sign, word = ("*", Message("BY HAND")) if phase is Phase.OFFLINE and instrument is None else _STATES[phase]
+    reading = " ".join(reading_parts(instrument.reading if instrument else None)).strip()
+    hint = re.sub(rf"(?i)^{re.escape(say(word))}[:：] ?", "", _said(lane.hint))
+    hint = hint[:1].upper() + hint[1:]
+    if phase in (Phase.SAVED, Phase.REFUSED):
+        # Next to the word, the empty scale's reading would pass for what was saved.
+        parts = [hint, reading and _("(now {reading})", reading=reading)]
+    else:
+        parts = [reading and reading.rjust(10), hint]
+    return "   ".join(filter(None, (f"{sign} {say(word)}", *parts)))
 
 
 def _trouble(instrument: InstrumentView | None) -> str:

@@ -6,6 +6,7 @@ from textual.widget import Widget
 
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
+from acquisition.reports.drafts import draft_reasons
 from acquisition.results import terms
 from acquisition.tui.marks import sign, tone, verdict_words
 from acquisition.tui.widgets.big import BigReading
@@ -79,6 +80,8 @@ def _notes(trial: Trial) -> list[tuple[str, str]]:
         warnings.append(_("A check was out of tolerance: {instruments}.", instruments=", ".join(dict.fromkeys(off))))
     if conditions.unanswered:
         warnings.append(_("The report is a draft until you confirm the conditions. Press D to do so."))
+    elif trial.result.verdict in ("pass", "fail"):
+        warnings += [_("The report will be a draft. {reason}", reason=reason) for reason in draft_reasons(trial)]
     return [
         *((f"! {warning}", "$warning") for warning in warnings),
         (_("Press F to save the test report, or X to export the values."), "bold"),

@@ -28,7 +28,8 @@ class Fitted(Widget):
     def changed(self) -> None:
         self._kept = None
         # Laying the screen out costs far more than painting one widget.
-        moved = not self.size.width or len(self._laid_out(self.size.width)) != self._height
+        least = int(self.styles.min_height.value) if self.styles.min_height else 0
+        moved = not self.size.width or max(least, len(self._laid_out(self.size.width))) != max(least, self._height)
         self.refresh(layout=moved)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:

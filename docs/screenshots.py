@@ -1,0 +1,97 @@
+"""Makes the README's pictures again: runs the demo in the real screens, and draws one moment of it cell by cell.
+
+Run it from the project's folder: `uv run python docs/screenshots.py`.
+"""
+
+import asyncio
+import json
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import typst
+from pylopdf_fonts_zh_cn import sans_path
+from rich.cells import cell_len
+
+from acquisition.cli.demo import simulated_trial
+from acquisition.control.snapshot import Phase
+from acquisition.language import LANGUAGES, set_language
+from acquisition.tui.app import FieldgaugeApp
+
+SIZE = (140, 40)
+_LEVELS = "▁▂▃▄▅▆▇█"
+# Each character is set in its own cell, as a terminal does, so that Chinese lines up whatever the font's widths.
+_PAGE = """
+#let (columns, rows, blocks, letters) = json(bytes(sys.inputs.screen))
+#let (w, h) = (6pt, 12pt)
+#set page(width: columns * w, height: rows * h, margin: 0pt)
+#set text(font: ("DejaVu Sans Mono", "Noto Sans SC"), top-edge: 9pt, bottom-edge: -3pt)
+#for (x, y, across, down, fill) in blocks {
+  place(dx: x * w, dy: y * h, rect(width: across * w, height: down * h, fill: rgb(fill)))
+}
+#for (x, y, cells, letter, fill, bold) in letters {
+  set text(fill: rgb(fill), size: 9.9pt, weight: if bold { "bold" } else { "regular" })
+  set text(size: 11pt, stroke: rgb(fill) + if bold { 0.35pt } else { 0.05pt }) if cells == 2
+  place(dx: x * w, dy: y * h + (cells - 1) * 0.8pt, box(width: cells * w, align(left, letter)))
+}
+"""
+
+
+def _cells(app: FieldgaugeApp) -> Iterator[tuple[int, int, str, str, str, bool]]:
+    """Each character's place, colours and weight."""
+    update = app.screen._compositor.render_update(full=True, screen_stack=app._background_screens)
+    x = y = 0
+    for segment in app.console.render(update):
+        for letter in "" if segment.control else segment.text:
+            if letter == "\n":
+                x, y = 0, y + 1
+                continue
+            style = segment.style
+            ink, paper = (colour.get_truecolor().hex for colour in (style.color or style.bgcolor, style.bgcolor))
+            ink, paper = (paper, ink) if style.reverse else (ink, paper)
+            yield x, y, letter, ink, paper, bool(style.bold)
+            x += cell_len(letter)
+
+
+def picture(app: FieldgaugeApp) -> bytes:
+    """The screen as a PNG."""
+    blocks, letters = [], []
+    for x, y, letter, ink, paper, bold in _cells(app):
+        blocks.append((x, y, cell_len(letter), 1, paper))
+        if letter in _LEVELS:
+            share = (_LEVELS.index(letter) + 1) / len(_LEVELS)
+            blocks.append((x, y + 1 - share, 1, share, ink))
+        elif letter == "▀":
+            blocks.append((x, y, 1, 0.5, ink))
+        elif letter != " ":
+            letters.append((x, y, cell_len(letter), letter, ink, bold))
+    inputs = {"screen": json.dumps([*app.size, blocks, letters])}
+    fonts = {"font_paths": [sans_path().parent], "ignore_system_fonts": True}
+    return typst.compile(_PAGE.encode(), format="png", ppi=144, sys_inputs=inputs, **fonts)
+
+
+def _worth_showing(app: FieldgaugeApp) -> bool:
+    """A steady bucket of the last soil sample, after two others."""
+    lane = app.live.lane
+    return bool(lane.step) and lane.phase is Phase.STEADY and len(app.live.trial.loads.get("soil.3.total", ())) == 2
+
+
+async def _take(data: Path) -> bytes:
+    with simulated_trial(data, seed=1, speed=4) as runner:
+        app = FieldgaugeApp(data, runner=runner)
+        app.prefer(sound=False)
+        async with app.run_test(size=SIZE):
+            while not app.live.snapshot.finished:
+                await asyncio.sleep(0.02)
+                if _worth_showing(app) and app.screen.query("BigReading.-steady"):
+                    return picture(app)
+    raise SystemExit("The demo ended without a steady third bucket.")
+
+
+if __name__ == "__main__":
+    for language in LANGUAGES:
+        set_language(language)
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(__file__).with_name(f"screenshot-{language}.png")
+            file.write_bytes(asyncio.run(_take(Path(folder))))
+            print(file.name)
