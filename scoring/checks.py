@@ -81,7 +81,7 @@ def impossible(values: Mapping[str, Decimal], step: str, unit: str | None = None
     if rule := _alone(step, values[step], unit):
         return Impossible(rule, (step,))
     point, _, part = step.rpartition(".")
-    for rule, parts in _conflicts(step.partition(".")[0], _point(values, step)):
+    for rule, parts in _conflicts(step.partition(".")[0], _readings(values, step)):
         if part in parts:
             return Impossible(rule, tuple(f"{point}.{name}" for name in parts))
     return None
@@ -146,22 +146,29 @@ def _alone(step: str, value: Decimal, unit: str | None = None) -> Rule | None:
     return Rule.ZERO if value == 0 and part in _NEVER_ZERO else None
 
 
-def _point(values: Mapping[str, Decimal], step: str) -> dict[str, Fraction]:
+def _readings(values: Mapping[str, Decimal], step: str) -> dict[str, Decimal]:
     """The values of this step's point by part, less any that is impossible by itself."""
     prefix = step.rpartition(".")[0]
     steps = {part: f"{prefix}.{part}" for part in _PARTS.get(step.partition(".")[0], ())}
-    return {part: Fraction(values[id]) for part, id in steps.items() if id in values and not _alone(id, values[id])}
+    return {part: values[id] for part, id in steps.items() if id in values and not _alone(id, values[id])}
 
 
-def _conflicts(section: str, point: Mapping[str, Fraction]) -> Iterator[tuple[Rule, tuple[str, ...]]]:
+def _point(values: Mapping[str, Decimal], step: str) -> dict[str, Fraction]:
+    return {part: Fraction(value) for part, value in _readings(values, step).items()}
+
+
+def _conflicts(section: str, point: Mapping[str, Decimal | Fraction]) -> Iterator[tuple[Rule, tuple[str, ...]]]:
     def has(*parts: str) -> bool:
         return point.keys() >= {*parts}
+
+    def total(*parts: str) -> Fraction:
+        return sum((Fraction(point[part]) for part in parts), Fraction(0))
 
     if has("surface", "bottom") and point["bottom"] <= point["surface"]:
         yield Rule.BOTTOM_NOT_BELOW_SURFACE, ("surface", "bottom")
     if has("surface", "buried") and not point["surface"] and not point["buried"]:
         yield Rule.NO_STRAW, ("surface", "buried")
-    if has("surface", "buried", "long") and point["long"] > point["surface"] + point["buried"]:
+    if has("surface", "buried", "long") and point["long"] > total("surface", "buried"):
         yield Rule.LONG_EXCEEDS_STRAW, _PARTS[section]
     if has("total", "clods") and point["clods"] > point["total"]:
         yield Rule.CLODS_EXCEED_SOIL, ("total", "clods")
@@ -171,7 +178,7 @@ def _conflicts(section: str, point: Mapping[str, Fraction]) -> Iterator[tuple[Ru
         yield Rule.DRY_NOT_ABOVE_EMPTY, ("empty", "dry")
     if has("wet", "dry") and point["dry"] > point["wet"]:
         yield Rule.DRY_ABOVE_WET, ("wet", "dry")
-    if has("empty", "wet", "dry") and point["wet"] - point["dry"] > point["dry"] - point["empty"]:
+    if has("empty", "wet", "dry") and total("wet", "empty") > total("dry", "dry"):
         yield Rule.MORE_WATER_THAN_SOIL, _PARTS[section]
 
 

@@ -5,12 +5,14 @@ A subcommand is a module with `configure(parser)` and `main(args) -> int`. Only 
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from acquisition import __version__
 from acquisition.cli.usage import Parser
@@ -41,6 +43,8 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     _write_utf8()
+    # Or pydantic would search every installed package for plugins, and we have none.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except Problem as problem:
@@ -75,10 +79,10 @@ def _dispatch(argv: list[str]) -> int:
     name = rest[0] if rest and rest[0] in COMMANDS else None
     if name is None:
         args = _overview().parse_args(rest)
-        command = import_module("acquisition.cli.home")
+        command = _load("home")
     else:
         module, summary = COMMANDS[name]
-        command = import_module(f"acquisition.cli.{module}")
+        command = _load(module)
         parser = Parser(prog=f"fieldgauge {name}", description=say(summary))
         command.configure(parser)
         _add_shared_options(parser)
@@ -88,6 +92,15 @@ def _dispatch(argv: list[str]) -> int:
     status: int = command.main(args)
     sys.stdout.flush()
     return status
+
+
+def _load(module: str) -> ModuleType:
+    """Importing makes no garbage worth collecting, and looking for some takes a tenth of the start."""
+    gc.disable()
+    try:
+        return import_module(f"acquisition.cli.{module}")
+    finally:
+        gc.enable()
 
 
 def _overview() -> Parser:

@@ -70,7 +70,9 @@ class Fields:
 
 def unit_in(match: re.Match[bytes]) -> str | None:
     """KG is kg, but a lone G or T may be a label for gross or tare."""
-    unit = shown(match.groupdict().get("unit") or b"")
+    if "unit" not in match.re.groupindex:
+        return None
+    unit = shown(match["unit"] or b"")
     return (unit.lower() if len(unit) > 1 else unit) or None
 
 

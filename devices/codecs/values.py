@@ -56,7 +56,9 @@ def _ordinary(number: Decimal) -> bool:
 
 
 def _calibrated(profile: Profile, value: Decimal) -> Decimal:
-    return reduce(lambda total, term: total * value + term, reversed(profile.polynomial or (value,)))
+    if not profile.polynomial:
+        return value
+    return reduce(lambda total, term: total * value + term, reversed(profile.polynomial))
 
 
 def _impossible_moisture(moisture: Quantity) -> Message | None:
