@@ -1,6 +1,7 @@
 """One load, from leaving rest to being back at it: its plateaus, and whether the last one can be trusted."""
 
 from decimal import Decimal
+from math import inf
 
 from acquisition.capture.outcomes import Doubt, Frame, Reason
 from acquisition.capture.plateau import Run
@@ -67,7 +68,7 @@ class Load:
         self._trough = min(self._trough, level)
         plateau = self._last.level
         came_back = self._dipped(self._last) and level - self._trough > plateau / 4
-        if came_back or level > plateau + self._settings.tolerance:
+        if came_back or level > plateau + self._settings.rise:
             self._raised_at = frame.at
 
     def lose_sight(self, at: float, *, overload: bool) -> None:
@@ -86,10 +87,17 @@ class Load:
     def _end_plateau(self) -> None:
         if self.steady:
             self._last = self._run.median()
+            if self._was_creeping_up(self._last):
+                self._raised_for = inf
             self._plateaus.pop(self._last.levels, None)
             self._plateaus[self._last.levels] = self._last
             if len(self._plateaus) > _MOST_PLATEAUS:
                 del self._plateaus[min(list(self._plateaus)[:-1])]
+
+    def _was_creeping_up(self, plateau: Frame) -> bool:
+        """A slow trickle can stay inside the tolerance, and leave the median behind."""
+        settings = self._settings
+        return self._run.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
 
     def _dipped(self, plateau: Frame) -> bool:
         return 3 * self._trough < 2 * plateau.level

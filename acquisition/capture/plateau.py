@@ -2,6 +2,7 @@
 
 from collections import deque
 from decimal import Decimal
+from itertools import takewhile
 
 from acquisition.capture.outcomes import Frame
 from acquisition.capture.settings import Settings
@@ -74,6 +75,10 @@ class Run:
         """The lower median: a figure that the display really showed."""
         frames = self._run.frames
         return sorted(frames, key=lambda frame: sum(frame.levels))[(len(frames) - 1) // 2]
+
+    def lowest_lately(self, seconds: float) -> Decimal:
+        frames = self._run.frames
+        return min(frame.level for frame in takewhile(lambda f: frames[-1].at - f.at <= seconds, reversed(frames)))
 
     def fits(self, frame: Frame) -> bool:
         return self._run.fits(frame)

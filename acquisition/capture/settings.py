@@ -50,6 +50,11 @@ class Settings:
         return self.still_within < self.tolerance
 
     @property
+    def rise(self) -> Decimal:
+        """How far above its plateau a load may read. Of the default tolerance, a third must be left for rounding."""
+        return min(self.tolerance, 2 * self.still_within)
+
+    @property
     def jolt(self) -> float:
         """The longest that lifting a load pushes the reading up."""
         return self.settle / 2

@@ -8,7 +8,6 @@ from pathlib import Path
 from acquisition.cli.running import add_headless_option, present
 from acquisition.cli.scenario import add_scenario_options, checked_seed, checked_speed
 from acquisition.control.runner import Job, Runner
-from acquisition.control.wire import event_object
 from acquisition.language import _
 from acquisition.record.details import Details
 from devices.rig import Rig
@@ -35,7 +34,7 @@ def run_on(stage: Stage, data: Path) -> Iterator[Runner]:
         names = {"operator": _("Simulated operator"), "site": _("Simulated field {seed}", seed=stage.seed)}
         details = Details.model_validate(stage.details | names)
         with Runner(data, Job(rig, details=details, crew=stage.scenario.crew, instant_oven=True)) as runner:
-            runner.listen(lambda event: stage.hear(event_object(event)))
+            runner.listen(lambda event: stage.hear(event.json()))
             yield runner
 
 

@@ -4,17 +4,20 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from acquisition.control.events import Event, Happening
 from acquisition.control.runner import Runner
-from acquisition.control.wire import LONGEST_LINE, event_line, read_command
 from devices.messages import BadInput, Problem
 from devices.userfiles import decode_text
 
 # How long a trial that is already complete waits for piped commands, such as a correction, before giving its result.
 _PIPE_SECONDS = 0.5
+# The system tends to wake an event's reader on our own core, where it would wait until the next step is armed.
+_STAND_ASIDE_SECONDS = 0.0002
+_LONGEST_LINE = 64 * 1024
 
 
 def has_terminal() -> bool:
@@ -43,8 +46,10 @@ def run_headless(runner: Runner) -> None:
             # The trial goes on if whoever read the events has gone, or their file's disk is full.
             if not ended:
                 with suppress(OSError):
-                    sys.stdout.write(event_line(event))
+                    sys.stdout.write(event.line())
                     sys.stdout.flush()
+            if event.kind in (Happening.CAPTURED, Happening.LOAD):
+                time.sleep(_STAND_ASIDE_SECONDS)
             if event.kind is Happening.RESULT:
                 ended = True
                 ending.set()
@@ -68,11 +73,11 @@ def _lines() -> Iterator[bytes]:
     """Straight from the descriptor: a thread that waits inside `sys.stdin` would hold its lock at exit."""
     pending, overlong = b"", False
     with suppress(OSError, ValueError, AttributeError):
-        while chunk := os.read(sys.stdin.fileno(), LONGEST_LINE):
+        while chunk := os.read(sys.stdin.fileno(), _LONGEST_LINE):
             *lines, pending = (pending + chunk).replace(b"\r", b"\n").split(b"\n")
             yield from lines[overlong:]
             overlong &= not lines
-            if len(pending) > LONGEST_LINE:
+            if len(pending) > _LONGEST_LINE:
                 if not overlong:
                     yield pending
                 pending, overlong = b"", True
@@ -82,9 +87,12 @@ def _lines() -> Iterator[bytes]:
 
 def _read_commands(runner: Runner) -> None:
     for line in filter(bytes.strip, _lines()):
+        # Most runs get no command, and start sooner without this.
+        from acquisition.control.command_lines import read_command
+
         try:
-            if len(line) > LONGEST_LINE:
-                raise BadInput("That is too long. Keep it to {most} characters.", most=LONGEST_LINE)
+            if len(line) > _LONGEST_LINE:
+                raise BadInput("That is too long. Keep it to {most} characters.", most=_LONGEST_LINE)
             runner.send(read_command(decode_text(line, "stdin")))
         except BadInput as problem:
             runner.send(problem)

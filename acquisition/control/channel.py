@@ -21,6 +21,7 @@ class Channel:
     def __init__(self, name: str, instrument: Instrument, speed: float) -> None:
         self.name = name
         self.instrument = instrument
+        self.keyboard = instrument.keyboard
         self.up = False
         # Until the first attempt to open the link has ended, it is neither up nor known to be down.
         self.tried = False
@@ -70,4 +71,4 @@ class Channel:
 
     def view(self, trial: Trial) -> InstrumentView:
         live = (self.up, self.problem, self._reading, tuple(self._trace))
-        return InstrumentView(self.name, *live, self.container(trial), self.instrument.keyboard)
+        return InstrumentView(self.name, *live, self.container(trial), self.keyboard)

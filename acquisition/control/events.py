@@ -1,10 +1,15 @@
 """The one stream of what happens in a run, for JSON lines, sounds and speech. docs/headless.md lists the fields."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
+from acquisition.language import say
 from devices.messages import Message
+
+_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 class Happening(StrEnum):
@@ -42,3 +47,10 @@ class Event:
     fields: Mapping[str, object] = field(default_factory=dict)
     # For `armed` and `waiting`, the prompt.
     message: Message | None = None
+
+    def json(self) -> dict[str, Any]:
+        words = {"message": say(self.message)} if self.message else {}
+        return {"event": self.kind, **self.fields, **words}
+
+    def line(self) -> str:
+        return _encode(self.json()) + "\n"

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from acquisition.capture.outcomes import Caution, Doubt, Frame, Outcome, Reason, Steady, Taken
+from acquisition.capture.outcomes import Caution, Doubt, Outcome, Reason, Steady, Taken
 from acquisition.control import guidance, recording
 from acquisition.control.book import Book
 from acquisition.control.channel import Channel
@@ -114,7 +114,7 @@ class Lane:
             if isinstance(outcome, Steady):
                 fields = {
                     "step": self._name(target),
-                    **recording.amount(self._measured(target, channel, outcome.frame)),
+                    **recording.amount(self._measured(target, channel, Taken(outcome.frame))),
                 }
                 self._book.emit(Event(Happening.STEADY, fields))
             elif isinstance(outcome, Doubt):
@@ -129,36 +129,37 @@ class Lane:
             self._book.emit(Event(Happening.WARNING, {"instrument": channel.name, "reason": caution.value}, warning))
         self._caution = caution
 
-    def _measured(self, target: Target, channel: Channel, frame: Frame, layer: int = 0) -> Value:
-        reading, settings = frame.reading, channel.capture.settings
+    def _measured(self, target: Target, channel: Channel, taken: Taken, layer: int | None = None) -> Value:
+        """Net of the container. From a multi-layer probe, the armed layer unless another is named."""
+        reading, settings, here = taken.frame.reading, channel.capture.settings, target.step
+        if reading.layers and here:
+            layer = LAYERS.index(here.part) if layer is None else layer
+            here = step(f"moisture.{here.point}.{LAYERS[layer]}")
         assert reading.value is not None and reading.unit is not None
-        sent = Quantity(reading.layers[layer] if reading.layers else reading.value, reading.unit)
+        sent = Quantity(reading.value if layer is None else reading.layers[layer], reading.unit)
         unit = settings.unit if convertible(sent.unit, settings.unit) else sent.unit
         net = sent.to(unit) - (settings.container or 0)
         container = Quantity(settings.container, unit) if settings.container else None
-        how = How.TYPED if channel.instrument.keyboard else How(settings.trigger)
-        return Value(net, unit, how, target.step.id if target.step else "", channel.name, sent, reading.raw, container)
+        how = How.TYPED if channel.keyboard else How.KEY if taken.asked else How(settings.trigger)
+        flags = (Flag.OFF_ZERO,) if taken.off_zero else ()
+        return Value(net, unit, how, here.id if here else "", channel.name, sent, reading.raw, container, flags)
 
     def _doubt(self, target: Target, channel: Channel, doubt: Doubt) -> None:
         settings = channel.capture.settings
         least = settings.empty_within if settings.container else Decimal(0)
-        values = [self._measured(target, channel, frame, self._layer(target)) for frame in doubt.candidates]
+        values = [self._measured(target, channel, Taken(frame)) for frame in doubt.candidates]
         candidates = [value for value in values if target.step and value.value > least]
         self.perform(recording.doubt(self._name(target), doubt.reason, candidates))
 
-    @staticmethod
-    def _layer(target: Target) -> int:
-        return LAYERS.index(target.step.part) if target.step and target.section is Section.MOISTURE else 0
-
     def _count(self, target: Target, channel: Channel, taken: Taken) -> bool:
         trial, settings = self._book.trial, channel.capture.settings
-        value = self._measured(target, channel, taken.frame, self._layer(target))
-        flags = (Flag.OFF_ZERO,) if taken.off_zero else ()
-        value = replace(value, how=How.KEY if taken.asked and value.how is not How.TYPED else value.how, flags=flags)
+        value = self._measured(target, channel, taken)
         if target.step is None:
             return self.finish_errand(target, channel, value)
         if taken.frame.reading.layers:
-            return self.perform(recording.record_values(trial, self._layers(target, channel, taken.frame, value)))
+            layers = [self._measured(target, channel, taken, layer) for layer in range(len(LAYERS))]
+            wanted = [each for each in layers if each.step == value.step or each.step not in trial.values]
+            return self.perform(recording.record_values(trial, wanted))
         if settings.container:
             # Space says that a light load is meant, and not the container with some soil stuck to it.
             empty = settings.tolerance if taken.asked else settings.empty_within
@@ -170,21 +171,13 @@ class Lane:
                     self.close(nothing) if self.adds_loads else self.perform(recording.record_values(trial, [nothing]))
                 )
         if settings.is_scale and recording.repeats(trial, value, settings.tolerance):
-            value = replace(value, flags=(*flags, Flag.REPEAT))
+            value = replace(value, flags=(*value.flags, Flag.REPEAT))
         if not self.adds_loads:
             return self.perform(recording.record_values(trial, [value]))
         again = recording.weighed_again(trial, value, 2 * settings.tolerance)
         if not self.perform(recording.record_load(trial, value, again)):
             return False
         return self.close() if self.closing else True
-
-    def _layers(self, target: Target, channel: Channel, frame: Frame, armed: Value) -> list[Value]:
-        """The armed layer's value, and those of the point's other empty layers."""
-        values = []
-        for layer, name in enumerate(f"moisture.{step(armed.step).point}.{part}" for part in LAYERS):
-            if name == armed.step or name not in self._book.trial.values:
-                values.append(replace(self._measured(target, channel, frame, layer), step=name, how=armed.how))
-        return values
 
     def close(self, closer: Value | None = None) -> bool:
         assert self.step is not None
@@ -232,7 +225,7 @@ class Lane:
             hint=guidance.hint(
                 Phase.OFFLINE if channel and not channel.up and not self.paused else phase,
                 settings,
-                keyboard=bool(channel and channel.instrument.keyboard),
+                keyboard=bool(channel and channel.keyboard),
                 has_loads=bool(here and here.id in trial.loads),
             ),
             outcome=self._outcome,

@@ -25,18 +25,18 @@ from devices.userfiles import checked
 _NAMES = {kind: name for name, kind in c.NAMES.items()}
 
 
-def obey(controller: Controller, command: c.Command, now: float) -> None:
+def obey(controller: Controller, command: c.Command | Problem, now: float) -> None:
+    """A Problem stands for a command that could not be read."""
     lane = controller.lanes[0]
     try:
+        if isinstance(command, Problem):
+            raise command
         lane = _lane_for(controller, command)
         _Order(controller, lane, command, now).carry_out()
     except Problem as problem:
-        lane.perform(rejection(_NAMES[type(command)], problem))
+        fields = {"command": None if isinstance(command, Problem) else _NAMES[type(command)]}
+        lane.perform(Action(events=(Event(Happening.REJECTED, fields, problem.message),)))
     controller.reconsider()
-
-
-def rejection(name: str | None, problem: Problem) -> Action:
-    return Action(events=(Event(Happening.REJECTED, {"command": name}, problem.message),))
 
 
 def _lane_for(controller: Controller, command: c.Command) -> Lane:
@@ -193,7 +193,7 @@ class _Order:
 
     def _keyboard(self, text: str) -> None:
         channel = self.lane.channel
-        if channel and channel.instrument.keyboard:
+        if channel and channel.keyboard:
             self.lane.take(self._listening().hear(handwork.keyed_reading(text, channel.instrument), self.now))
         else:
             self._type(text, None, None)

@@ -65,7 +65,7 @@ def record_values(trial: Trial, values: Sequence[Value], *, aside: bool = False)
         if refused := _refuse_if_impossible(trial, value, value.value):
             return refused
         position = trial.positions.get(step(value.step).section)
-        if position and position.step == value.step and not value.reason:
+        if position and position.reason and position.step == value.step and not value.reason:
             value = replace(value, reason=position.reason)
         if not value.value and value.how not in (How.TYPED, How.CORRECTED):
             value = replace(value, flags=(*value.flags, Flag.ZERO))
@@ -133,7 +133,7 @@ def repeats(trial: Trial, load: Value, within: Decimal) -> bool:
 
 
 def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal) -> Action | None:
-    values = {**trial.measurements.values, value.step: total}
+    values = {name: each.value for name, each in trial.values.items()} | {value.step: total}
     fault = impossible(values, value.step, value.unit)
     if fault is None:
         return None

@@ -5,11 +5,10 @@ import socket
 from contextlib import suppress
 
 from acquisition.control.events import Event
-from acquisition.control.wire import LONGEST_LINE, event_line
 from acquisition.record.details import Details
 from devices.links.endpoints import Server, parse_link
 from devices.messages import BadInput, Problem
-from devices.userfiles import checked
+from devices.userfiles import TOML_LIMIT, checked
 
 
 class Rehearsal:
@@ -21,13 +20,13 @@ class Rehearsal:
             self._socket = socket.create_connection((server.host, server.port), timeout=5)
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             with self._socket.makefile("rb") as lines:
-                self.details = checked(Details, json.loads(lines.readline(LONGEST_LINE)), link)
+                self.details = checked(Details, json.loads(lines.readline(TOML_LIMIT)), link)
         except (OSError, ValueError):
             raise Problem("The simulation in this rig is not running. Start `fieldgauge simulate` again.") from None
 
     def tell(self, event: Event) -> None:
         with suppress(OSError):
-            self._socket.sendall(event_line(event).encode())
+            self._socket.sendall(event.line().encode())
 
     def close(self) -> None:
         self._socket.close()

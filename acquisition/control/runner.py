@@ -11,14 +11,12 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from acquisition.control.book import Book
-from acquisition.control.commands import Command
 from acquisition.control.controller import Controller, Terms
 from acquisition.control.describing import details_drafts, rig_drafts
 from acquisition.control.events import Event, Happening
-from acquisition.control.obeying import obey, rejection
 from acquisition.control.order import dry_tins_are_due
 from acquisition.control.snapshot import Snapshot
 from acquisition.protocol.steps import Section
@@ -32,6 +30,9 @@ from devices.bench import Bench
 from devices.messages import BadInput, Problem
 from devices.readings import Report
 from devices.rig import Rig
+
+if TYPE_CHECKING:
+    from acquisition.control.commands import Command
 
 _TICK_SECONDS = 0.25
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
@@ -71,6 +72,9 @@ class Runner:
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
         self._bench = Bench(job.rig, self._deliver)
         self._stopping = False
+        # When the first event about the latest report or command went out. The next step counts as armed from then,
+        # so that whoever acts on `captured` at once is not too early.
+        self._spoke_at: float | None = None
         self._early: list[Event] | None = []
         seed = int.from_bytes(os.urandom(3))
         if job.trial_id is not None:
@@ -120,7 +124,7 @@ class Runner:
         self._thread.start()
         self._bench.start()
 
-    def send(self, command: Command | Problem) -> None:
+    def send(self, command: "Command | Problem") -> None:
         """A Problem stands for a command that could not be read, and is rejected in its turn."""
         self._queue.put(command)
 
@@ -145,6 +149,7 @@ class Runner:
         if self._early is not None:
             self._early.append(event)
             return
+        self._spoke_at = self._spoke_at or time.monotonic()
         for listener in self._listeners:
             listener(event)
 
@@ -184,13 +189,15 @@ class Runner:
             if item is None:
                 self.snapshot = controller.snapshot()
                 return
-            if isinstance(item, Command):
-                obey(controller, item, time.monotonic())
-            elif isinstance(item, Problem):
-                controller.lanes[0].perform(rejection(None, item))
-            else:
+            self._spoke_at = None
+            if isinstance(item, Report):
                 controller.hear(item)
-            changed |= controller.arm(time.monotonic())
+            else:
+                # Not at the top, since a hands-off run needs no command and starts sooner without.
+                from acquisition.control.obeying import obey
+
+                obey(controller, item, time.monotonic())
+            changed |= controller.arm(self._spoke_at or time.monotonic())
 
 
 def _result(trial: Trial) -> Event:

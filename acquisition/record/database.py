@@ -99,7 +99,7 @@ def _prepare(database: sqlite3.Connection, folder: Path) -> None:
     database.execute("PRAGMA synchronous = FULL")
     if version == 0:
         _enter_wal_mode(database)
-        with transaction(database):
+        with Transaction(database, folder):
             if _version(database) == 0:
                 for statement in _SCHEMA:
                     database.execute(statement)
@@ -120,16 +120,33 @@ def _enter_wal_mode(database: sqlite3.Connection) -> None:
             time.sleep(0.01)
 
 
-@contextmanager
-def transaction(database: sqlite3.Connection) -> Iterator[None]:
-    """All or nothing. Inside another transaction, it is part of that one."""
-    if database.in_transaction:
-        yield
-        return
-    database.execute("BEGIN IMMEDIATE")
-    try:
-        yield
-        database.execute("COMMIT")
-    except BaseException:
-        database.rollback()
-        raise
+class Transaction:
+    """All or nothing, with its failures explained. Inside another transaction, it is part of that one."""
+
+    def __init__(self, database: sqlite3.Connection, folder: Path) -> None:
+        self._database, self._folder = database, folder
+        self._outermost = not database.in_transaction
+
+    def __enter__(self) -> None:
+        if self._outermost:
+            self._execute("BEGIN IMMEDIATE")
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if error is not None:
+            self._abandon(error)
+        elif self._outermost:
+            self._execute("COMMIT")
+
+    def _execute(self, statement: str) -> None:
+        try:
+            self._database.execute(statement)
+        except BaseException as error:
+            self._abandon(error)
+            raise
+
+    def _abandon(self, error: BaseException) -> None:
+        with explained(self._folder):
+            if self._outermost:
+                self._database.rollback()
+            if isinstance(error, sqlite3.Error | OSError):
+                raise error

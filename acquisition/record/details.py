@@ -42,7 +42,7 @@ Density = Annotated[Decimal, Field(ge=Decimal("0.1"), le=Decimal("2.65"), decima
 
 
 class Details(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
     operator: Line = ""
     station: Line = ""

@@ -5,12 +5,12 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from acquisition import __version__
-from acquisition.record.database import connect, explained, transaction
+from acquisition.record.database import Transaction, connect, explained
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Problem
@@ -46,7 +46,7 @@ def check_id(trial_id: str) -> str:
 
 
 def wall_time() -> str:
-    return datetime.now().astimezone().isoformat(timespec="milliseconds")
+    return datetime.now(UTC).astimezone().isoformat(timespec="milliseconds")
 
 
 class Journal:
@@ -65,11 +65,9 @@ class Journal:
     def close(self) -> None:
         self.database.close()
 
-    @contextmanager
-    def writing(self) -> Iterator[None]:
+    def writing(self) -> Transaction:
         """Makes the reads and writes inside it one transaction."""
-        with explained(self.folder), transaction(self.database):
-            yield
+        return Transaction(self.database, self.folder)
 
     @property
     def identity(self) -> str:

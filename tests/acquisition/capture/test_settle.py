@@ -224,6 +224,14 @@ def test_a_gust_that_blows_a_light_load_down_to_rest_does_not_lift_it(desk):
     assert "75" not in outcomes(bench)
 
 
+@pytest.mark.parametrize("lowest", ["0.105", "0.100"])
+def test_a_trickle_that_stays_inside_the_default_tolerance_is_doubted(desk, lowest):
+    bench = desk("straw")
+    trickle = [("0.105", 25), (lowest, 3), ("0.110", 8), ("0.115", 3), ("0.120", 8)]
+    play(bench, ("0.000", 2), *trickle, ("0.000", 2), name="bench")
+    assert outcomes(bench) == ["rose"]
+
+
 def test_a_restless_plateau_must_outlast_a_gust(desk):
     scale = desk("soil", container=None, loads=None)
     swaying = [("20.00", 1), ("20.10", 1)]

@@ -2,8 +2,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from acquisition.control.command_lines import read_command
 from acquisition.control.order import dry_tins_are_due
-from acquisition.control.wire import read_command
 from acquisition.protocol.steps import Section
 from acquisition.record.history import history
 from devices.messages import BadInput

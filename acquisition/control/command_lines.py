@@ -1,4 +1,4 @@
-"""Events and commands as JSON lines."""
+"""Reads a command from a line of JSON."""
 
 import json
 from dataclasses import fields
@@ -9,22 +9,8 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, create_model
 
 from acquisition.control.commands import NAMES, Command, Keyboard
-from acquisition.control.events import Event
-from acquisition.language import say
 from devices.messages import BadInput
 from devices.userfiles import checked
-
-LONGEST_LINE = 64 * 1024
-_encode = json.JSONEncoder(ensure_ascii=False).encode
-
-
-def event_object(event: Event) -> dict[str, Any]:
-    words = {"message": say(event.message)} if event.message else {}
-    return {"event": event.kind.value, **event.fields, **words}
-
-
-def event_line(event: Event) -> str:
-    return _encode(event_object(event)) + "\n"
 
 
 @cache
