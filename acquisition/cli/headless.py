@@ -48,8 +48,8 @@ def run_headless(runner: Runner) -> None:
                 with suppress(OSError):
                     sys.stdout.write(event.line())
                     sys.stdout.flush()
-            if event.kind in (Happening.CAPTURED, Happening.LOAD):
-                time.sleep(_STAND_ASIDE_SECONDS)
+                    if event.kind in (Happening.CAPTURED, Happening.LOAD):
+                        time.sleep(_STAND_ASIDE_SECONDS)
             if event.kind is Happening.RESULT:
                 ended = True
                 ending.set()

@@ -85,7 +85,7 @@ def _devices() -> Iterator[Answer]:
     ):
         yield Answer(Message("{given} in {unit}", given=given, unit=unit), expected, plain(given.to(unit).normalize()))
     for profile, unit, frame, expected in _FRAMES:
-        readings = make_codec(load_profile(profile).adjusted(Settings(unit=unit))).feed(frame)
+        readings = make_codec(load_profile(profile).adjusted(Settings.model_validate({"unit": unit}))).feed(frame)
         found = [reading.status if reading.value is None else f"{reading.value} {reading.unit}" for reading in readings]
         yield Answer(Message("A frame of {profile}", profile=profile), expected, ", ".join(found))
 
