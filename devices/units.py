@@ -32,6 +32,9 @@ _UNITS = {
     "%wet": ("%wet", Decimal(1)),
 }
 UNITS = tuple(_UNITS)
+_DIMENSIONS = {"mm": Dimension.LENGTH, "g": Dimension.MASS} | dict.fromkeys(
+    ("%vol", "%dry", "%wet"), Dimension.MOISTURE
+)
 
 _WIDE = Context(prec=60)
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,12})?|\.[0-9]{1,12}))\s*([^\s0-9.,]+|m3/m3)?")
@@ -40,7 +43,7 @@ _CHINESE_NAMES = {"毫米": "mm", "厘米": "cm", "米": "m", "毫克": "mg", "�
 
 
 def dimension(unit: str) -> Dimension:
-    return {"mm": Dimension.LENGTH, "g": Dimension.MASS}.get(_UNITS[unit][0], Dimension.MOISTURE)
+    return _DIMENSIONS[_UNITS[unit][0]]
 
 
 def convertible(unit: str, target: str) -> bool:

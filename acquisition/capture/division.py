@@ -13,12 +13,15 @@ class Division:
         self.step: Quantity | None = None
         self._place = Decimal(0)
         self._unit = ""
+        self._latest: Decimal | None = None
         self._seen: set[Decimal] = set()
         self._multiples = {2, 5}
 
     def learn(self, value: Decimal, unit: str) -> bool:
         """Whether `step` changed. It rests on the finest place seen, since JSON drops trailing zeros."""
-        before = self.step
+        if value == self._latest and unit == self._unit:
+            return False
+        before, self._latest = self.step, value
         if unit != self._unit or not value.same_quantum(self._place):
             place = Decimal(1).scaleb(min(int(value.as_tuple().exponent), 0))
             if unit != self._unit or place < self._place:

@@ -59,7 +59,7 @@ def run_headless(runner: Runner) -> None:
         reader.start()
         if runner.snapshot.finished:
             reader.join(_PIPE_SECONDS)
-        runner.start()
+        runner.start(live=False)
         while not ending.wait(0.5) and runner.failure is None:
             pass
         runner.stop()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from acquisition.capture.outcomes import Outcome
 from acquisition.control.book import Book
 from acquisition.control.channel import Channel
 from acquisition.control.events import Event, Happening
@@ -73,26 +74,29 @@ class Controller:
 
     def hear(self, report: Report) -> None:
         channel = self.channels[report.instrument]
+        outcomes = (
+            channel.hear(report.reading, report.at) if isinstance(report, Arrival) else self._note(channel, report)
+        )
+        for lane in self.lanes:
+            if lane.channel is channel:
+                lane.take(outcomes)
+
+    def _note(self, channel: Channel, report: LinkChange | Trouble | Identity) -> list[Outcome]:
         about = {"instrument": channel.name}
-        outcomes = []
         match report:
-            case Arrival(_, reading, at):
-                outcomes = channel.hear(reading, at)
             case LinkChange(_, up, _, problem):
                 self.book.emit(Event(Happening.LINK, {**about, "state": "up" if up else "down"}, problem))
-                outcomes = channel.link_changed(up, problem)
                 self.reconsider()
+                return channel.link_changed(up, problem)
             case Trouble(_, _, problem):
                 channel.problem = problem
                 self.book.emit(Event(Happening.TROUBLE, {**about, "state": "trouble" if problem else "ok"}, problem))
             case Identity(_, serial_number) if self.trial.identities.get(channel.name) != printable(serial_number):
                 self.book.perform(Action((Draft(Kind.IDENTITY, {**about, "serial_number": printable(serial_number)}),)))
-        for lane in self.lanes:
-            if lane.channel is channel:
-                lane.take(outcomes)
+        return []
 
     def tick(self, now: float) -> None:
-        """Call a few times a second, when no report is waiting."""
+        """Call about twice a second, when no report is waiting."""
         self.book.retry()
         for lane in self.lanes:
             if lane.channel:

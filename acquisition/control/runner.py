@@ -34,7 +34,7 @@ from devices.rig import Rig
 if TYPE_CHECKING:
     from acquisition.control.commands import Command
 
-_TICK_SECONDS = 0.25
+_TICK_SECONDS = 0.5
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
 _MOST_WAITING = 5000
 _log = logging.getLogger(__name__)
@@ -71,7 +71,7 @@ class Runner:
         self._queue: SimpleQueue[Report | Command | Problem | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
         self._bench = Bench(job.rig, self._deliver)
-        self._stopping = False
+        self._stopping = self._live = False
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
@@ -120,7 +120,9 @@ class Runner:
         """Called after anything is journalled or armed."""
         self._watchers.append(watcher)
 
-    def start(self) -> None:
+    def start(self, *, live: bool = True) -> None:
+        """Unless `live`, the snapshot follows only what is journalled or armed, and not every reading."""
+        self._live = live
         self._thread.start()
         self._bench.start()
 
@@ -175,7 +177,8 @@ class Runner:
                     tick_at = now + _TICK_SECONDS / self.job.speed
                     controller.tick(now)
                     changed |= controller.arm(now)
-                self.snapshot = controller.snapshot()
+                if changed or self._live:
+                    self.snapshot = controller.snapshot()
                 if changed:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
