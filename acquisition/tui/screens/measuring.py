@@ -146,8 +146,8 @@ class MeasuringScreen(Page[None]):
 
     def _due(self) -> bool:
         """Any news is drawn at once. Readings alone wait a few ticks, which saves most of the battery they cost."""
-        live = self._live
-        news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.keyboard.line.text, self.size)
+        live, room = self._live, (self.size, self._work.size, self._side.size)
+        news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.keyboard.line.text, room)
         self._skipped += 1
         if news == self._drawn and self._skipped < (4 if len(self._lanes) > 1 else 2):
             return False

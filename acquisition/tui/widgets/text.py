@@ -13,7 +13,8 @@ class Fitted(Widget):
     """As high as its `lines`. Call `changed` when they would differ."""
 
     DEFAULT_CSS = "Fitted { height: auto; text-wrap: nowrap; text-overflow: clip; }"
-    _height = 0
+    # The width that Textual last asked about, and our answer.
+    _measured = (0, 0)
     _kept: tuple[tuple[int, int], list[Content]] | None = None
 
     def lines(self, width: int) -> list[Content]:
@@ -27,14 +28,17 @@ class Fitted(Widget):
 
     def changed(self) -> None:
         self._kept = None
+        # Textual would keep a height that it measured between two requests for a layout, or at an earlier width.
+        getattr(self, "_box_model_cache", {}).clear()
         # Laying the screen out costs far more than painting one widget.
+        width, height = self._measured
         least = int(self.styles.min_height.value) if self.styles.min_height else 0
-        moved = not self.size.width or max(least, len(self._laid_out(self.size.width))) != max(least, self._height)
-        self.refresh(layout=moved)
+        fits = 0 < width == self.size.width and max(least, len(self._laid_out(width))) == max(least, height)
+        self.refresh(layout=not fits)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        self._height = len(self.lines(width))
-        return self._height
+        self._measured = (width, len(self.lines(width)))
+        return self._measured[1]
 
     def render(self) -> Content:
         return stacked(self._laid_out(self.size.width))

@@ -198,20 +198,20 @@ class Tester:
         await self.until(lambda: type(self.app.screen).__name__ == screen and self.app.screen.ready.is_set())
 
     async def click(self, text):
-
         await self.sees(text)
         await self.settled()
         y, line = [(y, line) for y, line in enumerate(self.text.splitlines()) if text in line][-1]
         await self.pilot.click(offset=(cell_len(line[: line.index(text)]), y))
 
     async def settled(self):
-        """The screen, once a few ticks have changed nothing."""
+        """The screen, once a few ticks, and the layout that they asked for, have changed nothing."""
+        await self.until(lambda: self.app.screen.outer_size == self.app.size)
         before = None
         while before != (before := self.text):
             for _ in range(4):
                 await self.app.tick()
-            await self.pilot.pause(0.03)
-
+            await self.pilot.pause(0)
+            await self.app.screen.wait_for_refresh()
         return before
 
 

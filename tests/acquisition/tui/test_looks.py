@@ -7,6 +7,7 @@ import re
 
 import pytest
 from rich.cells import cell_len
+from textual.app import App
 from textual.containers import VerticalScroll
 
 from acquisition.control.commands import Type
@@ -14,7 +15,7 @@ from acquisition.language import set_language
 from acquisition.record import journal
 from acquisition.tui.marks import CUT
 from acquisition.tui.widgets import lane
-from acquisition.tui.widgets.text import Fitted
+from acquisition.tui.widgets.text import Fitted, Prose
 from tests.acquisition.tui.scenes import Scene, opened
 
 
@@ -110,3 +111,17 @@ async def test_nothing_is_cut_off_in_any_dialog_when_there_is_most_to_say(data, 
             text = await whole(tester)
             assert re.search(r" Esc ", text), text
             await tester.press("escape")
+
+
+async def test_text_that_changes_on_both_sides_of_a_layout_gets_its_new_height():
+    async with App().run_test() as pilot:
+        await pilot.app.mount(prose := Prose("one"))
+        await pilot.pause()
+        prose.show(("one\ntwo", ""))
+        pilot.app.screen._clear_arrangement_cache()
+        pilot.app.screen._refresh_layout()
+        assert prose.size.height == 2
+        prose.show(("one\ntwo\nthree", ""))
+        await pilot.pause()
+        await pilot.app.screen.wait_for_refresh()
+        assert prose.size.height == 3
