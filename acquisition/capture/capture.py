@@ -1,5 +1,6 @@
 """One instrument's capture: follows its readings at all times, and yields values while a step is armed."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
@@ -24,6 +25,15 @@ def _factor(unit: str, target: str) -> Decimal | None:
         return None
 
 
+@dataclass(slots=True)
+class _Request:
+    """When Space was pressed, and the run and the highest level since then."""
+
+    at: float
+    run: Run
+    peak: Decimal = Decimal(0)
+
+
 class Capture:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -31,8 +41,7 @@ class Capture:
         self._armed_at: float | None = None
         self._rest = Rest()
         self._load: Load | None = None
-        # Space was pressed at this time, and the run since then.
-        self._asked: tuple[float, Run] | None = None
+        self._asked: _Request | None = None
         self._hurried = False
         self._was_steady = False
         # The last value, and when it was taken or, if later, left the instrument.
@@ -80,7 +89,7 @@ class Capture:
 
     def ask(self, now: float) -> None:
         """Space: take the next plateau, or the next message."""
-        self._asked = (now, Run(self.settings))
+        self._asked = _Request(now, Run(self.settings))
 
     def hurry(self) -> list[Outcome]:
         """Enter: take the load as soon as it is steady, without waiting for it to be lifted."""
@@ -101,7 +110,7 @@ class Capture:
         settings = self.settings
         if self._load and self._heard_at is not None and now - self._heard_at > max(settings.silence, 3 * self._pace):
             return self.interrupt() if self._load.counts else []
-        if self._asked and settings.on_wire and now - self._asked[0] > _PATIENCE * max(settings.settle, self._pace):
+        if self._asked and settings.on_wire and now - self._asked.at > _PATIENCE * max(settings.settle, self._pace):
             self._asked, self._hurried = None, False
             return [Doubt(Reason.NOT_STEADY)]
         return []
@@ -122,8 +131,8 @@ class Capture:
         self._heard_at = at
         if settings.trigger == "settle":
             outcomes += self._cycle(frame, reading.status, at)
-        if self._asked and at > self._asked[0]:
-            outcomes += self._answer(self._asked[1], frame)
+        if self._asked and at > self._asked.at:
+            outcomes += self._answer(self._asked, frame)
         return outcomes
 
     def _frame(self, reading: Reading, at: float) -> Frame | None:
@@ -139,7 +148,7 @@ class Capture:
 
     def _press(self, frame: Frame | None, reading: Reading, at: float) -> list[Outcome]:
         settings = self.settings
-        if self._armed_at is None or (settings.trigger == "key" and not (self._asked and at > self._asked[0])):
+        if self._armed_at is None or (settings.trigger == "key" and not (self._asked and at > self._asked.at)):
             return []
         if frame is None:
             return [Doubt(Reason.OVERLOAD if reading.status is Status.OVERLOAD else Reason.BAD_READING)]
@@ -227,8 +236,9 @@ class Capture:
     def _lift(self, load: Load, at: float) -> list[Outcome]:
         weight, lifted_at = self._lifted
         ringing = not load.has_settled and 3 * load.peak < weight and at - lifted_at < 2 * self.settings.settle
-        # After Space, only a plateau that follows it will do.
-        outcomes = self._conclude(load) if load.counts and not ringing and not self._asked else []
+        # After Space, what never settled may be the bump of a light load being put down.
+        passing = not load.has_settled and self._asked is not None
+        outcomes = self._conclude(load) if load.counts and not ringing and not passing else []
         if self._last and self._last_still_on:
             self._last = (self._last[0], at)
         if at - load.began > self.settings.jolt:
@@ -264,18 +274,29 @@ class Capture:
             return [verdict]
         return [self._take(verdict.frame, self._heard_at or load.began, off_zero=verdict.off_zero)]
 
-    def _answer(self, run: Run, frame: Frame | None) -> list[Outcome]:
+    def _answer(self, request: _Request, frame: Frame | None) -> list[Outcome]:
+        run = request.run
         if frame is None:
             run.clear()
             return []
         run.add(frame)
+        request.peak = max(request.peak, frame.level)
         if not run.is_plateau:
             return []
         plateau, zero = run.median(), self._load.zero if self._load else None
-        if doubt := self._judge_zero(plateau, zero):
+        if doubt := self._judge_answer(plateau, request.peak) or self._judge_zero(plateau, zero):
             self.drop()
             return [doubt]
         return [self._take(plateau, frame.at, asked=True, off_zero=self._off_zero(zero or Decimal(0)))]
+
+    def _judge_answer(self, plateau: Frame, peak: Decimal) -> Doubt | None:
+        settings, last = self.settings, self._last
+        if plateau.level <= settings.rest_below < peak and 5 * plateau.level < peak:
+            # The load was lifted before it had settled, and this is the empty instrument.
+            return Doubt(Reason.NOT_STEADY)
+        if settings.is_scale and last and self._last_still_on and plateau.apart(last[0]) <= settings.tolerance:
+            return Doubt(Reason.REPEAT, (plateau,))
+        return None
 
     def _take(self, frame: Frame, at: float, *, asked: bool = False, off_zero: bool = False) -> Outcome:
         self.drop()

@@ -1,5 +1,7 @@
 from decimal import Decimal
 
+import pytest
+
 from devices.readings import Arrival, Reading, Status
 from tests.acquisition.capture.test_settle import outcomes
 
@@ -120,3 +122,51 @@ def test_a_keyboard_gauge_is_read_in_its_own_unit_and_marked_as_typed(desk):
     gauge.do("keyboard", value="31,2 cm")
     assert outcomes(gauge) == ["10.54", "31.2"]
     assert gauge.trial.values["depth.1.surface"].how == "typed"
+
+
+@pytest.mark.parametrize(
+    ("trigger", "rest_frames", "frames_before_space", "outcome"),
+    [
+        pytest.param("settle", 5, 30, "300", id="it was steady"),
+        pytest.param("settle", 5, 3, "not_steady", id="it was not steady yet"),
+        pytest.param("settle", 0, 30, "not_steady", id="it was on from the start"),
+        pytest.param("key", 5, 30, "not_steady", id="only Space counts"),
+    ],
+)
+def test_a_load_lifted_just_after_space_is_not_recorded_as_zero(
+    desk, trigger, rest_frames, frames_before_space, outcome
+):
+    bench = desk("straw", trigger=trigger)
+    bench.show("bench", "0.000", rest_frames)
+    bench.show("bench", "0.300", frames_before_space)
+    bench.do("capture")
+    bench.show("bench", "0.300", 5)
+    bench.show("bench", "0.000", 60)
+    assert outcomes(bench) == [outcome]
+
+
+def test_a_gauge_drawn_back_just_after_space_is_not_recorded_as_zero(desk):
+    gauge = desk("depth", profile="opto-rs232", trigger="key")
+    gauge.show("gauge", "105", 30)
+    gauge.do("capture")
+    gauge.show("gauge", "105", 4)
+    gauge.show("gauge", "0", 40)
+    assert outcomes(gauge) == ["not_steady"]
+
+
+def test_a_light_load_put_down_with_a_bump_after_space_is_taken(desk):
+    bench = desk("straw")
+    bench.show("bench", "0.000", 5)
+    bench.do("capture")
+    bench.show("bench", "0.090", 2)
+    bench.show("bench", "0.030", 40)
+    assert outcomes(bench) == ["30"]
+
+
+def test_a_second_space_does_not_give_the_next_step_a_load_that_never_left_the_scale(desk):
+    bench = desk("straw")
+    bench.show("bench", "0.000", 5)
+    for load in ("0.300", "0.300", "0.900"):
+        bench.do("capture")
+        bench.show("bench", load, 100)
+    assert outcomes(bench) == ["300", "repeat", "900"]
