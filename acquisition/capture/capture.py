@@ -87,6 +87,11 @@ class Capture:
         """The last value was not kept, so the same one may come again at once."""
         self._last = None
 
+    def given_by_hand(self, level: Decimal) -> None:
+        """A load was typed or accepted just now. If the one on the scale comes to the same, it is that one."""
+        if self._load:
+            self._load.given = level
+
     def ask(self, now: float) -> None:
         """Space: take the next plateau, or the next message."""
         self._asked = _Request(now, Run(self.settings))
@@ -246,6 +251,7 @@ class Capture:
         if not ringing:
             self._lifted = (load.peak, at)
         self._load, self._last_still_on = None, False
+        self._hurried &= self.busy
         if self.caution is not Caution.OFF_ZERO:
             self.caution = None
         return outcomes
@@ -256,6 +262,8 @@ class Capture:
             return verdict
         last = self._last
         if last and load.began - last[1] < settings.repeat and verdict.apart(last[0]) <= settings.tolerance:
+            return Doubt(Reason.REPEAT, (verdict,))
+        if load.given is not None and abs(verdict.level - load.given) <= 2 * settings.tolerance:
             return Doubt(Reason.REPEAT, (verdict,))
         return self._judge_zero(verdict, load.zero) or Taken(verdict, off_zero=self._off_zero(load.zero or Decimal(0)))
 

@@ -22,6 +22,8 @@ class Load:
         # It rose from rest after its step was armed, and has not been taken or refused yet.
         self.counts = counts
         self.peak = Decimal(0)
+        # What the scale would have shown for a load that was typed or accepted while this one was on it.
+        self.given: Decimal | None = None
         self._run = Run(settings, windy=settings.wary and rest.is_restless())
         # Those that have ended, one for each level, the latest last.
         self._plateaus: dict[tuple[Decimal, ...], Frame] = {}

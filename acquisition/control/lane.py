@@ -1,6 +1,6 @@
 """Sections that are worked one after another: arms one target at a time, and records what its instrument gives."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -49,11 +49,15 @@ class Lane:
         return self.target.step if self.target else None
 
     @property
+    def _loads(self) -> Sequence[Value]:
+        return self._book.trial.loads.get(self.step.id, ()) if self.step else ()
+
+    @property
     def adds_loads(self) -> bool:
         here, channel = self.step, self.channel
         if here is None or here.section not in (Section.STRAW, Section.SOIL):
             return False
-        return here.id in self._book.trial.loads or bool(channel and channel.instrument.loads == "multiple")
+        return bool(self._loads or (channel and channel.instrument.loads == "multiple"))
 
     def release(self) -> None:
         """Lets go of the instrument, so that the target is armed and announced afresh."""
@@ -82,7 +86,7 @@ class Lane:
             "instrument": target.instrument,
             "section": target.section.value,
         }
-        fields |= {"lane": self.sections[0].value, "loads": len(trial.loads.get(self._name(target), ()))}
+        fields |= {"lane": self.sections[0].value, "loads": len(self._loads)}
         prompt = guidance.instruction(trial, self.sections, target)
         where = place(target.step, trial.plan) if target.step else None
         message = Message("{prompt}. {place}", prompt=prompt, place=where) if where else prompt
@@ -105,6 +109,12 @@ class Lane:
         self._mark = Phase.REFUSED if refused else Phase.SAVED if event.kind in _SAVES else Phase.WAITING
         return not refused
 
+    def perform_by_hand(self, action: Action) -> None:
+        """A typed or accepted load leaves the step armed, and may be the very load that is on the scale."""
+        before, channel = self._loads, self.channel
+        if self.perform(action) and channel and len(self._loads) > len(before):
+            channel.capture.given_by_hand(self._loads[-1].value + (channel.capture.settings.container or 0))
+
     def take(self, outcomes: Iterable[Outcome]) -> None:
         """From the armed instrument's capture."""
         target, channel = self.target, self.channel
@@ -123,6 +133,11 @@ class Lane:
             elif not self._count(target, channel, outcome):
                 self.closing = False
                 channel.capture.forget()
+        if self.closing and not channel.capture.busy:
+            # What Enter waited for was no load, but the scale ringing after the last one.
+            self.closing = False
+            if self._loads:
+                self.close()
         caution = channel.capture.caution
         if caution and caution is not self._caution and not self.paused:
             warning = guidance.caution_text(caution, channel.capture.settings)
@@ -226,7 +241,7 @@ class Lane:
                 Phase.OFFLINE if channel and not channel.up and not self.paused else phase,
                 settings,
                 keyboard=bool(channel and channel.keyboard),
-                has_loads=bool(here and here.id in trial.loads),
+                has_loads=bool(self._loads),
             ),
             outcome=self._outcome,
             warning=guidance.caution_text(capture.caution, capture.settings) if capture and capture.caution else None,

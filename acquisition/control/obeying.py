@@ -75,7 +75,7 @@ class _Order:
             case c.Close():
                 self._close()
             case c.Accept(candidate=seq):
-                lane.perform(handwork.accept(trial, self._step(), seq, as_load=lane.adds_loads))
+                lane.perform_by_hand(handwork.accept(trial, self._step(), seq, as_load=lane.adds_loads))
             case c.Undo() | c.Redo():
                 self._take_back(undoing.undo if isinstance(self.command, c.Undo) else undoing.redo)
             case c.Goto(step=name, reason=reason):
@@ -189,7 +189,8 @@ class _Order:
             return
         step = handwork.planned_step(self.trial, name) if name else self._step()
         unit = lane.channel.instrument.unit if lane.channel and step.section is self._target().section else None
-        lane.perform(handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, probe_unit=unit))
+        typed = handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, probe_unit=unit)
+        lane.perform_by_hand(typed)
 
     def _keyboard(self, text: str) -> None:
         channel = self.lane.channel

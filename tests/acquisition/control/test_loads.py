@@ -55,6 +55,33 @@ def test_closing_on_a_doubtful_load_leaves_the_step_open(soil):
     assert (outcomes(soil), soil.armed) == (["21.00", "not_steady", "10.00"], "soil.1.total")
 
 
+@pytest.mark.parametrize("loads", ["single", "multiple"])
+def test_enter_while_the_emptied_scale_rings_does_not_wait_for_the_next_steps_load(desk, loads):
+    soil = desk("soil", loads=loads)
+    for gross, frames in (("0.00", 3), ("41.20", 30), ("0.00", 2), ("2.00", 1)):
+        soil.show("platform", gross, frames)
+    soil.do("close")
+    soil.show("platform", "0.00", 30)
+    assert (str(soil.trial.values["soil.1.total"].value), soil.armed) == ("40.00", "soil.1.clods")
+    soil.said()
+    soil.weigh("platform", "6.20", "11.20")
+    assert outcomes(soil) == ["10.00"]
+
+
+@pytest.mark.parametrize(("on_scale", "outcome"), [("21.25", "repeat"), ("11.20", "10.00")])
+@pytest.mark.parametrize("by_hand", ["type", "accept"])
+def test_a_load_given_by_hand_while_it_is_on_the_scale_counts_once(soil, by_hand, on_scale, outcome):
+    weigh(soil, "31.20")
+    refuse_a_bucket(soil)
+    soil.show("platform", "0.00", 30)
+    soil.show("platform", on_scale, 5)
+    soil.said()
+    soil.do("accept") if by_hand == "accept" else soil.do("type", value="20.00")
+    soil.show("platform", on_scale, 30)
+    soil.show("platform", "0.00", 5)
+    assert outcomes(soil) == ["20.00", outcome]
+
+
 def test_enter_with_nothing_weighed_records_nothing(soil):
     soil.do("close")
     assert (len(soil.said("rejected")), soil.trial.values) == (1, {})
