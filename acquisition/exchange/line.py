@@ -20,32 +20,13 @@ _FAREWELL_SECONDS = 0.5
 _log = logging.getLogger(__name__)
 
 
-class _StationLink(MqttLink):
-    """Adds a last will and retained messages, which instruments have no use for."""
-
-    def __init__(self, broker: Broker, topics: Iterable[str], will: Letter | None) -> None:
-        self._will = will
-        super().__init__(broker, topics)
-
-    def _connect(self) -> None:
-        if self._will:
-            self._client.will_set(self._will[0], encode(self._will[1]), qos=1, retain=True)
-        super()._connect()
-
-    def retain(self, topic: str, data: bytes, seconds: float) -> None:
-        """Waits so long for the broker to take it. Whatever arrives meanwhile is dropped."""
-        sent, deadline = self._client.publish(topic, data, qos=1, retain=True), time.monotonic() + seconds
-        while not sent.rc and (left := deadline - time.monotonic()) > 0 and not sent.is_published():
-            self.read(left)
-
-
 class Line:
     """Belongs to one thread, apart from `wake`. It never raises for an outage: what is sent during one is dropped."""
 
     def __init__(self, broker: Broker, topics: Iterable[str]) -> None:
         self._broker = broker
         self._topics = tuple(topics)
-        self._link: _StationLink | None = None
+        self._link: MqttLink | None = None
         self._bell = threading.Event()
         self._pause = _FIRST_PAUSE_SECONDS
         self._dial_at = 0.0
@@ -68,7 +49,7 @@ class Line:
         if self._link or time.monotonic() < self._dial_at:
             return False
         try:
-            self._link = _StationLink(self._broker, self._topics, will)
+            self._link = MqttLink(self._broker, self._topics, (will[0], encode(will[1])) if will else None)
             for refusal in self._link.refused.values():
                 raise LinkRefused(refusal)
         except LinkDown as problem:

@@ -1,7 +1,6 @@
 """A serial port or a serial server, held open while its line settings are tried."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Self
 
 from devices.codecs.choice import make_codec
@@ -22,17 +21,8 @@ _BITS_PER_CHARACTER = 11
 _LONGEST_WAIT_SECONDS = 15.0
 
 
-class _TunableLink(SerialLink):
-    """Some CH340 drivers fail when a port is opened again, and an Arduino adapter restarts. So it stays open."""
-
-    def tune(self, line: Line) -> None:
-        bits, parity, stops = tuple(line.framing)
-        settings = {"baudrate": line.baud, "bytesize": int(bits), "parity": parity, "stopbits": int(stops)}
-        for name, value in (settings | {"rts": line.rts}).items():
-            # A port that refuses a setting, as a pty does, is tried as it is. A lost port shows at the next read.
-            with suppress(Exception):
-                if getattr(self._port, name) != value:
-                    setattr(self._port, name, value)
+def _settings(line: Line) -> Settings:
+    return Settings.model_validate(line._asdict())
 
 
 class Wire:
@@ -41,20 +31,16 @@ class Wire:
     def __init__(self, endpoint: Port | UsbPort | Server, job: Job, line: Line) -> None:
         self._job = job
         self.line = line
-        self._link: Link = (
-            TcpLink(endpoint)
-            if isinstance(endpoint, Server)
-            else _TunableLink(endpoint, Settings.model_validate(line._asdict()))
-        )
+        self._link: Link = TcpLink(endpoint) if isinstance(endpoint, Server) else SerialLink(endpoint, _settings(line))
 
     @property
     def tunable(self) -> bool:
         """A serial server's line settings are its own."""
-        return isinstance(self._link, _TunableLink)
+        return isinstance(self._link, SerialLink)
 
     def tune(self, line: Line) -> None:
-        if isinstance(self._link, _TunableLink) and line != self.line:
-            self._link.tune(line)
+        if isinstance(self._link, SerialLink) and line != self.line:
+            self._link.tune(_settings(line))
             self.line = line
             self.hear(_SETTLE_SECONDS)
 

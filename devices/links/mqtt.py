@@ -27,7 +27,8 @@ _BAD_LOGIN = (134, 135)
 class MqttLink(Link):
     """Is open once the broker has answered every subscription."""
 
-    def __init__(self, broker: Broker, topics: Iterable[str]) -> None:
+    def __init__(self, broker: Broker, topics: Iterable[str], will: tuple[str, bytes] | None = None) -> None:
+        """The broker retains the will, a topic and its payload, if the connection is lost."""
         self._broker = broker
         self._inbox: deque[Received] = deque()
         self._connected: ReasonCode | None = None
@@ -38,6 +39,8 @@ class MqttLink(Link):
         self._client.on_connect = self._on_connect
         self._client.on_subscribe = self._on_subscribe
         self._client.on_message = self._on_message
+        if will:
+            self._client.will_set(*will, qos=1, retain=True)
         super().__init__()
         try:
             self._connect()
@@ -129,6 +132,12 @@ class MqttLink(Link):
         """At most once: a request that waited out an outage would be answered for the wrong moment."""
         if self._client.publish(topic or "", data).rc:
             raise connection_lost(self._broker.host, self._broker.port)
+
+    def retain(self, topic: str, data: bytes, seconds: float) -> None:
+        """Waits so long for the broker to take it. Whatever arrives meanwhile is dropped."""
+        sent, deadline = self._client.publish(topic, data, qos=1, retain=True), time.monotonic() + seconds
+        while not sent.rc and (left := deadline - time.monotonic()) > 0 and not sent.is_published():
+            self.read(left)
 
     def close(self) -> None:
         connection = self._client.socket()

@@ -76,6 +76,16 @@ class SerialLink(Link):
             return False
         return True
 
+    def tune(self, line: Settings) -> None:
+        """Without closing: some CH340 drivers fail when a port is opened again, and an Arduino adapter restarts."""
+        bits, parity, stops = list(line.framing)
+        settings = {"baudrate": line.baud, "bytesize": int(bits), "parity": parity, "stopbits": int(stops)}
+        for name, value in (settings | {"rts": line.rts}).items():
+            # A port that refuses a setting, as a pty does, is tried as it is. A lost port shows at the next read.
+            with suppress(Exception):
+                if getattr(self._port, name) != value:
+                    setattr(self._port, name, value)
+
     def close(self) -> None:
         with suppress(*_FAULTS):
             self._port.close()
