@@ -63,9 +63,11 @@ class _Collector:
                 self._dial()
             if line.problem and line.turned_away:
                 raise Problem(line.problem.message)
-            if line.problem and not told:
-                _show(line.problem.message, sys.stderr)
-            told = line.problem
+            # A first refusal is not shown, since the second ends the command with the same words.
+            outage = None if line.refusal else line.problem
+            if outage and not told:
+                _show(outage.message, sys.stderr)
+            told = outage
             if received := line.read(0.25):
                 self._take(received)
             elif line.up and self._echo_due and time.monotonic() > self._echo_due:

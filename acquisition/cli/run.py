@@ -1,17 +1,18 @@
 """`fieldgauge run`: starts a trial on a rig's instruments, or resumes it."""
 
 import argparse
-from contextlib import ExitStack
+import sys
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from acquisition.cli.running import add_headless_option, present
 from acquisition.control.runner import Job, Runner
-from acquisition.exchange.options import add_broker_options, station_from
-from acquisition.language import _
+from acquisition.exchange.options import add_broker_options, station_if_named
+from acquisition.language import _, say
 from acquisition.logfile import start_log
 from acquisition.protocol.steps import Section
 from acquisition.record.details import load_details
-from devices.messages import BadInput
+from devices.messages import BadInput, Message
 from devices.rig import load_rig
 
 
@@ -35,6 +36,12 @@ def _sections(names: str) -> tuple[Section, ...]:
     return tuple(s for s in Section if s in chosen or (s is Section.TINS and Section.MOISTURE in chosen))
 
 
+def _tell_refusal(cause: Message) -> None:
+    message = Message("The trial is saved here, but was not sent. {cause} Then use `fieldgauge publish`.", cause=cause)
+    with suppress(OSError):
+        print(f"fieldgauge: {say(message)}", file=sys.stderr)
+
+
 def main(args: argparse.Namespace) -> int:
     job = Job(
         load_rig(args.rig),
@@ -43,12 +50,12 @@ def main(args: argparse.Namespace) -> int:
         _sections(args.sections) if args.sections is not None else None,
         args.crew,
     )
-    station = station_from(args.publish, args) if args.publish else None
+    station = station_if_named(args.publish, args)
     with ExitStack() as held:
         runner = held.enter_context(Runner(args.data, job))
         start_log(args.data)
         if station:
             from acquisition.exchange.live import publishing
 
-            held.enter_context(publishing(args.data, station, runner))
+            held.enter_context(publishing(args.data, station, runner, _tell_refusal))
         return present(runner, args)

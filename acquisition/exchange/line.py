@@ -11,6 +11,7 @@ from acquisition.exchange.topics import encode
 from devices.links.endpoints import Broker
 from devices.links.link import LinkDown, LinkRefused, Received
 from devices.links.mqtt import MqttLink
+from devices.messages import Message
 
 Letter = tuple[str, Mapping[str, Any]]
 
@@ -38,6 +39,12 @@ class Line:
     @property
     def up(self) -> bool:
         return self._link is not None
+
+    @property
+    def refusal(self) -> Message | None:
+        """Why the broker will not have us, if it never has."""
+        problem = self.problem
+        return problem.message if isinstance(problem, LinkRefused) and not self._has_been_up else None
 
     @property
     def turned_away(self) -> bool:

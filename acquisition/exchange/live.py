@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +13,7 @@ from acquisition.exchange.courier import Courier
 from acquisition.exchange.options import Station
 from acquisition.exchange.status import last_will, status
 from acquisition.record.journal import Journal
+from devices.messages import Message
 
 if TYPE_CHECKING:
     from acquisition.control.runner import Runner
@@ -27,8 +28,13 @@ _log = logging.getLogger(__name__)
 
 
 @contextmanager
-def publishing(data: Path, station: Station, runner: "Runner") -> Iterator[None]:
-    """Whatever is still unacknowledged on leaving stays in the journal, for the next run or for `publish`."""
+def publishing(
+    data: Path, station: Station, runner: "Runner", refused: Callable[[Message], None] = lambda _cause: None
+) -> Iterator[None]:
+    """Whatever is still unacknowledged on leaving stays in the journal, for the next run or for `publish`.
+
+    `refused` is told on leaving if the broker turned us away, which unlike an outage will not mend itself.
+    """
     publisher = _Publisher(data, station, runner)
     runner.watch(publisher.notice)
     thread = threading.Thread(target=publisher.work, name="publisher", daemon=True)
@@ -38,6 +44,8 @@ def publishing(data: Path, station: Station, runner: "Runner") -> Iterator[None]
     finally:
         publisher.leave()
         thread.join(_LEAVING_SECONDS)
+        if cause := publisher.refusal:
+            refused(cause)
 
 
 class _Publisher:
@@ -46,6 +54,10 @@ class _Publisher:
         self._courier: Courier | None = None
         self._changed = threading.Event()
         self._leaving = threading.Event()
+
+    @property
+    def refusal(self) -> Message | None:
+        return self._courier.line.refusal if self._courier else None
 
     def notice(self, _snapshot: Snapshot) -> None:
         self._changed.set()

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition.language import _
-from devices.messages import BadInput
+from devices.messages import BadInput, Message
 
 if TYPE_CHECKING:
     from devices.links.endpoints import Broker
@@ -44,6 +44,8 @@ def add_broker_options(parser: argparse.ArgumentParser, *, crew: bool = True) ->
 
 
 def station_from(url: str, args: argparse.Namespace) -> Station:
+    from devices.links.endpoints import LoginNames
+
     broker = _broker(url)
     ca_file = Path(args.ca_file).expanduser().absolute() if args.ca_file else None
     if ca_file and not broker.tls:
@@ -56,7 +58,21 @@ def station_from(url: str, args: argparse.Namespace) -> Station:
             "A crew's or user's name is 1 to {most} visible characters with no space at either end.",
             most=LONGEST_CREW_NAME,
         )
-    return Station(replace(broker, username=args.username, password_env=_password_env(args), ca_file=ca_file), crew)
+    variable = _password_env(args)
+    password = Message("the password in the environment variable {name}", name=variable or PASSWORD_VARIABLE)
+    names = LoginNames("--username", password, "--ca-file")
+    return Station(replace(broker, username=args.username, password_env=variable, ca_file=ca_file, names=names), crew)
+
+
+def station_if_named(url: str | None, args: argparse.Namespace) -> Station | None:
+    """For `run`, where a login without `--publish` means that it was forgotten."""
+    if url is not None:
+        return station_from(url, args)
+    for name in ("username", "password_env", "ca_file", "crew_name"):
+        if getattr(args, name) is not None:
+            option = "--" + name.replace("_", "-")
+            raise BadInput("{option} is for the station's broker. Add --publish URL, or leave it out.", option=option)
+    return None
 
 
 def is_crew_name(name: str) -> bool:

@@ -12,7 +12,7 @@ from devices.codecs.values import shown
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind
 from devices.discovery.job import Job
 from devices.discovery.listening import candidates_in
-from devices.links.endpoints import Broker
+from devices.links.endpoints import Broker, LoginNames
 from devices.links.mqtt import MqttLink
 from devices.messages import Message, Problem
 from devices.profile import load_profile
@@ -26,6 +26,7 @@ _MOST_FIELDS = 60
 _BYTES_TRIED = 200_000
 # A field that only this LoRaWAN server sends.
 _UPLINKS = {"deviceInfo": "chirpstack", "end_device_ids": "tts"}
+_ANSWERS = LoginNames(Message("the user name"), Message("the password's variable"), Message("the CA file"))
 _COUNTERS = ("seq", "sequence")
 _LIKELY = re.compile(
     r"moist|vwc|water|weight|mass|depth|distance|(?<!measurement)value|`4103`|湿|水|重|深", re.IGNORECASE
@@ -44,7 +45,7 @@ def await_message(broker: Broker, topic: str, kind: Kind, job: Job) -> Sample:
     """Waits until a message comes or the job is cancelled. A retained one is not waited for, as it fills no step."""
     heard: dict[str, list[bytes]] = {}
     job.progress(Message("Connecting to the broker."), None)
-    with MqttLink(broker, [topic]) as link:
+    with MqttLink(replace(broker, names=_ANSWERS), [topic]) as link:
         if why := link.refused.get(topic):
             raise Problem(why)
         job.progress(Message("Waiting for a message. Make the instrument send one now."), None)

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from devices.messages import BadInput
+from devices.messages import BadInput, Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +33,15 @@ class Server:
 
 
 @dataclass(frozen=True, slots=True)
+class LoginNames:
+    """What the user knows a broker's settings as, so that a refusal can point at them. A rig's keys by default."""
+
+    username: str | Message = "username"
+    password: str | Message = "password_env"
+    ca_file: str | Message = "ca_file"
+
+
+@dataclass(frozen=True, slots=True)
 class Broker:
     host: str
     port: int
@@ -40,6 +49,7 @@ class Broker:
     username: str | None = None
     password_env: str | None = None
     ca_file: Path | None = None
+    names: LoginNames = LoginNames()
 
 
 Endpoint = Keyboard | Port | UsbPort | Server | Broker

@@ -61,7 +61,8 @@ class MqttLink(Link):
         except ssl.SSLCertVerificationError as error:
             raise LinkRefused(
                 Message(
-                    "The broker's certificate is not trusted ({reason}). Check ca_file, the host's name and the date.",
+                    "The broker's certificate is not trusted ({reason}). Check {ca_file}, the address and the date.",
+                    ca_file=broker.names.ca_file,
                     reason=error.verify_message.rstrip("."),
                 )
             ) from None
@@ -75,7 +76,13 @@ class MqttLink(Link):
         if self._connected is None:
             raise self._no_handshake()
         if self._connected.value in _BAD_LOGIN:
-            raise LinkRefused(Message("The broker refused the user or password. Check username and password_env."))
+            raise LinkRefused(
+                Message(
+                    "The broker refused the user or password. Check {username} and {password}.",
+                    username=broker.names.username,
+                    password=broker.names.password,
+                )
+            )
         if self._connected.is_failure:
             raise LinkRefused(Message("The broker refused the connection ({reason}).", reason=str(self._connected)))
 
@@ -175,7 +182,8 @@ def _tls_context(broker: Broker) -> ssl.SSLContext:
     except OSError as error:
         raise LinkRefused(
             Message(
-                "{path} is not a CA certificate in PEM form ({reason}). Check ca_file.",
+                "{path} is not a CA certificate in PEM form ({reason}). Check {ca_file}.",
+                ca_file=broker.names.ca_file,
                 path=broker.ca_file,
                 reason=reason(error),
             )

@@ -3,7 +3,10 @@
 import pytest
 import trustme
 
+from devices.discovery.job import Job
+from devices.discovery.topics import await_message
 from devices.links.endpoints import parse_link, topics_overlap
+from devices.links.link import LinkRefused
 from devices.links.opening import open_link
 from devices.readings import Arrival, LinkChange
 from devices.settings import Settings
@@ -58,6 +61,14 @@ def test_each_refusal_says_what_to_put_right(secured, monkeypatch, tmp_path):
     with bench_of(**{words: keys | change for words, change in cases.items()}) as bench:
         changes = [bench.next(LinkChange) for _ in cases]
     assert {change.instrument for change in changes if change.instrument in str(change.problem)} == set(cases)
+    said = " ".join(str(change.problem) for change in changes)
+    assert ("Check username and password_env." in said, said.count("Check ca_file")) == (True, 2)
+
+
+def test_the_wizard_names_its_own_questions_in_a_refusal(secured):
+    _, keys = secured
+    with pytest.raises(LinkRefused, match="Check the CA file"):
+        await_message(parse_link(keys["link"]), "#", "probe", Job())
 
 
 def test_a_retained_message_is_no_reading_however_often_it_is_replayed(mosquitto):

@@ -28,6 +28,7 @@ from devices.rig import load_rig
 from tests.acquisition.exchange.records import begin, copy_of, depth, go_on, heads, parcel_of
 from tests.benchmarks.station import all_arrived, running, season, until
 from tests.conftest import system_program
+from tests.end_to_end.headless import Headless
 from tests.mosquitto import Mosquitto, free_port
 
 MANUAL = (Path(__file__).parents[3] / "docs" / "station.md").read_text(encoding="utf-8")
@@ -163,7 +164,28 @@ def test_a_wrong_password_ends_the_command(broker, laptop, capsys, monkeypatch, 
     begin(laptop)
     monkeypatch.setenv("FIELDGAUGE_PASSWORD", "wrong")
     assert main([command, broker.url, "--username", "office"]) == 1
-    assert "refused the user or password" in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert said.count("refused the user or password") == 1
+    assert "Check --username and the password in the environment variable FIELDGAUGE_PASSWORD." in said
+
+
+@pytest.mark.parametrize("command", ["publish", "collect"])
+def test_an_untrusted_certificate_names_the_option(broker, laptop, capsys, command):
+    begin(laptop)
+    assert main([command, f"mqtts://127.0.0.1:{broker.tls_port}", "--username", "office"]) == 1
+    assert "Check --ca-file," in capsys.readouterr().err
+
+
+def test_a_run_that_the_broker_refused_says_so_at_its_end(broker, data, tmp_path, monkeypatch):
+    monkeypatch.setenv("CREW_PASSWORD", "wrong")
+    (tmp_path / "rig.toml").write_text(RIG, encoding="utf-8")
+    login = ("--publish", broker.url, "--username", "crew1", "--password-env", "CREW_PASSWORD")
+    log = data / "fieldgauge.log"
+    with Headless("run", tmp_path / "rig.toml", "--sections", "depth", *login) as run:
+        until(lambda: log.exists() and "refused" in log.read_text(encoding="utf-8"))
+        run.write(b"10\n30\n" * 11)
+        assert run.wait() == 0
+        assert re.search("saved here, but was not sent.*--username.*variable CREW_PASSWORD", run.stderr)
 
 
 @pytest.mark.parametrize(
@@ -185,6 +207,20 @@ def test_a_bad_option_is_refused_before_anything_is_stored(data, capsys, argumen
     said = capsys.readouterr().err
     assert expected in said
     assert "s3cret" not in said
+    assert not data.exists()
+
+
+@pytest.mark.parametrize(
+    ("option", "expected"),
+    [
+        *((f"--{name}=x", f"--{name} is for") for name in ("username", "password-env", "ca-file", "crew-name")),
+        ("--publish=", "not a broker's address"),
+    ],
+)
+def test_a_run_that_was_meant_to_publish_does_not_start_without_a_broker(data, tmp_path, capsys, option, expected):
+    (tmp_path / "rig.toml").write_text(RIG, encoding="utf-8")
+    assert main(["run", str(tmp_path / "rig.toml"), option]) == 2
+    assert expected in capsys.readouterr().err
     assert not data.exists()
 
 
