@@ -224,7 +224,8 @@ def load_profile(name: str, folder: Path | None = None) -> Profile:
         return _read(beside(folder, name), name)
     if name.lower() in profile_names():
         return _built_in(name.lower())
-    if near := nearest(name, profile_names()):
+    family = [known for known in profile_names() if known.startswith(f"{name.lower()}-")]
+    if near := " / ".join(family) or nearest(name, profile_names()):
         raise BadInput('There is no profile "{name}". Did you mean {near}?', name=name[:60], near=near)
     raise BadInput('There is no profile "{name}". `fieldgauge profiles` lists them.', name=name[:60])
 

@@ -108,7 +108,9 @@ def _syntax_fix(line: str, complaint: str) -> Message:
         return Message("This name is given twice. Remove one, or rename it.")
     if line.lstrip().startswith("["):
         return Message('Write a heading like [instruments.scale]. A Chinese name needs quotes: [instruments."台秤"].')
-    return Message('Write key = value, with text in quotes: link = "COM3", baud = 9600, calibration_due = 2027-05-31.')
+    return Message(
+        'Write key = value, with text in quotes. Values look like "Plot 7", "1.2 kg", 3.5, 2027-05-31, true or [1, 2].'
+    )
 
 
 def checked(model: type[M], data: object, source: str, *, folder: Path | None = None) -> M:

@@ -26,7 +26,7 @@ class Faults(ValueError):
 def nearest(word: str, known: Iterable[str]) -> str | None:
     from difflib import get_close_matches
 
-    return next(iter(get_close_matches(word[:60].lower(), list(known), n=1)), None)
+    return next(iter(get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.65)), None)
 
 
 def validate(model: type[M], data: object, context: dict[str, Any]) -> tuple[M | None, list[tuple[str, Message]]]:

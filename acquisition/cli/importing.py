@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from acquisition.exchange.bundle import import_bundle
+from acquisition.exchange.bundle import import_bundle, read_bundle
 from acquisition.language import _, say
 from acquisition.record.journal import Journal, check_id
 from acquisition.sheets.importing import import_sheet
@@ -23,8 +23,9 @@ def main(args: argparse.Namespace) -> int:
     if args.trial is not None:
         check_id(args.trial)
     if _is_bundle(args.file):
+        bundle = read_bundle(args.file)
         with Journal(args.data) as journal:
-            imported = import_bundle(journal, args.file, args.trial)
+            imported = import_bundle(journal, bundle, args.trial)
     else:
         sheet = read_sheet(args.file, args.worksheet)
         for notice in sheet.notices:

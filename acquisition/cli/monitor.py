@@ -45,7 +45,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--raw", action="store_true", help=_("show the bytes too"))
     parser.add_argument("--instrument", metavar="NAME", help=_("watch only this instrument"))
     parser.add_argument("--record", metavar="FILE", type=Path, help=_("save one instrument's bytes, for decode"))
-    parser.add_argument("--seconds", metavar="N", type=float, help=_("stop after this long, and not at Ctrl+C"))
+    parser.add_argument(
+        "--seconds", metavar="N", type=float, help=_("stop after this many seconds (default: at Ctrl+C)")
+    )
 
 
 def main(args: argparse.Namespace) -> int:

@@ -50,4 +50,5 @@ def _account(inspection: Inspection) -> str:
         )
         for report in inspection.reports
     ]
-    return heading + "\n" + textwrap.indent("\n".join(lines), "  ")
+    # A report that was printed again, as in the other language, is one report.
+    return heading + "\n" + textwrap.indent("\n".join(dict.fromkeys(lines)), "  ")

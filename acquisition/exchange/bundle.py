@@ -1,6 +1,8 @@
 """A trial's whole journal as one JSON file, to carry to another data folder or to archive."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,12 @@ from devices.userfiles import decode_text, read_start
 
 MOST_BYTES = 10 * 2**20
 _MARK = {"fieldgauge": "bundle"}
+
+
+@dataclass(frozen=True, slots=True)
+class Bundle:
+    path: Path
+    parcel: Parcel
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,19 +49,31 @@ def _laid_out(bundle: dict[str, Any]) -> str:
     return f'{{\n{heading}  "entries": [\n{entries}\n  ]\n}}\n'
 
 
-def import_bundle(journal: Journal, path: Path, trial_id: str | None = None) -> Imported:
-    """`trial_id` names a trial that is new here. One that is here already keeps its id."""
+@contextmanager
+def _refusals_explained(path: Path) -> Iterator[None]:
     try:
-        parcel = read_parcel(_document(path))
-        if parcel.after:
-            raise Refused(Reason.MALFORMED, Message("It lacks the beginning of the trial."))
-        merged = merge(journal, parcel, wanted_id=trial_id)
+        yield
     except Refused as refused:
         kind = BadInput if refused.reason in (Reason.MALFORMED, Reason.NEWER) else Problem
         cause = refused.message
         if refused.reason is Reason.MALFORMED:
             cause = Message("{cause}\nExport the trial again, and copy the file without editing it.", cause=cause)
         raise kind(Message("{file} was not imported. {cause}", file=path, cause=cause)) from None
+
+
+def read_bundle(path: Path) -> Bundle:
+    with _refusals_explained(path):
+        parcel = read_parcel(_document(path))
+        if parcel.after:
+            raise Refused(Reason.MALFORMED, Message("It lacks the beginning of the trial."))
+    return Bundle(path, parcel)
+
+
+def import_bundle(journal: Journal, bundle: Bundle, trial_id: str | None = None) -> Imported:
+    """`trial_id` names a trial that is new here. One that is here already keeps its id."""
+    parcel = bundle.parcel
+    with _refusals_explained(bundle.path):
+        merged = merge(journal, parcel, wanted_id=trial_id)
     assert merged.chain
     here, length = merged.chain.id, merged.chain.length
     if not merged.trial and length > parcel.length:

@@ -63,6 +63,10 @@ def _pages(path: Path) -> list[Page]:
             "{file} is an old .xls or WPS .et workbook, or has a password. Save it as .xlsx or .csv, with no password.",
             file=path,
         )
+    if content.startswith(b"%PDF-"):
+        raise BadInput("{file} is a PDF, not a sheet. Give a .xlsx or .csv file.", file=path)
+    if content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"bundle"' in content:
+        raise BadInput("{file} is a bundle, not a sheet. Use `fieldgauge import`, then `fieldgauge show`.", file=path)
     if content.startswith(b"PK\x03\x04"):
         from acquisition.sheets.worksheets import read_worksheets
 

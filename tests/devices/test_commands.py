@@ -64,6 +64,7 @@ def test_decode_suggests_a_profile_when_nothing_fits(decode):
         (["st-gs", "unit"], "KEY=VALUE"),
         (["st-gs", "unti=kg"], "Did you mean unit?"),
         (["modbus", "unit=kg"], "--set: register: "),
+        (["Yaohua"], "yaohua-stx / yaohua-wg"),
         (["sics"], "Did you mean mt-sics?"),
     ],
 )

@@ -5,6 +5,7 @@ from pydantic import BaseModel, ConfigDict, field_validator
 
 from devices.messages import BadInput, Message
 from devices.userfiles import TOML_LIMIT, checked, decode_text, read_toml
+from devices.validation import nearest
 
 TEXT = 'site = "七号地块"\nwidth = 3.50\n'
 
@@ -31,6 +32,8 @@ def test_what_is_not_text_is_refused(data):
         ('measures = ["soil"，"straw"]', "type , instead"),
         ("link =\u3000'COM3'", "ordinary space"),
         ("link = COM3", "with text in quotes"),
+        ("working_width_m = 3,5", "3.5"),
+        ("maize = True", "true"),
         ("a = 2", "given twice"),
         ("[instruments.台秤]", "needs quotes"),
     ],
@@ -87,3 +90,8 @@ def test_every_fault_is_listed_with_its_place():
         "farm: plots.b.owner: No such owner.",
         "farm: plots.b.widht: There is no such key. Did you mean width?",
     ]
+
+
+def test_a_key_is_suggested_only_if_it_is_really_alike():
+    known = ["moisture_points", "baud"]
+    assert [nearest(key, known) for key in ("instruments", "baudrate")] == [None, "baud"]

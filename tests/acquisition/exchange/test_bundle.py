@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from acquisition.exchange.bundle import MOST_BYTES, import_bundle, write_bundle
+from acquisition.exchange.bundle import MOST_BYTES, import_bundle, read_bundle, write_bundle
 from acquisition.exchange.verifying import damage
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.summaries import summaries
@@ -29,7 +29,7 @@ def plan(plot, spot):
 def refusal(journal, path, kind=BadInput, **options):
     before = contents(journal)
     with pytest.raises(Problem) as raised:
-        import_bundle(journal, path, **options)
+        import_bundle(journal, read_bundle(path), **options)
     assert type(raised.value) is kind
     assert contents(journal) == before
     return str(raised.value)
@@ -37,26 +37,26 @@ def refusal(journal, path, kind=BadInput, **options):
 
 def test_a_bundle_is_readable_and_gives_the_same_record(laptop, office, bundle):
     assert '"site": "7号地"' in bundle.read_text(encoding="utf-8")
-    assert import_bundle(office, bundle).id == "T1"
+    assert import_bundle(office, read_bundle(bundle)).id == "T1"
     assert office.rows(office.chain("T1")) == laptop.rows(laptop.chain("T1"))
     assert office.chain("T1").origin == laptop.identity
     assert damage(office, office.chain("T1")) == []
 
 
 def test_importing_again_changes_nothing_even_under_another_id(office, bundle):
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     before = contents(office)
-    again = import_bundle(office, bundle, "Other")
+    again = import_bundle(office, read_bundle(bundle), "Other")
     assert (again.id, str(again.message)) == ("T1", 'Trial "T1" is already here. Nothing was changed.')
     assert contents(office) == before
 
 
 def test_a_later_bundle_extends_the_copy_and_an_earlier_one_leaves_it(laptop, office, bundle, tmp_path):
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     go_on(laptop, "T1", depth(5), depth(6))
     write_bundle(laptop, "T1", tmp_path / "later.json")
-    assert "New entries: 2." in str(import_bundle(office, tmp_path / "later.json").message)
-    assert "with later entries" in str(import_bundle(office, bundle).message)
+    assert "New entries: 2." in str(import_bundle(office, read_bundle(tmp_path / "later.json")).message)
+    assert "with later entries" in str(import_bundle(office, read_bundle(bundle)).message)
     assert heads(office) == heads(laptop)
     assert summaries(office)[0].filled == 6
 
@@ -67,7 +67,7 @@ def test_trials_of_one_name_from_three_laptops_are_all_kept(folder, office, tmp_
     for each in map(folder, "abc"):
         chain = begin(each, name)
         write_bundle(each, name, tmp_path / "bundle.json")
-        ids[import_bundle(office, tmp_path / "bundle.json").id] = chain.head
+        ids[import_bundle(office, read_bundle(tmp_path / "bundle.json")).id] = chain.head
     assert list(ids) == [name, f"{name[:57]}-1", f"{name[:57]}-2"]
     assert {local: office.trial(local).head for local in ids} == ids
     assert [summary.id for summary in summaries(office)] == list(ids)
@@ -77,11 +77,11 @@ def test_an_id_may_be_chosen_but_not_taken_from_another_trial(office, bundle):
     begin(office, "Ours")
     assert "already a trial" in refusal(office, bundle, trial_id="Ours")
     assert "visible characters" in refusal(office, bundle, trial_id="")
-    assert import_bundle(office, bundle, "Theirs").id == "Theirs"
+    assert import_bundle(office, read_bundle(bundle), "Theirs").id == "Theirs"
 
 
 def test_a_trial_continued_in_two_places_is_refused(laptop, office, bundle):
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     go_on(office, "T1", depth(5, "9"))
     go_on(laptop, "T1", depth(5, "8"), depth(6))
     write_bundle(laptop, "T1", bundle)
@@ -89,12 +89,12 @@ def test_a_trial_continued_in_two_places_is_refused(laptop, office, bundle):
 
 
 def test_a_trial_that_is_open_in_a_run_is_left_alone(laptop, office, bundle):
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     go_on(laptop, "T1", depth(5))
     write_bundle(laptop, "T1", bundle)
     with office.lock(office.chain("T1")):
         assert "open in another window" in refusal(office, bundle, Problem)
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     assert heads(office) == heads(laptop)
 
 
@@ -110,7 +110,7 @@ def test_a_damaged_trial_is_neither_exported_nor_said_to_be_here(laptop, bundle,
 @pytest.mark.parametrize("layout", [{"indent": "\t", "sort_keys": True, "ensure_ascii": False}, {}])
 def test_a_bundle_survives_being_saved_again(laptop, office, bundle, encoding, layout):
     bundle.write_text(json.dumps(json.loads(bundle.read_bytes()), **layout), encoding=encoding, newline="\r\n")
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     assert heads(office) == heads(laptop)
 
 
@@ -188,7 +188,7 @@ def test_line_endings_in_a_rig_and_lines_in_a_note_are_welcome(laptop, office, b
     }
     go_on(laptop, "T1", Draft(Kind.RIG, {"probe": probe}), Draft(Kind.NOTE, {"text": "雨后\n[b]wet[/b]"}))
     write_bundle(laptop, "T1", bundle)
-    import_bundle(office, bundle)
+    import_bundle(office, read_bundle(bundle))
     assert heads(office) == heads(laptop)
 
 

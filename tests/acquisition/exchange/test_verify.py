@@ -136,3 +136,10 @@ def test_verify_creates_no_data_folder(data, capsys):
     assert main(["verify"]) == 0
     assert "holds no trials" in capsys.readouterr().out
     assert not data.exists()
+
+
+def test_a_report_that_was_printed_twice_is_listed_once(laptop, capsys):
+    chain = begin(laptop)
+    go_on(laptop, "T1", report_of(chain), report_of(chain))
+    assert main(["verify", "T1"]) == 0
+    assert capsys.readouterr().out.count("Report R-1") == 1

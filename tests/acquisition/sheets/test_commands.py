@@ -150,3 +150,20 @@ def test_a_blank_never_replaces_a_sheet_that_may_be_filled_in(run, tmp_path):
     path = save_csv(tmp_path, table())
     assert "exists" in run("export", "--blank", path, status=2)
     assert run("score", path, "--json")["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("content", [None, "{", '{"fieldgauge": "bundle"}'])
+def test_a_bundle_that_cannot_be_read_leaves_no_data_folder(run, tmp_path, data, content):
+    if content:
+        (tmp_path / "T1.json").write_text(content, encoding="utf-8")
+    run("import", tmp_path / "T1.json", status=2)
+    assert not data.exists()
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"), [(b"%PDF-1.7\n%\x80\x80", "is a PDF"), (b'{\n  "fieldgauge": "bundle"}', "is a bundle")]
+)
+def test_score_knows_a_report_and_a_bundle_from_a_sheet(tmp_path, capsys, content, expected):
+    (tmp_path / "T1").write_bytes(content)
+    assert main(["score", str(tmp_path / "T1")]) == 2
+    assert expected in capsys.readouterr().err
