@@ -1,5 +1,6 @@
 """The data folder's SQLite file: its schema, its version, and its failures in plain words."""
 
+import errno
 import os
 import sqlite3
 import time
@@ -65,6 +66,8 @@ def connect(folder: Path, *, create: bool) -> sqlite3.Connection:
     """Without `create`, a folder that has no journal reads as an empty one and is left as it is."""
     path = folder / FILE_NAME
     with explained(folder):
+        if folder.is_file():
+            raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
         if create:
             folder.mkdir(parents=True, exist_ok=True)
         database = sqlite3.connect(

@@ -90,3 +90,10 @@ def test_one_damaged_trial_does_not_hide_the_others(journal):
     journal.create("T2")
     journal.database.execute("UPDATE entries SET body = '{}' WHERE chain = 1")
     assert [line.verdict for line in summaries(journal)] == ["damaged", "incomplete"]
+
+
+@pytest.mark.parametrize("create", [True, False])
+def test_a_file_named_as_the_data_folder_is_not_taken_for_an_empty_one(tmp_path, create):
+    (tmp_path / "journal.sqlite").touch()
+    with pytest.raises(Problem, match="Name a folder"):
+        Journal(tmp_path / "journal.sqlite", create=create)
