@@ -12,6 +12,7 @@ from acquisition.control.snapshot import Snapshot
 from acquisition.record.journal import Journal
 from acquisition.record.trial import Trial
 from acquisition.tui.live import Source
+from acquisition.tui.station import has_instruments
 from devices.messages import Message, Problem
 from devices.rig import Rig, load_rig
 
@@ -19,7 +20,7 @@ NO_INSTRUMENTS = Rig(instruments={})
 
 
 def station_rig(path: Path) -> Rig:
-    return load_rig(path) if path.exists() else NO_INSTRUMENTS
+    return load_rig(path) if has_instruments(path) else NO_INSTRUMENTS
 
 
 @contextmanager

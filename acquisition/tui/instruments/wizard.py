@@ -43,6 +43,8 @@ class WizardScreen(Page[str | None]):
         self._began = 0.0
         self._doing: tuple[Message | None, float | None] = (None, None)
         self._label_width = 0
+        # The cursor and the text with which each question was answered, to show again on going back.
+        self._given: list[tuple[int, str]] = []
 
     def heading(self) -> str:
         return _("Connect an instrument")
@@ -127,14 +129,22 @@ class WizardScreen(Page[str | None]):
             self._go_on(outcome)
 
     def _go_on(self, answer: object) -> None:
+        if not isinstance(self.wizard.step, Work):
+            self._given.append((self._listing.cursor, self._input.value))
         self.wizard.answer(answer)
         self.draw()
 
     def _go_back(self) -> None:
-        if self.wizard.back():
-            self.draw()
-        else:
+        if not self.wizard.back():
             self.dismiss(None)
+            return
+        self.draw()
+        step, (cursor, text) = self.wizard.step, self._given.pop()
+        if isinstance(step, Entry):
+            self._input.value = text
+            self._input.select_all()
+        elif isinstance(step, Pick) and step.default is not None:
+            self._listing.show(step.options, cursor)
 
     def action_answer(self) -> None:
         step, option = self.wizard.step, self._listing.current

@@ -19,6 +19,7 @@ from acquisition.tui.columns import fit, plain, row
 from acquisition.tui.keys import Shortcut, typed
 from acquisition.tui.marks import badge, marked, marked_verdict
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
+from acquisition.tui.station import has_instruments
 from acquisition.tui.valueline import begins_number
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
@@ -53,6 +54,7 @@ class HomeScreen(Page[None]):
         self._trials: list[Summary] | None = None
         self._searchable: list[str] = []
         self._problem: Message | None = None
+        self._connected = False
 
     def heading(self) -> str:
         return _("fieldgauge  Field trials to NY/T 4421-2023")
@@ -100,6 +102,7 @@ class HomeScreen(Page[None]):
             trials, self._problem = await asyncio.to_thread(read), None
         except Problem as problem:
             trials, self._problem = [], problem.message
+        self._connected = await asyncio.to_thread(has_instruments, self.app.rig_path)
         await self.ready.wait()
         newer = len(trials) != len(self._trials or ())
         self._trials, self._searchable = trials, []
@@ -114,7 +117,7 @@ class HomeScreen(Page[None]):
         self._header.refresh()
         self.set_class(not self._trials, "-bare")
         self.set_class(not trials, "-none")
-        no_rig = bool(self._trials) and not self.app.rig_path.exists()
+        no_rig = bool(self._trials) and not self._connected
         self._guide.show((_("No instruments are set up. Press I to connect one, or type the values.") * no_rig, ""))
         self._welcome.show(*self._greeting(bool(trials)))
 
@@ -125,10 +128,9 @@ class HomeScreen(Page[None]):
             return []
         if self._trials:
             return [(_("No trial matches the search."), "")]
-        connected = self.app.rig_path.exists()
         steps = [
             _("I   The instruments are set up. Check or change them.")
-            if connected
+            if self._connected
             else _("I   First connect a scale, a depth gauge or a moisture probe."),
             _("N   Start a trial. Whatever has no instrument can be typed."),
             _("D   Watch a whole trial on simulated instruments.") if self.app.demo else "",

@@ -148,3 +148,30 @@ async def test_a_rig_that_cannot_be_read_is_kept_under_another_name(data):
         await tester.press("r", "y")
         await tester.sees("No instruments are set up yet.")
     assert (data / "rig-old-1.toml").read_text(encoding="utf-8") == "profile = = 1"
+
+
+async def test_a_trial_starts_and_resumes_once_the_last_instrument_is_removed(data):
+    write_rig(data, scale_on("COM99"))
+    async with opened(data) as tester:
+        await tester.press("i", "r", "y", "escape")
+        await tester.sees("First connect a scale")
+        await tester.press("n", "ctrl+s")
+        await tester.sees("No instruments: values are typed.")
+        await tester.press("q", "y")
+        await tester.sees("No instruments are set up. Press I", "0/61")
+        await tester.press("enter")
+        await tester.sees("No instruments: values are typed.")
+
+
+async def test_going_back_shows_the_answer_that_was_given(data):
+    async with opened(data) as tester:
+        await tester.press("i", "a", "down", "enter")
+        await tester.sees("like a keyboard")
+        await tester.press("end", "enter", "down", "down", "enter", *"SN-77", "enter")
+        await tester.sees("calibrated")
+        await tester.press("escape")
+        await tester.sees("serial number", "SN-77")
+        await tester.press("escape")
+        await tester.sees("▸ (choose with the arrow keys")
+        await tester.press("escape", "escape")
+        await tester.sees("▸ Depth")
