@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len, chop_cells
 from textual.content import Content
 
+from acquisition.language import _
 from acquisition.record.details import printable
 from acquisition.tui.marks import CUT, narrow
 
@@ -62,3 +63,8 @@ def wrapped(text: str, width: int) -> list[str]:
 
 def stacked(lines: Sequence[Content | str]) -> Content:
     return Content("\n").join(lines)
+
+
+def labelled(name: str, text: str) -> str:
+    """With the language's own colon between them."""
+    return _("{name}: {text}", name=name, text=text)

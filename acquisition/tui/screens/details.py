@@ -208,6 +208,13 @@ class DetailsScreen(DetailsForm):
     def heading(self) -> str:
         return _("Details of {id}", id=self._live.trial.id)
 
+    def draw(self) -> None:
+        """Once there is a verdict, it opens on the conditions that are still to confirm, at the form's far end."""
+        result = self._live.trial.result
+        if result.verdict in ("pass", "fail") and result.conditions.unanswered:
+            self.set_focus(self.fields[result.conditions.unanswered[0]].control, scroll_visible=False)
+            self.call_after_refresh(self.query_one(".form").scroll_end, animate=False)
+
     async def submit(self, details: Details) -> None:
         edits: Mapping[str, Any] = self.edits(details)
         if edits and (rejection := await self._live.ask(Describe(details=edits))):

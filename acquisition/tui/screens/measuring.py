@@ -8,6 +8,7 @@ from acquisition.control import commands as c
 from acquisition.control.snapshot import Phase
 from acquisition.language import _, say
 from acquisition.protocol.steps import Section
+from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
 from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
@@ -127,7 +128,7 @@ class MeasuringScreen(Page[None]):
         self.set_class(snapshot.finished, "-finished")
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
         if snapshot.finished or live.lane is None:
-            self._result.show(snapshot.trial)
+            self._result.show(snapshot)
             return
         for panel, lane in zip(self._lanes, snapshot.lanes, strict=True):
             typing = (self.app.keyboard.line.text, live.unit) if lane is live.lane else None
@@ -205,9 +206,11 @@ class MeasuringScreen(Page[None]):
 
     def action_health(self) -> None:
         lines = [
-            f"{view.name}: {condition(view)}" + (f"\n{say(view.problem)}" if view.problem else "")
+            labelled(view.name, condition(view)) + (f"\n{say(view.problem)}" if view.problem else "")
             for view in self._live.snapshot.instruments.values()
         ]
+        if not self.app.single_trial and any(view.problem for view in self._live.snapshot.instruments.values()):
+            lines.append(_("To connect an instrument afresh, leave the trial and press I. Then resume the trial."))
         self.app.push_screen(Tell(_("Instruments"), "\n\n".join(lines) or _("No instruments: values are typed.")))
 
     def action_review(self, step_id: str | None = None) -> None:

@@ -11,6 +11,7 @@ from textual.containers import VerticalScroll
 from acquisition.files import safe_name
 from acquisition.language import _, current_language, say, speaking
 from acquisition.record.journal import Journal
+from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm, Tell
 from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS
@@ -54,7 +55,7 @@ class SaveDialog(Dialog[None]):
         self._busy = False
 
     def heading(self) -> str:
-        return f"{_('Save the test report') if self._report else _('Export')}: {self._trial_id}"
+        return labelled(_("Save the test report") if self._report else _("Export"), self._trial_id)
 
     def body(self) -> ComposeResult:
         kinds = {".xlsx": _("Excel workbook"), ".csv": _("CSV sheet"), ".json": _("Whole record")}

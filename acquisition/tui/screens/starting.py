@@ -1,4 +1,4 @@
-"""A new trial: its name, what is measured today, and its details."""
+"""A new trial: its id, what is measured today, and its details."""
 
 from datetime import datetime
 from typing import TYPE_CHECKING
@@ -27,11 +27,11 @@ class NewTrialScreen(DetailsForm):
         self._rig = station_rig(app.rig_path)
         with Journal(app.data_folder, create=False) as journal:
             free = journal.free_id(f"{datetime.now().astimezone():%Y%m%d}")
-        first = [Field("id", _("Trial"), free, longest=LONGEST_ID)]
+        first = [Field("id", _("Trial id"), free, longest=LONGEST_ID)]
         if len(self._rig.instruments) > 1:
             first.append(crew_field(app.preferences.crew))
         remembered = {name: getattr(app.preferences, name)[:200] for name in TESTER}
-        title = _("Only the trial's name is needed now. The rest can be filled in later.")
+        title = _("Only the trial's id is needed now. The rest can be filled in later.")
         super().__init__(Details(**remembered), [(title, first)])
 
     def heading(self) -> str:

@@ -6,7 +6,7 @@ from textual.content import Content
 
 from acquisition.control.snapshot import InstrumentView
 from acquisition.language import _, say
-from acquisition.tui.columns import fit, plain, wrapped
+from acquisition.tui.columns import fit, labelled, plain, wrapped
 from acquisition.tui.marks import CROSS, TICK
 from acquisition.tui.widgets.text import Fitted
 from devices.readings import Reading, Status
@@ -59,7 +59,7 @@ class Health(Fitted):
             return lines
         lines = [Content()]
         for well, name, state, _problem in self._rows:
-            chip = _named(well, name if well else f"{name}: {state}")
+            chip = _named(well, name if well else labelled(name, state))
             if lines[-1] and lines[-1].cell_length + chip.cell_length > width:
                 lines.append(Content())
             lines[-1] += fit(chip, min(chip.cell_length, width)) + "   "

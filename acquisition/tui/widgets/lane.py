@@ -2,19 +2,23 @@
 
 import re
 import time
+from dataclasses import replace
 from decimal import Decimal
 
+from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
 from acquisition.control.snapshot import InstrumentView, LaneView, Phase, Snapshot
 from acquisition.language import _, say
+from acquisition.protocol.prompts import section_name
 from acquisition.protocol.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
-from acquisition.tui.columns import fit
+from acquisition.record.wording import flag_name
+from acquisition.tui.columns import fit, labelled
 from acquisition.tui.figures import drawable
 from acquisition.tui.marks import CROSS, POINTER, TICK
 from acquisition.tui.widgets.big import BigReading, Trace
@@ -54,6 +58,8 @@ class LanePanel(Widget):
         self._state, self._remarks = Prose(classes="state"), Prose(classes="remarks")
         self._trial: Trial | None = None
         self._saved: tuple[Value, float] | None = None
+        # The outcome that told of a save, and that value's first flag. They show for as long as each other.
+        self._flagged: tuple[Message | None, Message] | None = None
 
     def compose(self) -> ComposeResult:
         yield self._prompt
@@ -75,19 +81,26 @@ class LanePanel(Widget):
         Under an `alarm` nothing can be saved. `rows` is the room it has, if that is short.
         """
         instrument = snapshot.instruments.get(lane.instrument or "")
+        if instrument and instrument.keyboard:
+            # What it last typed is no live reading, and may have been undone since.
+            instrument = replace(instrument, reading=None, trace=())
         phase = Phase.REFUSED if alarm else lane.phase
         chosen = typing is not None and len(snapshot.lanes) > 1
         self._prompt.set_class(chosen, "-chosen")
-        self._prompt.show((f"{POINTER} " * chosen + say(lane.prompt), ""))
+        prompt = say(lane.prompt)
+        if lane.phase is Phase.DONE and len(snapshot.lanes) > 1:
+            prompt = labelled(" / ".join(say(section_name(each)) for each in lane.sections), prompt)
+        self._prompt.show((f"{POINTER} " * chosen + prompt, ""))
         self._note_saves(lane, snapshot.trial)
         self._show_reading(phase, instrument if instrument and instrument.up else None, typing or ("", ""))
-        self._state.show((_state(lane, phase, instrument), ""))
+        self._state.show((_state(lane, phase, instrument, self._state.size.width), ""))
         _dress(self._state, phase, "state")
 
         style = {Phase.REFUSED: "bold $error", Phase.SAVED: "bold $success"}.get(lane.phase, "")
         outcome = ("" if lane.outcome == snapshot.storage_problem else _said(lane.outcome), style)
         worries = [
             (f"! {say(lane.warning)}" if lane.warning else "", "bold $warning"),
+            (f"! {say(self._flagged[1])}" if self._flagged else "", "bold $warning"),
             (_trouble(instrument), "$error"),
             (_doubts(lane, snapshot.trial), "bold $warning"),
         ]
@@ -122,11 +135,16 @@ class LanePanel(Widget):
 
     def _note_saves(self, lane: LaneView, trial: Trial) -> None:
         before, self._trial = self._trial, trial
+        if self._flagged and self._flagged[0] != lane.outcome:
+            self._flagged = None
         for entry in trial.entries[len(before.entries) :] if before else ():
             if entry.kind is Kind.UNDO:
                 self._saved = None
             elif entry.kind in (Kind.VALUE, Kind.LOAD) and step(entry.data["step"]).section in lane.sections:
-                self._saved = read_value(entry), time.monotonic()
+                value = read_value(entry)
+                self._saved = value, time.monotonic()
+                flags = trial.flags(value.step) if value.step in trial.values else value.flags
+                self._flagged = (lane.outcome, flag_name(flags[0])) if flags else None
 
     def _just_saved(self) -> Value | None:
         return self._saved[0] if self._saved and time.monotonic() - self._saved[1] < SAVED_SECONDS else None
@@ -140,17 +158,20 @@ def _dress(widget: Widget, look: str, *classes: str) -> None:
         widget.set_classes([*classes, f"-{look}"])
 
 
-def _state(lane: LaneView, phase: Phase, instrument: InstrumentView | None) -> str:
+def _state(lane: LaneView, phase: Phase, instrument: InstrumentView | None, width: int) -> str:
     sign, word = ("*", Message("BY HAND")) if phase is Phase.OFFLINE and instrument is None else _STATES[phase]
     reading = " ".join(reading_parts(instrument.reading if instrument else None)).strip()
     hint = re.sub(rf"(?i)^{re.escape(say(word))}[:：] ?", "", _said(lane.hint))
     hint = hint[:1].upper() + hint[1:]
-    if phase in (Phase.SAVED, Phase.REFUSED):
-        # Next to the word, the empty scale's reading would pass for what was saved.
-        parts = [hint, reading and _("(now {reading})", reading=reading)]
-    else:
-        parts = [reading and reading.rjust(10), hint]
-    return "   ".join(filter(None, (f"{sign} {say(word)}", *parts)))
+
+    def line(*parts: str) -> str:
+        return "   ".join(filter(None, (f"{sign} {say(word)}", *parts)))
+
+    if phase not in (Phase.SAVED, Phase.REFUSED):
+        return line(reading and reading.rjust(10), hint)
+    # Next to the word, the empty scale's reading would pass for what was saved. It is not worth a second line.
+    full = line(hint, reading and _("(now {reading})", reading=reading))
+    return line(hint) if cell_len(full) > width > 0 else full
 
 
 def _trouble(instrument: InstrumentView | None) -> str:

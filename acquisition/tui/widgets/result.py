@@ -4,6 +4,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 from textual.widget import Widget
 
+from acquisition.control.snapshot import Snapshot
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
 from acquisition.reports.drafts import draft_reasons
@@ -51,8 +52,8 @@ class ResultPanel(Widget):
         with VerticalScroll(classes="notes", can_focus=False):
             yield self._notes
 
-    def show(self, trial: Trial) -> None:
-        if trial is self._trial:
+    def show(self, snapshot: Snapshot) -> None:
+        if (trial := snapshot.trial) is self._trial:
             return
         self._trial, result = trial, trial.result
         _tint(self, result.verdict)
@@ -66,7 +67,13 @@ class ResultPanel(Widget):
         )
         for name, card in self._cards.items():
             card.show(result.items[name])
-        self._notes.show(*_notes(trial))
+        self._notes.show(*_left_for_later(snapshot), *_notes(trial))
+
+
+def _left_for_later(snapshot: Snapshot) -> list[tuple[str, str]]:
+    """A lane that is done while it has empty steps, as when tins must dry, says in its prompt what comes next."""
+    unfilled = {step.section for step in snapshot.trial.steps if step.id not in snapshot.trial.values}
+    return [(say(lane.prompt), "bold") for lane in snapshot.lanes if unfilled.intersection(lane.sections)]
 
 
 def _notes(trial: Trial) -> list[tuple[str, str]]:

@@ -183,7 +183,7 @@ async def test_the_result_says_what_keeps_the_report_a_draft(data):
     scene.do(c.Close())
     async with opened(data, scene) as tester:
         await tester.sees("a draft until you confirm the conditions")
-        await tester.press("d", *["up", "space"] * len(ATTESTATIONS), "ctrl+s")
+        await tester.press("d", *["space", "down"] * len(ATTESTATIONS), "ctrl+s")
         await tester.sees("The report will be a draft.", "2020-01-31")
     assert scene.sent == [c.Describe(details=dict.fromkeys(ATTESTATIONS, True))]
 
