@@ -9,7 +9,7 @@ from acquisition.control.book import Book
 from acquisition.control.channel import Channel
 from acquisition.control.events import Event, Happening
 from acquisition.control.lane import Lane
-from acquisition.control.order import lanes_of, next_target
+from acquisition.control.order import instrument_for, lanes_of, next_target
 from acquisition.control.recording import Action
 from acquisition.control.snapshot import Snapshot
 from acquisition.protocol.steps import Section
@@ -53,6 +53,16 @@ class Controller:
     @property
     def finished(self) -> bool:
         return all(lane.target is None for lane in self.lanes)
+
+    @property
+    def moisture_unit(self) -> str:
+        """A bare moisture is read off the probe's display, so it is on the basis of the probe or of its neighbours."""
+        trial, rig = self.trial, self.terms.rig
+        probe = instrument_for(trial, rig, Section.MOISTURE)
+        if unit := probe and rig.instruments[probe].unit:
+            return "%vol" if unit == "m3/m3" else unit
+        neighbours = (value.unit for name, value in reversed(trial.values.items()) if name.startswith("moisture."))
+        return next(neighbours, Section.MOISTURE.units[0])
 
     def reconsider(self) -> None:
         self._aimed_for = None
@@ -105,4 +115,4 @@ class Controller:
     def snapshot(self) -> Snapshot:
         instruments = {name: channel.view(self.trial) for name, channel in self.channels.items()}
         lanes = tuple(lane.view() for lane in self.lanes)
-        return Snapshot(self.trial, lanes, instruments, self.book.storage_problem, self.finished)
+        return Snapshot(self.trial, lanes, instruments, self.book.storage_problem, self.finished, self.moisture_unit)

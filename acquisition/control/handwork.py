@@ -49,20 +49,11 @@ def keyed_reading(text: str, instrument: Instrument) -> Reading:
     return Reading(Status.OK, sent.value, sent.unit, raw=text.encode(errors="replace"))
 
 
-def _moisture_unit(trial: Trial, step: Step, probe_unit: str | None) -> str | None:
-    """A bare moisture is read off the probe's display, so it is on the basis of the probe or of its neighbours."""
-    if step.section is not Section.MOISTURE:
-        return None
-    neighbours = (value.unit for name, value in reversed(trial.values.items()) if name.startswith("moisture."))
-    return ("%vol" if probe_unit == "m3/m3" else probe_unit) or next(neighbours, None)
-
-
-def type_in(
-    trial: Trial, step: Step, text: str, as_load: bool | None, *, armed: bool, probe_unit: str | None
-) -> Action:
+def type_in(trial: Trial, step: Step, text: str, as_load: bool | None, *, armed: bool, moisture_unit: str) -> Action:
     if step.id in trial.values and not armed:
         raise BadInput("{step} has a value. Correct it, with a reason.", step=step_name(step))
-    value = replace(typed_amount(text, step.units, _moisture_unit(trial, step, probe_unit)), step=step.id)
+    bare = moisture_unit if step.section is Section.MOISTURE else None
+    value = replace(typed_amount(text, step.units, bare), step=step.id)
     if not (step.id in trial.loads if as_load is None else as_load):
         return recording.record_values(trial, [value], aside=not armed)
     if step.section not in (Section.STRAW, Section.SOIL):

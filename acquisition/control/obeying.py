@@ -188,8 +188,8 @@ class _Order:
             lane.finish_errand(self._target(), channel, value)
             return
         step = handwork.planned_step(self.trial, name) if name else self._step()
-        unit = lane.channel.instrument.unit if lane.channel and step.section is self._target().section else None
-        typed = handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, probe_unit=unit)
+        unit = self.controller.moisture_unit
+        typed = handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, moisture_unit=unit)
         lane.perform_by_hand(typed)
 
     def _keyboard(self, text: str) -> None:

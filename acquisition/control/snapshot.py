@@ -74,3 +74,5 @@ class Snapshot:
     storage_problem: Message | None
     # Every lane is done. Commands still work.
     finished: bool
+    # The basis that a moisture typed without one is saved on.
+    moisture_unit: str = Section.MOISTURE.units[0]

@@ -78,12 +78,15 @@ class LiveTrial:
 
     @property
     def unit(self) -> str:
-        """What a bare number is taken to be in. For moisture, the outcome says on which basis."""
+        """What a bare number is taken to be in."""
         if self.lane is None:
             return ""
         if self.lane is self.gauge_lane:
             return str(self.trial.rig.get(self.lane.instrument or "", {}).get("unit", ""))
-        return bare_unit(self.lane.section)
+        return self.bare_unit(self.lane.section)
+
+    def bare_unit(self, section: Section) -> str:
+        return self.snapshot.moisture_unit if section is Section.MOISTURE else section.units[0]
 
     @property
     def alarm(self) -> Message | None:
@@ -113,10 +116,6 @@ class LiveTrial:
         finally:
             self._asked = None
         return event.message if event.kind in _FAILURES else None
-
-
-def bare_unit(section: Section) -> str:
-    return "%" if section is Section.MOISTURE else section.units[0]
 
 
 def _answers(event: Event, command: Command) -> bool:

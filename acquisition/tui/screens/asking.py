@@ -9,7 +9,7 @@ from acquisition.protocol.steps import Section, Step
 from acquisition.record.values import Value
 from acquisition.record.wording import doubt_name
 from acquisition.tui.dialogs import Ask, Confirm, Pick
-from acquisition.tui.live import LiveTrial, bare_unit
+from acquisition.tui.live import LiveTrial
 from acquisition.tui.widgets.fields import Field
 from devices.messages import Message
 
@@ -20,14 +20,14 @@ def _ask(live: LiveTrial, title: str, text: str, fields: list[Field], command: C
     return Ask(title, text, fields, lambda texts: live.ask(command(texts)))
 
 
-def _value_field(section: Section, unit: str = "") -> Field:
+def _value_field(section: Section, unit: str) -> Field:
     hint = _("such as 21.5 %vol, or %dry or %wet") if section is Section.MOISTURE else _("another unit may follow it")
-    return Field("value", _("Value ({unit})", unit=unit or bare_unit(section)), hint=hint, longest=40)
+    return Field("value", _("Value ({unit})", unit=unit), hint=hint, longest=40)
 
 
 def typing(live: LiveTrial, step: Step | None, section: Section, title: str) -> Ask:
     """With no step, for the check or container weighing that is armed."""
-    fields = [_value_field(section)]
+    fields = [_value_field(section, live.bare_unit(section))]
     if step and section in (Section.STRAW, Section.SOIL):
         options = {"whole": _("the whole value"), "load": _("one more load")}
         fields.append(Field("as", _("It is"), "load" if step.id in live.trial.loads else "whole", options=options))
@@ -90,7 +90,7 @@ def container(live: LiveTrial, section: Section) -> Ask:
         live.send(c.Container())
         return None
 
-    field = Field("value", _("Value ({unit})", unit=bare_unit(section)), longest=40)
+    field = Field("value", _("Value ({unit})", unit=live.bare_unit(section)), longest=40)
     text = _("Leave this blank to weigh the empty container next. Or type its mass; 0 means no container.")
     return Ask(_("Container"), text, [field], go)
 

@@ -38,6 +38,17 @@ async def test_a_flag_is_shown_as_its_load_is_saved(data):
         await tester.sees("! The same weight as the load before")
 
 
+@pytest.mark.parametrize(("instrument", "unit"), [("probe", "%vol"), ("bench", "%dry")])
+async def test_a_typed_moisture_shows_the_basis_that_it_will_be_saved_on(data, instrument, unit):
+    scene = Scene(data, {instrument: INSTRUMENTS[instrument]})
+    async with opened(data, scene) as tester:
+        await tester.press(*"21.5")
+        await tester.until(lambda: unit in tester.text.splitlines()[-1])
+        await tester.press("enter", "t")
+        await tester.sees(f"Value ({unit})")
+    assert scene.controller.trial.values["moisture.1.0-10"].unit == unit
+
+
 async def test_the_state_keeps_to_one_line_beside_the_longest_hint(data):
     scene = Scene(data, {"platform": INSTRUMENTS["platform"] | {"container": "1.2 kg"}}).fill("soil.1.total")
     scene.weigh("platform", "21.35")
@@ -118,8 +129,8 @@ async def test_a_link_that_is_down_points_to_the_instruments_screen(data):
         ("任务信息", "检测信息"),
     ],
 )
-def test_the_screens_and_the_guide_have_one_chinese_word_for_a_thing(stray, term):
-    texts = [entry.msgstr for file, entry in catalogues.entries() if file in ("tui.po", "trial.po", "setup.po")]
+def test_the_screens_the_report_and_the_guide_have_one_chinese_word_for_a_thing(stray, term):
+    texts = [entry.msgstr for _file, entry in catalogues.entries()]
     texts += (catalogues.ROOT / "docs" / "field-day.zh.md").read_text(encoding="utf-8").splitlines()
     assert [text for text in texts if stray in text] == []
     assert any(term in text for text in texts)
