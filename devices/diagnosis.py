@@ -75,7 +75,7 @@ def explain_unframed(profile: Profile, data: bytes) -> Message:
     else:
         fix = Message(
             "The instrument may not be at {baud} {framing}, or the cable's ground is on another pin. "
-            "`fieldgauge setup` finds the baud rate.",
+            "Add the instrument again: the wizard finds the baud rate.",
             baud=profile.baud,
             framing=profile.framing,
         )

@@ -27,6 +27,8 @@ TRIGGERS = {
     "button": Message("A value is taken at each press of its button, or as typed"),
     "key": Message("A value is taken when you press Space"),
 }
+# Another instrument may be taking the old one's place, so these are never carried over unasked.
+_ASKED_AGAIN = ("container", "serial_number", "calibration_due")
 SCALE_USES = (("soil",), ("straw",), ("straw", "soil"), ("tins",), ("straw", "tins"), ("straw", "soil", "tins"))
 
 
@@ -76,7 +78,9 @@ def describe(keys: Keys) -> Script[Table]:
         if measures != ("tins",):
             note = Message("A soil sample weighs 60 to 75 kg, so it often goes on the scale a bucket at a time.")
             options = [Option(words, loads) for loads, words in LOADS.items()]
-            loads = yield from pick(Message("Is a sample weighed in one load?"), options, note)
+            loads = yield from pick(
+                Message("Is a sample weighed in one load?"), options, note, default=int("soil" in measures)
+            )
             table["loads"] = None if loads == "single" else loads
     else:
         table["measures"] = ["depth" if dimension(unit) is Dimension.LENGTH else "moisture"]
@@ -127,4 +131,9 @@ def summary(instrument: Instrument, present: Mapping[str, Instrument], name: str
     earlier = takewhile(lambda other: other != name, present)
     if first := next((other for other in earlier if set(present[other].measures) & set(instrument.measures)), None):
         lines.append(Message('"{other}" measures this too, and is used until you switch during a trial.', other=first))
+    if old := present.get(name):
+        dropped = [getattr(old, key) for key in _ASKED_AGAIN if getattr(old, key) and not getattr(instrument, key)]
+        if dropped:
+            lost = ", ".join(map(str, dropped))
+            lines.append(Message("Not kept from the present one, since left empty: {lost}", lost=lost))
     return Message("{lines}", lines=lines)

@@ -132,9 +132,7 @@ def _find(usb: UsbPort) -> str:
 
 
 def _missing(name: str) -> LinkDown:
-    return LinkDown(
-        Message("{port} is missing. Plug the cable in, or find the port with `fieldgauge setup`.", port=name)
-    )
+    return LinkDown(Message("{port} is missing. Plug the cable in, or add the instrument again.", port=name))
 
 
 def explain_refusal(name: str, error: Exception) -> LinkDown:

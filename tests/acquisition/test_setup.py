@@ -10,6 +10,7 @@ import pytest
 
 from acquisition.cli.main import main
 from devices.discovery import listening
+from devices.discovery.purpose import describe
 from devices.rig import load_rig
 from simulators.broker import EmbeddedBroker
 from simulators.instrument import SimulatedInstrument
@@ -134,7 +135,9 @@ def test_connecting_an_instrument_again_replaces_it_and_keeps_its_tuning(setup, 
     rig = tmp_path / "rig.toml"
     text = '[instruments.ruler]\nprofile = "plain-line"\nlink = "keyboard"\nmeasures = ["depth"]\nunit = "cm"\n'
     rig.write_text(text + 'check = "20 cm"  # the block\nserial_number = "old"\n', encoding="utf-8")
-    assert 'in place of the present "ruler"' in setup(RULER, rig)
+    screen = setup(RULER, rig)
+    assert 'in place of the present "ruler"' in screen
+    assert "Not kept from the present one, since left empty: old" in screen
     assert rig.read_text(encoding="utf-8") == text + 'check = "20 cm"  # the block\n'
 
 
@@ -159,3 +162,10 @@ def test_a_faulty_rig_is_refused_before_any_question(setup, tmp_path):
     rig = tmp_path / "rig.toml"
     rig.write_text('[instruments.a]\nprofile = "st-gs"\nlnk = "COM3"\n', encoding="utf-8")
     assert "Did you mean link?" in setup([], rig, status=2)
+
+
+@pytest.mark.parametrize(("use", "loads"), [(0, "multiple"), (1, "single")])
+def test_soil_is_weighed_in_several_loads_unless_the_tester_says_otherwise(use, loads):
+    script = describe({"unit": "kg", "link": "keyboard"})
+    question = script.send(next(script).options[use].value)
+    assert question.options[question.default].value == loads
