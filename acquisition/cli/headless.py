@@ -56,10 +56,14 @@ def run_headless(runner: Runner) -> None:
 
         runner.listen(print_event)
         reader = threading.Thread(target=_read_commands, args=(runner,), name="stdin", daemon=True)
-        reader.start()
         if runner.snapshot.finished:
+            reader.start()
             reader.join(_PIPE_SECONDS)
-        runner.start(live=False)
+            runner.start(live=False)
+        else:
+            # The runner first, or a value that is already in the pipe would find its keyboard not yet connected.
+            runner.start(live=False)
+            reader.start()
         while not ending.wait(0.5) and runner.failure is None:
             pass
         runner.stop()
