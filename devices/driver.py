@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from devices.codecs.choice import make_codec
 from devices.codecs.codec import Purpose, is_foreign, is_frame
-from devices.codecs.notation import render_command
 from devices.codecs.payloads import MESSAGE_LIMIT, TOO_LARGE, Payloads
 from devices.codecs.values import IN_AIR, fault
 from devices.links.endpoints import topics_overlap
 from devices.links.link import Received
 from devices.messages import Message
+from devices.notation import render_command
 from devices.readings import Arrival, Identity, Reading, Report, Status, Trouble
 from devices.rig import Instrument
 from devices.units import dimension
-from devices.watch import Watch
+from devices.watchdog import Watchdog
 
 # After a request goes unanswered, its reply may still come, and must not be taken for the next one's.
 _LATE_REPLY_SECONDS = 0.3
@@ -51,7 +51,7 @@ class Driver:
         self.codec.serial_number = None
         self._serial_number: str | None = None
         self.poll_due = now if self._polled else inf
-        self._watch = Watch(self.instrument, now)
+        self._watchdog = Watchdog(self.instrument, now)
         self._told: Message | None = None
         self._purpose: Purpose = "request"
         self._asked_at = now
@@ -68,7 +68,7 @@ class Driver:
         if self._polled and self.profile.must_be_asked and not asked and not any(r.value is not None for r in readings):
             return []
         if not received.retained:
-            self._watch.hear(received.data, readings, now)
+            self._watchdog.hear(received.data, readings, now)
         readings = [reading for reading in readings if not is_foreign(reading)]
         if asked and self._purpose == "identify":
             # A model without the command says so, which is no fault of the measurement.
@@ -111,13 +111,13 @@ class Driver:
 
     @property
     def review_due(self) -> float:
-        return self._watch.due
+        return self._watchdog.due
 
     def review(self, now: float) -> list[Report]:
-        self._watch.look(now)
-        if self._watch.problem == self._told:
+        self._watchdog.look(now)
+        if self._watchdog.problem == self._told:
             return []
-        self._told = self._watch.problem
+        self._told = self._watchdog.problem
         return [Trouble(self.name, now, self._told)]
 
     def begin(self, now: float, command: Purpose | None = None) -> Outgoing:
@@ -147,7 +147,7 @@ class Driver:
         self.codec.give_up()
         if self._purpose == "request":
             self._needs_waking = True
-            self._watch.go_unanswered()
+            self._watchdog.go_unanswered()
 
 
 def misfit(unit: str, instrument: Instrument) -> Message:

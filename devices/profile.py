@@ -8,10 +8,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from devices.codecs.notation import compile_pattern, render_command
 from devices.messages import BadInput, Message
+from devices.notation import compile_pattern, render_command
 from devices.readings import Status
-from devices.settings import Factor, Period, Settings, Table, Whole, Word
+from devices.settings import Factor, Period, Table, Whole, WireSettings, Word
 from devices.userfiles import checked, read_toml
 from devices.validation import Faults, nearest
 
@@ -77,7 +77,7 @@ class Frame(Table):
         return self
 
 
-class Profile(Settings):
+class Profile(WireSettings):
     name: str = ""
     instruments: str = ""
     kind: Literal["scale", "gauge", "probe", "any"]
@@ -131,9 +131,9 @@ class Profile(Settings):
     def _frames_have(self, group: str) -> bool:
         return any(group in compile_pattern(frame.pattern).groupindex for frame in self.frames)
 
-    def adjusted(self, settings: Settings) -> "Profile":
+    def adjusted(self, settings: WireSettings) -> "Profile":
         """This profile with the keys that `settings` sets. Raises `Faults` if they don't fit or some are lacking."""
-        given = {key: getattr(settings, key) for key in Settings.model_fields if key in settings.model_fields_set}
+        given = {key: getattr(settings, key) for key in WireSettings.model_fields if key in settings.model_fields_set}
         profile = self.model_copy(update=given)
         if "time_path" in given and profile.max_age_seconds is None:
             profile = profile.model_copy(update={"max_age_seconds": 60.0})
@@ -150,7 +150,7 @@ class Profile(Settings):
         if "poll_seconds" in given and not self.can_be_asked:
             unheeded.add("poll_seconds")
         for key in sorted(unheeded):
-            alias = Settings.model_fields[key].alias or key
+            alias = WireSettings.model_fields[key].alias or key
             yield alias, Message("The profile {name} has no use for this key. Remove it.", name=self.name)
         rescaled = {"scale", "value_register", "position", "layers"} & given.keys()
         if self.unit and given.get("unit", self.unit) != self.unit and not rescaled:

@@ -23,7 +23,7 @@ from pydantic import (
 from devices.links.endpoints import Broker, Endpoint, Keyboard, Port, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message
 from devices.profile import Profile, Trigger, beside, load_profile
-from devices.settings import Period, Seconds, Settings, Table
+from devices.settings import Period, Seconds, Table, WireSettings
 from devices.units import Dimension, Quantity, convertible, dimension, parse_quantity
 from devices.userfiles import checked, read_toml
 from devices.validation import Faults
@@ -105,7 +105,7 @@ Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_tex
 Section = Literal["moisture", "tins", "depth", "straw", "soil"]
 
 
-class Instrument(Settings):
+class Instrument(WireSettings):
     """One table of a rig. `unit` and `trigger` are filled in from the profile; `protocol` has all else resolved."""
 
     profile: Annotated[Text, AfterValidator(_profile)]

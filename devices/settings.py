@@ -97,7 +97,7 @@ class Write(Table):
     function: Literal[6, 16] = 16
 
 
-class Settings(Table):
+class WireSettings(Table):
     unit: Annotated[str, AfterValidator(_unit)] | None = None
     baud: Annotated[Whole, Field(ge=110, le=1_000_000)] = 9600
     framing: Annotated[str, AfterValidator(_framing)] = "8N1"

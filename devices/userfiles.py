@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from devices.messages import BadInput, Message
+from devices.messages import BadInput, Message, Problem
 from devices.validation import validate
 
 M = TypeVar("M", bound=BaseModel)
@@ -75,6 +75,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise BadInput(_syntax_fault(path, text, str(error))) from None
     except (RecursionError, ValueError, ArithmeticError):
         raise BadInput("{path} nests too deeply or has too long a number. Is it the right file?", path=path) from None
+
+
+def has_instruments(rig_path: Path) -> bool:
+    """Whether the rig names any, asked without loading their profiles.
+
+    Removing the last one leaves an empty file. A file that cannot be read counts, so that its fault gets told.
+    """
+    try:
+        return rig_path.exists() and any(read_toml(rig_path).values())
+    except Problem:
+        return True
 
 
 def _syntax_fault(path: Path, text: str, complaint: str) -> Message:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
 from acquisition.record.journal import Journal
 from tests.trials import BALANCE, DETAILS, INSTRUMENTS, Desk
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from functools import partial
 
 from acquisition.control import commands
-from acquisition.control.book import Book
-from acquisition.control.controller import Controller, Terms
-from acquisition.control.describing import details_drafts, rig_drafts
-from acquisition.control.obeying import obey
+from acquisition.control.controller import Controller, RunSettings
+from acquisition.control.dispatch import dispatch
+from acquisition.control.recorder import Recorder
+from acquisition.control.trial_setup import details_drafts, rig_drafts
 from acquisition.record.details import Details
 from acquisition.record.fold import State
 from acquisition.record.journal import Journal
@@ -60,15 +60,19 @@ DETAILS = {
 class Desk:
     """A controller on a real journal, with a clock that the test turns and instruments that it plays."""
 
-    def __init__(self, journal, trial_id="T1", instruments=INSTRUMENTS, details=DETAILS, *, simulated=False, **terms):
+    def __init__(
+        self, journal, trial_id="T1", instruments=INSTRUMENTS, details=DETAILS, *, simulated=False, **settings
+    ):
         rig, details = Rig.model_validate({"instruments": instruments}), Details.model_validate(details)
         drafts = [*details_drafts(State(), details, 1), *rig_drafts(State(), rig)]
         self.journal, self.now, self.events, self.signals = journal, 100.0, [], []
         self.chain = journal.find(trial_id) or journal.create(
             trial_id, drafts, operator=details.operator, simulated=simulated
         )
-        book = Book(journal.trial(trial_id), partial(journal.append, self.chain), self.events.append)
-        self.controller = Controller(book, Terms(rig, **terms), lambda *signal: self.signals.append(signal))
+        recorder = Recorder(journal.trial(trial_id), partial(journal.append, self.chain), self.events.append)
+        self.controller = Controller(
+            recorder, RunSettings(rig, **settings), lambda *signal: self.signals.append(signal)
+        )
         self.controller.arm(self.now)
         for name in instruments:
             self.link(name, up=True)
@@ -105,7 +109,7 @@ class Desk:
 
     def do(self, command, **arguments):
         self.now += 0.01
-        obey(self.controller, commands.NAMES[command](**arguments), self.now)
+        dispatch(self.controller, commands.NAMES[command](**arguments), self.now)
         self.controller.arm(self.now)
 
     def read(self, name, reading):
@@ -114,7 +118,7 @@ class Desk:
 
     def show(self, name, value, frames=1, unit=None, stable=None):
         """A tenth of a second each."""
-        unit = unit or self.controller.terms.rig.instruments[name].unit or ("g" if name == "balance" else "kg")
+        unit = unit or self.controller.settings.rig.instruments[name].unit or ("g" if name == "balance" else "kg")
         for _ in range(frames):
             self.read(name, Reading(Status.OK, Decimal(value), unit, stable, f"{value} {unit}\r\n".encode()))
 

@@ -6,10 +6,10 @@ from functools import cache
 
 from acquisition.capture.load import Load
 from acquisition.capture.outcomes import Caution, Doubt, Frame, Outcome, Reason, Steady, Taken
-from acquisition.capture.plateau import Run
+from acquisition.capture.plateau import PlateauFinder
 from acquisition.capture.rest import UNDERLOAD, Rest
-from acquisition.capture.settings import Settings, in_unit
-from acquisition.protocol.steps import Section
+from acquisition.capture.settings import CaptureSettings, in_unit
+from acquisition.procedure.steps import Section
 from devices.readings import Reading, Status
 from devices.units import Quantity
 
@@ -27,15 +27,15 @@ def _factor(unit: str, target: str) -> Decimal | None:
 
 @dataclass(slots=True)
 class _Request:
-    """When Space was pressed, and the run and the highest level since then."""
+    """When Space was pressed, and the search for a plateau and the highest level since then."""
 
     at: float
-    run: Run
+    finder: PlateauFinder
     peak: Decimal = Decimal(0)
 
 
 class Capture:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: CaptureSettings) -> None:
         self.settings = settings
         self.caution: Caution | None = None
         self._armed_at: float | None = None
@@ -61,7 +61,7 @@ class Capture:
     def steady(self) -> bool:
         return self.busy and self._was_steady and self.caution is not Caution.IN_DOUBT
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: CaptureSettings) -> None:
         if settings.unit != self.settings.unit:
             # What we know is in the old unit. Only rest, which is about zero in any, carries over.
             self._rest.rescale(Quantity(Decimal(1), self.settings.unit).to(settings.unit))
@@ -94,7 +94,7 @@ class Capture:
 
     def ask(self, now: float) -> None:
         """Space: take the next plateau, or the next message."""
-        self._asked = _Request(now, Run(self.settings))
+        self._asked = _Request(now, PlateauFinder(self.settings))
 
     def hurry(self) -> list[Outcome]:
         """Enter: take the load as soon as it is steady, without waiting for it to be lifted."""
@@ -283,15 +283,15 @@ class Capture:
         return [self._take(verdict.frame, self._heard_at or load.began, off_zero=verdict.off_zero)]
 
     def _answer(self, request: _Request, frame: Frame | None) -> list[Outcome]:
-        run = request.run
+        finder = request.finder
         if frame is None:
-            run.clear()
+            finder.clear()
             return []
-        run.add(frame)
+        finder.add(frame)
         request.peak = max(request.peak, frame.level)
-        if not run.is_plateau:
+        if not finder.is_plateau:
             return []
-        plateau, zero = run.median(), self._load.zero if self._load else None
+        plateau, zero = finder.median(), self._load.zero if self._load else None
         if doubt := self._judge_answer(plateau, request.peak) or self._judge_zero(plateau, zero):
             self.drop()
             return [doubt]

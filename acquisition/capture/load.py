@@ -4,9 +4,9 @@ from decimal import Decimal
 from math import inf
 
 from acquisition.capture.outcomes import Doubt, Frame, Reason
-from acquisition.capture.plateau import Run
+from acquisition.capture.plateau import PlateauFinder
 from acquisition.capture.rest import Rest
-from acquisition.capture.settings import Settings
+from acquisition.capture.settings import CaptureSettings
 
 _MOST_PLATEAUS = 64
 # A rise of fewer tolerances than this is likelier a held gust or a hand on the bucket than a top-up.
@@ -14,7 +14,7 @@ _LEAST_TOP_UP = 4
 
 
 class Load:
-    def __init__(self, settings: Settings, began: float, rest: Rest, *, counts: bool) -> None:
+    def __init__(self, settings: CaptureSettings, began: float, rest: Rest, *, counts: bool) -> None:
         self._settings = settings
         self.began = began
         # Where the instrument rested just before; None if it was not seen to.
@@ -24,7 +24,7 @@ class Load:
         self.peak = Decimal(0)
         # What the scale would have shown for a load that was typed or accepted while this one was on it.
         self.given: Decimal | None = None
-        self._run = Run(settings, windy=settings.wary and rest.is_restless())
+        self._finder = PlateauFinder(settings, windy=settings.wary and rest.is_restless())
         # Those that have ended, one for each level, the latest last.
         self._plateaus: dict[tuple[Decimal, ...], Frame] = {}
         # The plateau before a deep dip that another plateau followed.
@@ -41,7 +41,7 @@ class Load:
 
     @property
     def steady(self) -> bool:
-        return self._run.is_plateau
+        return self._finder.is_plateau
 
     @property
     def has_settled(self) -> bool:
@@ -49,14 +49,14 @@ class Load:
 
     def is_lifted_at(self, level: Decimal) -> bool:
         """A gust can blow a light load down to `rest_below`, but not to a quarter of itself."""
-        plateau = self._run.median() if self.steady else self._last
+        plateau = self._finder.median() if self.steady else self._last
         return plateau is None or 4 * level <= plateau.level
 
     def feed(self, frame: Frame) -> None:
         self._pass_time(frame.at)
-        if self.steady and not self._run.fits(frame):
+        if self.steady and not self._finder.fits(frame):
             self._end_plateau()
-        self._run.add(frame)
+        self._finder.add(frame)
         level = frame.level
         self.peak = max(self.peak, level)
         if self._last is None:
@@ -77,7 +77,7 @@ class Load:
         """A frame with no value. It ends a plateau, and for all we know the load is heavier."""
         self._pass_time(at)
         self._end_plateau()
-        self._run.clear()
+        self._finder.clear()
         self._overloaded |= overload
         self._raised_at = at
 
@@ -88,7 +88,7 @@ class Load:
 
     def _end_plateau(self) -> None:
         if self.steady:
-            self._last = self._run.median()
+            self._last = self._finder.median()
             if self._was_creeping_up(self._last):
                 self._raised_for = inf
             self._plateaus.pop(self._last.levels, None)
@@ -99,13 +99,13 @@ class Load:
     def _was_creeping_up(self, plateau: Frame) -> bool:
         """A slow trickle can stay inside the tolerance, and leave the median behind."""
         settings = self._settings
-        return self._run.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
+        return self._finder.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
 
     def _dipped(self, plateau: Frame) -> bool:
         return 3 * self._trough < 2 * plateau.level
 
     def plateaus(self) -> list[Frame]:
-        return [*self._plateaus.values(), *([self._run.median()] if self.steady else [])]
+        return [*self._plateaus.values(), *([self._finder.median()] if self.steady else [])]
 
     def verdict(self) -> Frame | Doubt:
         """What the load comes to if it ends now."""

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import takewhile
 
 from acquisition.capture.outcomes import Frame
-from acquisition.capture.settings import Settings
+from acquisition.capture.settings import CaptureSettings
 
 # A load may stay on the scale all day; its median is then that of the latest frames.
 _MOST_FRAMES = 600
@@ -58,13 +58,13 @@ class _Band:
         self._highs = tuple(map(max, self._highs, frame.levels))
 
 
-class Run:
-    """A run that keeps within `still_within` is a plateau after `settle`. A restless one must outlast a gust.
+class PlateauFinder:
+    """A run of frames that keeps within `still_within` is a plateau after `settle`. A restless one must outlast a gust.
 
     In wind a gust can hold the reading still by chance, so then even a still run must last half as long again.
     """
 
-    def __init__(self, settings: Settings, *, windy: bool = False) -> None:
+    def __init__(self, settings: CaptureSettings, *, windy: bool = False) -> None:
         self.is_plateau = False
         self._settle = settings.settle
         self._still_for = settings.settle * (1.5 if windy else 1)

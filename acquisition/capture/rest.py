@@ -4,7 +4,7 @@ from collections import deque
 from decimal import Decimal
 from itertools import pairwise
 
-from acquisition.capture.settings import Settings
+from acquisition.capture.settings import CaptureSettings
 
 # What a scale shows when it is too far below zero to say how far.
 UNDERLOAD = Decimal(-(10**9))
@@ -42,7 +42,7 @@ class Rest:
         levels = [level for _at, level in self._frames][3:-2]
         return 6 * sum(before != after for before, after in pairwise(levels)) > len(levels)
 
-    def zero(self, settings: Settings) -> Decimal | None:
+    def zero(self, settings: CaptureSettings) -> Decimal | None:
         """The median of the latest still stretch, which no gust or ringing is part of; or failing one, of all.
 
         None if the rest was too brief and unsettled to tell.
@@ -53,7 +53,7 @@ class Rest:
         levels = sorted(levels or self._still_stretch(settings, min(len(self._frames), 3), 0))
         return min(levels[(len(levels) - 1) // 2], levels[len(levels) // 2], key=abs) if levels else None
 
-    def _still_stretch(self, settings: Settings, frames: int, seconds: float) -> list[Decimal]:
+    def _still_stretch(self, settings: CaptureSettings, frames: int, seconds: float) -> list[Decimal]:
         stretch: deque[tuple[float, Decimal]] = deque()
         for at, level in reversed(self._frames):
             for index in reversed(range(len(stretch))):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
 from devices.rig import Instrument
 from devices.units import Quantity
 
@@ -21,7 +21,7 @@ _DEFAULTS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Settings:
+class CaptureSettings:
     """Amounts are in `unit`, times in seconds."""
 
     section: Section
@@ -72,7 +72,7 @@ def settings_for(
     container: Quantity | None = None,
     division: Quantity | None = None,
     speed: float = 1.0,
-) -> Settings:
+) -> CaptureSettings:
     """`division` is the display's step, where frames have shown it. `speed` is for simulators that run fast."""
     unit, settle, tolerance, rest_below = _DEFAULTS[section]
 
@@ -90,7 +90,7 @@ def settings_for(
     # An empty container must leave rest, or it could not close a step.
     rest_below = amount(instrument.rest_below, min(rest_below, held / 2) if held else rest_below)
     settle = seconds(instrument.settle_seconds, settle)
-    return Settings(
+    return CaptureSettings(
         section=section,
         unit=unit,
         trigger=instrument.trigger,

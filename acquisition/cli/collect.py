@@ -17,11 +17,11 @@ from acquisition.exchange.parcel import Refused
 from acquisition.exchange.topics import TO_THE_OFFICE, Laptop, decode, office_topic
 from acquisition.language import _, say
 from acquisition.logfile import start_log
-from acquisition.record.details import printable
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.trial import Trial
 from devices.links.link import Received
 from devices.messages import Message, Problem
+from devices.text import printable
 
 _ECHO_SECONDS = 10
 # A laptop tries again and again, and a complaint is made once in this long.

@@ -18,7 +18,7 @@ from devices.messages import BadInput, Message
 from devices.profile import Profile, load_profile
 from devices.readings import Reading, Status
 from devices.rig import Instrument
-from devices.settings import Settings
+from devices.settings import WireSettings
 from devices.units import plain
 from devices.userfiles import checked
 from devices.validation import Faults
@@ -62,10 +62,10 @@ def _profile(name: str, assignments: list[str]) -> Profile:
         if not equals:
             raise BadInput("--set {text}: write KEY=VALUE, like unit=kg.", text=assignment)
         # A rig's other keys say nothing of how bytes are read.
-        if key.strip() not in Instrument.model_fields.keys() - Settings.model_fields.keys():
+        if key.strip() not in Instrument.model_fields.keys() - WireSettings.model_fields.keys():
             given[key.strip()] = value
     try:
-        profile = load_profile(name).adjusted(checked(Settings, given, "--set"))
+        profile = load_profile(name).adjusted(checked(WireSettings, given, "--set"))
     except Faults as error:
         lines = [
             Message("{source}: {place}: {fault}", source="--set", place=key, fault=fault) for key, fault in error.faults

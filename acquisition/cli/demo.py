@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from acquisition.cli.running import add_headless_option, present
+from acquisition.cli.front_end import add_headless_option, present
 from acquisition.cli.scenario import add_scenario_options, checked_seed, checked_speed
-from acquisition.control.runner import Job, Runner
 from acquisition.language import _
 from acquisition.record.details import Details
+from acquisition.run.runner import Runner, RunRequest
 from devices.rig import Rig
 from simulators.scenarios import SCENARIOS
 from simulators.stage import Stage
@@ -33,7 +33,7 @@ def run_on(stage: Stage, data: Path) -> Iterator[Runner]:
         rig = Rig.model_validate({"instruments": stage.instruments, "simulation": {"speed": stage.speed}})
         names = {"operator": _("Simulated operator"), "site": _("Simulated field {seed}", seed=stage.seed)}
         details = Details.model_validate(stage.details | names)
-        with Runner(data, Job(rig, details=details, crew=stage.scenario.crew, instant_oven=True)) as runner:
+        with Runner(data, RunRequest(rig, details=details, crew=stage.scenario.crew, instant_oven=True)) as runner:
             runner.listen(lambda event: stage.hear(event.json()))
             yield runner
 

@@ -8,8 +8,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from acquisition.control.events import Event, Happening
-from acquisition.control.runner import Runner
+from acquisition.control.events import Event, EventKind
+from acquisition.run.runner import Runner
 from devices.messages import BadInput, Problem
 from devices.userfiles import decode_text
 
@@ -48,9 +48,9 @@ def run_headless(runner: Runner) -> None:
                 with suppress(OSError):
                     sys.stdout.write(event.line())
                     sys.stdout.flush()
-                    if event.kind in (Happening.CAPTURED, Happening.LOAD):
+                    if event.kind in (EventKind.CAPTURED, EventKind.LOAD):
                         time.sleep(_STAND_ASIDE_SECONDS)
-            if event.kind is Happening.RESULT:
+            if event.kind is EventKind.RESULT:
                 ended = True
                 ending.set()
 
@@ -92,7 +92,7 @@ def _lines() -> Iterator[bytes]:
 def _read_commands(runner: Runner) -> None:
     for line in filter(bytes.strip, _lines()):
         # Most runs get no command, and start sooner without this.
-        from acquisition.control.command_lines import read_command
+        from acquisition.control.commands import read_command
 
         try:
             if len(line) > _LONGEST_LINE:

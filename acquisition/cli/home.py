@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from devices.messages import BadInput
 
 if TYPE_CHECKING:
-    from acquisition.control.runner import Runner
+    from acquisition.run.runner import Runner
 
 
 def main(args: argparse.Namespace) -> int:

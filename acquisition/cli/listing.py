@@ -7,8 +7,9 @@ from dataclasses import fields
 from acquisition.language import _, say
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary, summaries
-from acquisition.results.terms import verdict_name
-from acquisition.results.text import aligned, one_line
+from acquisition.results.as_text import aligned
+from acquisition.results.labels import verdict_name
+from devices.text import one_line
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

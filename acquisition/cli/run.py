@@ -5,13 +5,13 @@ import sys
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from acquisition.cli.running import add_headless_option, present
-from acquisition.control.runner import Job, Runner
+from acquisition.cli.front_end import add_headless_option, present
 from acquisition.exchange.options import add_broker_options, station_if_named
 from acquisition.language import _, say
 from acquisition.logfile import start_log
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
 from acquisition.record.details import load_details
+from acquisition.run.runner import Runner, RunRequest
 from devices.messages import BadInput, Message
 from devices.rig import load_rig
 
@@ -43,7 +43,7 @@ def _tell_refusal(cause: Message) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    job = Job(
+    request = RunRequest(
         load_rig(args.rig),
         args.trial,
         load_details(args.details) if args.details else None,
@@ -52,7 +52,7 @@ def main(args: argparse.Namespace) -> int:
     )
     station = station_if_named(args.publish, args)
     with ExitStack() as held:
-        runner = held.enter_context(Runner(args.data, job))
+        runner = held.enter_context(Runner(args.data, request))
         start_log(args.data)
         if station:
             from acquisition.exchange.live import publishing

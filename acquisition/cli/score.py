@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from acquisition.language import _, say
-from acquisition.results.text import result_text
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
+from acquisition.results.as_text import result_text
 from acquisition.sheets.reading import read_sheet
 from scoring import judge
 

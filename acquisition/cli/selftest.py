@@ -8,7 +8,7 @@ from pathlib import Path
 
 from acquisition.cli.demo import run_on, staged
 from acquisition.language import _, say
-from acquisition.results.text import aligned
+from acquisition.results.as_text import aligned
 from acquisition.selftest.known_answers import Answer, known_answers
 from acquisition.selftest.versions import versions
 from acquisition.selftest.whole_trial import run_to_the_end, trial_answers

@@ -10,12 +10,12 @@ from rich.cells import cell_len
 
 from acquisition.files import whole_file
 from acquisition.language import _, say
-from acquisition.record.details import printable
 from devices.discovery.job import Job
 from devices.discovery.questions import Entry, Pick, Wizard, Work
 from devices.discovery.rigfile import RigFile
 from devices.discovery.wizard import add_instrument
 from devices.messages import BadInput, Message, Problem
+from devices.text import printable
 
 _BACK = ("<", "《")
 _LONGEST_LINE = 2000

@@ -6,9 +6,10 @@ import json
 from acquisition.language import _
 from acquisition.record.journal import Journal
 from acquisition.record.trial import Trial
-from acquisition.results.text import aligned, one_line, result_text
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
+from acquisition.results.as_text import aligned, result_text
 from acquisition.sheets.facts import FACTS
+from devices.text import one_line
 
 _SHOWN = ("operator", "client", "machine_model", "site")
 

@@ -11,7 +11,7 @@ from acquisition.cli.scenario import add_scenario_options
 from acquisition.files import whole_file
 from acquisition.language import _
 from devices.messages import BadInput
-from simulators.earshot import within_earshot
+from simulators.event_server import serve_events
 from simulators.scenarios import SCENARIOS
 
 
@@ -28,7 +28,7 @@ def main(args: argparse.Namespace) -> int:
     stage = staged(args.scenario, args.seed, args.speed)
     if _is_real_rig(args.rig):
         raise BadInput("{path} exists and is not a simulated rig. Name another file.", path=args.rig)
-    with until_signalled() as ending, stage, within_earshot(stage) as link:
+    with until_signalled() as ending, stage, serve_events(stage) as link:
         rig = {"simulation": {"speed": stage.speed, "operators": link}, "instruments": stage.instruments}
         with whole_file(args.rig) as path:
             path.write_text(tomlkit.dumps(rig), encoding="utf-8")

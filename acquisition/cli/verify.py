@@ -5,8 +5,8 @@ import textwrap
 
 from acquisition.exchange.verifying import Inspection, inspect, removed_trials
 from acquisition.language import _, say
-from acquisition.record.details import printable
 from acquisition.record.journal import Journal
+from devices.text import printable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

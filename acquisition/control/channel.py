@@ -7,7 +7,7 @@ from acquisition.capture.division import Division
 from acquisition.capture.outcomes import Outcome
 from acquisition.capture.settings import settings_for
 from acquisition.control.snapshot import InstrumentView
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
 from devices.messages import Message
 from devices.readings import Reading, Status

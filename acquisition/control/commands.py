@@ -1,8 +1,16 @@
-"""What a front end can ask of a running trial: the same from the TUI and from stdin."""
+"""What a front end can ask of a running trial: as objects from the TUI, or as lines of JSON on stdin."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from functools import cache
 from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, create_model
+
+from devices.messages import BadInput
+from devices.userfiles import checked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +77,7 @@ class Correct(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Keyboard(Command):
+class KeyboardLine(Command):
     """A line from a gauge that types, or read off a ruler. With no keyboard instrument armed, it is `Type`."""
 
     value: str
@@ -147,7 +155,7 @@ NAMES: dict[str, type[Command]] = {
     "skip": Skip,
     "type": Type,
     "correct": Correct,
-    "keyboard": Keyboard,
+    "keyboard": KeyboardLine,
     "note": Note,
     "pause": Pause,
     "resume": Resume,
@@ -159,3 +167,27 @@ NAMES: dict[str, type[Command]] = {
     "switch": Switch,
     "details": Describe,
 }
+
+
+@cache
+def _model(name: str) -> type[BaseModel]:
+    kind = NAMES[name]
+    defaults = kind.__init__.__kwdefaults__ or {}
+    keys: dict[str, Any] = {field.name: (field.type, defaults.get(field.name, ...)) for field in fields(kind)}
+    return create_model(kind.__name__, __config__=ConfigDict(extra="forbid", coerce_numbers_to_str=True), **keys)
+
+
+def read_command(line: str) -> Command:
+    """A JSON object is a command. Anything else is a line from a gauge that types."""
+    if not line.lstrip().startswith("{"):
+        return KeyboardLine(value=line.strip())
+    try:
+        # A number keeps its digits: 12.30 is not 12.3.
+        given = json.loads(line, parse_float=str)
+    except (ValueError, RecursionError):
+        raise BadInput('That line is not JSON. Write one command a line, like {{"command": "capture"}}.') from None
+    name = str(given.pop("command", ""))
+    if name not in NAMES:
+        near = get_close_matches(name[:40], NAMES, 1, 0)[0]
+        raise BadInput('There is no command "{name}". Did you mean "{near}"?', name=name[:40], near=near)
+    return NAMES[name](**dict(checked(_model(name), given, name)))

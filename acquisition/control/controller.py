@@ -1,30 +1,30 @@
-"""A trial's rules at work. It does no I/O and reads no clock: reports, commands and times come in as arguments."""
+"""Holds a trial's lanes and channels: gives each instrument's report to its lane, and arms what comes next."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from acquisition.capture.outcomes import Outcome
-from acquisition.control.book import Book
+from acquisition.control.actions import Action
 from acquisition.control.channel import Channel
-from acquisition.control.events import Event, Happening
+from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
-from acquisition.control.order import instrument_for, lanes_of, next_target
-from acquisition.control.recording import Action
+from acquisition.control.recorder import Recorder
+from acquisition.control.sequence import instrument_for, lanes_of, next_target
 from acquisition.control.snapshot import Snapshot
-from acquisition.protocol.steps import Section
-from acquisition.record.details import printable
+from acquisition.procedure.steps import Section
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.trial import Trial
 from devices.readings import Arrival, Identity, LinkChange, Report, Trouble
 from devices.rig import Rig
+from devices.text import printable
 
 # Sends "tare" or "zero" to the named instrument; raises Problem.
 Signal = Callable[[str, Literal["tare", "zero"]], None]
 
 
 @dataclass(frozen=True, slots=True)
-class Terms:
+class RunSettings:
     """How this run works on the trial."""
 
     rig: Rig
@@ -37,18 +37,18 @@ class Terms:
 
 
 class Controller:
-    def __init__(self, book: Book, terms: Terms, signal: Signal) -> None:
-        self.book = book
-        self.terms = terms
+    def __init__(self, recorder: Recorder, settings: RunSettings, signal: Signal) -> None:
+        self.recorder = recorder
+        self.settings = settings
         self.signal = signal
-        self.channels = {name: Channel(name, each, terms.speed) for name, each in terms.rig.instruments.items()}
+        self.channels = {name: Channel(name, each, settings.speed) for name, each in settings.rig.instruments.items()}
         self.lanes: list[Lane] = []
         # The trial for which the lanes were last aimed; None when something else calls for aiming them again.
         self._aimed_for: Trial | None = None
 
     @property
     def trial(self) -> Trial:
-        return self.book.trial
+        return self.recorder.trial
 
     @property
     def finished(self) -> bool:
@@ -57,7 +57,7 @@ class Controller:
     @property
     def moisture_unit(self) -> str:
         """A bare moisture is read off the probe's display, so it is on the basis of the probe or of its neighbours."""
-        trial, rig = self.trial, self.terms.rig
+        trial, rig = self.trial, self.settings.rig
         probe = instrument_for(trial, rig, Section.MOISTURE)
         if unit := probe and rig.instruments[probe].unit:
             return "%vol" if unit == "m3/m3" else unit
@@ -69,17 +69,19 @@ class Controller:
 
     def arm(self, now: float) -> bool:
         """Arms each lane's next target, if anything has changed. Call it after every report, command and tick."""
-        trial, terms = self.trial, self.terms
+        trial, settings = self.trial, self.settings
         if trial is self._aimed_for:
             return False
         self._aimed_for = trial
         kept = {lane.sections: lane for lane in self.lanes}
-        groups = lanes_of(trial, terms.rig, terms.sections, crew=terms.crew)
-        self.lanes = [kept.pop(group) if group in kept else Lane(group, self.book, self.channels) for group in groups]
+        groups = lanes_of(trial, settings.rig, settings.sections, crew=settings.crew)
+        self.lanes = [
+            kept.pop(group) if group in kept else Lane(group, self.recorder, self.channels) for group in groups
+        ]
         for lane in kept.values():
             lane.release()
         for lane in self.lanes:
-            lane.aim(next_target(trial, terms.rig, lane.sections, dry_due=terms.dry_due), now)
+            lane.aim(next_target(trial, settings.rig, lane.sections, dry_due=settings.dry_due), now)
         return True
 
     def hear(self, report: Report) -> None:
@@ -95,19 +97,21 @@ class Controller:
         about = {"instrument": channel.name}
         match report:
             case LinkChange(_, up, _, problem):
-                self.book.emit(Event(Happening.LINK, {**about, "state": "up" if up else "down"}, problem))
+                self.recorder.emit(Event(EventKind.LINK, {**about, "state": "up" if up else "down"}, problem))
                 self.reconsider()
                 return channel.link_changed(up, problem)
             case Trouble(_, _, problem):
                 channel.problem = problem
-                self.book.emit(Event(Happening.TROUBLE, {**about, "state": "trouble" if problem else "ok"}, problem))
+                state = "trouble" if problem else "ok"
+                self.recorder.emit(Event(EventKind.TROUBLE, {**about, "state": state}, problem))
             case Identity(_, serial_number) if self.trial.identities.get(channel.name) != printable(serial_number):
-                self.book.perform(Action((Draft(Kind.IDENTITY, {**about, "serial_number": printable(serial_number)}),)))
+                draft = Draft(Kind.IDENTITY, {**about, "serial_number": printable(serial_number)})
+                self.recorder.perform(Action((draft,)))
         return []
 
     def tick(self, now: float) -> None:
         """Call about twice a second, when no report is waiting."""
-        self.book.retry()
+        self.recorder.retry()
         for lane in self.lanes:
             if lane.channel:
                 lane.take(lane.channel.capture.tick(now))
@@ -115,4 +119,6 @@ class Controller:
     def snapshot(self) -> Snapshot:
         instruments = {name: channel.view(self.trial) for name, channel in self.channels.items()}
         lanes = tuple(lane.view() for lane in self.lanes)
-        return Snapshot(self.trial, lanes, instruments, self.book.storage_problem, self.finished, self.moisture_unit)
+        return Snapshot(
+            self.trial, lanes, instruments, self.recorder.storage_problem, self.finished, self.moisture_unit
+        )

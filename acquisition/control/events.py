@@ -12,7 +12,7 @@ from devices.messages import Message
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
-class Happening(StrEnum):
+class EventKind(StrEnum):
     TRIAL = "trial"
     LINK = "link"
     # An instrument gives no readings, or does again.
@@ -42,7 +42,7 @@ class Happening(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    kind: Happening
+    kind: EventKind
     # JSON, never translated.
     fields: Mapping[str, object] = field(default_factory=dict)
     # For `armed` and `waiting`, the prompt.

@@ -1,11 +1,11 @@
 """What to tell the tester about the armed target and its instrument."""
 
 from acquisition.capture.outcomes import Caution
-from acquisition.capture.settings import Settings
-from acquisition.control.order import CheckErrand, ContainerErrand, Target
+from acquisition.capture.settings import CaptureSettings
+from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target
 from acquisition.control.snapshot import Phase
-from acquisition.protocol.prompts import prompt
-from acquisition.protocol.steps import Section
+from acquisition.procedure.prompts import prompt
+from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
 from devices.messages import Message
 
@@ -21,7 +21,7 @@ CAUTIONS = {
 _NOT_RETURNED = Message("Not back at zero: take the instrument out, then put it in again.")
 
 
-def caution_text(caution: Caution, settings: Settings) -> Message:
+def caution_text(caution: Caution, settings: CaptureSettings) -> Message:
     return _NOT_RETURNED if caution is Caution.NOT_AT_REST and not settings.is_scale else CAUTIONS[caution]
 
 
@@ -30,9 +30,9 @@ def instruction(trial: Trial, sections: tuple[Section, ...], target: Target | No
         wet = Section.TINS in sections and any(s.part == "dry" and s.id not in trial.values for s in trial.steps)
         return Message("Done for today. Dry the tins, then resume this trial") if wet else Message("All measured")
     purpose = target.purpose
-    if isinstance(purpose, ContainerErrand):
+    if isinstance(purpose, ContainerWeighing):
         return Message("Weigh the empty container")
-    if isinstance(purpose, CheckErrand):
+    if isinstance(purpose, CheckWeighing):
         check = {"instrument": target.instrument, "nominal": purpose.nominal}
         if target.section is Section.DEPTH:
             return Message("Check {instrument}: measure the {nominal} gauge block", **check)
@@ -40,7 +40,7 @@ def instruction(trial: Trial, sections: tuple[Section, ...], target: Target | No
     return prompt(purpose, trial.moisture_points, trial.tin_number(purpose) if target.section is Section.TINS else "")
 
 
-def hint(phase: Phase, settings: Settings | None, *, keyboard: bool, has_loads: bool) -> Message | None:
+def hint(phase: Phase, settings: CaptureSettings | None, *, keyboard: bool, has_loads: bool) -> Message | None:
     if phase is Phase.DONE:
         return None
     if phase is Phase.PAUSED:

@@ -5,34 +5,33 @@ from dataclasses import replace
 from decimal import Decimal
 
 from acquisition.capture.outcomes import Caution, Doubt, Outcome, Reason, Steady, Taken
-from acquisition.control import guidance, recording
-from acquisition.control.book import Book
+from acquisition.control import actions, guidance
+from acquisition.control.actions import Action, record_check, record_container
 from acquisition.control.channel import Channel
-from acquisition.control.errands import record_check, record_container
-from acquisition.control.events import Event, Happening
-from acquisition.control.order import CheckErrand, ContainerErrand, Target
-from acquisition.control.recording import Action
+from acquisition.control.events import Event, EventKind
+from acquisition.control.recorder import Recorder
+from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target
 from acquisition.control.snapshot import LaneView, Phase
-from acquisition.protocol.prompts import place
-from acquisition.protocol.steps import Section, Step, step
+from acquisition.procedure.prompts import place
+from acquisition.procedure.steps import Section, Step, step
 from acquisition.record.values import Flag, How, Value
 from devices.messages import Message
 from devices.units import Quantity, convertible
 from scoring import LAYERS
 
-_SAVES = (Happening.CAPTURED, Happening.LOAD, Happening.CONTAINER, Happening.CHECKED)
+_SAVES = (EventKind.CAPTURED, EventKind.LOAD, EventKind.CONTAINER, EventKind.CHECKED)
 
 
 class Lane:
-    def __init__(self, sections: tuple[Section, ...], book: Book, channels: Mapping[str, Channel]) -> None:
+    def __init__(self, sections: tuple[Section, ...], recorder: Recorder, channels: Mapping[str, Channel]) -> None:
         self.sections = sections
         self.target: Target | None = None
-        # Asked for by the tester, and ahead of any step.
-        self.errand: Target | None = None
+        # A check or container weighing that the tester asked for. It comes before any step.
+        self.requested_weighing: Target | None = None
         self.paused = False
         # Enter was pressed with a load still on the scale.
         self.closing = False
-        self._book = book
+        self._recorder = recorder
         self._channels = channels
         # The target as last announced, with whether it was armed or waiting.
         self._announced: tuple[Target, bool] | None = None
@@ -50,7 +49,7 @@ class Lane:
 
     @property
     def _loads(self) -> Sequence[Value]:
-        return self._book.trial.loads.get(self.step.id, ()) if self.step else ()
+        return self._recorder.trial.loads.get(self.step.id, ()) if self.step else ()
 
     @property
     def adds_loads(self) -> bool:
@@ -66,11 +65,11 @@ class Lane:
         self._announced, self.closing = None, False
 
     def aim(self, target: Target | None, now: float) -> None:
-        target = self.errand or target
+        target = self.requested_weighing or target
         if target != self.target:
             self.release()
             self.target = target
-        channel, trial = self.channel, self._book.trial
+        channel, trial = self.channel, self._recorder.trial
         if channel and target:
             in_container = target.step is not None and target.section is not Section.TINS
             channel.prepare(target.section, channel.container(trial) if in_container else None)
@@ -90,21 +89,21 @@ class Lane:
         prompt = guidance.instruction(trial, self.sections, target)
         where = place(target.step, trial.plan) if target.step else None
         message = Message("{prompt}. {place}", prompt=prompt, place=where) if where else prompt
-        self._book.emit(Event(Happening.ARMED if ready else Happening.WAITING, fields, message))
+        self._recorder.emit(Event(EventKind.ARMED if ready else EventKind.WAITING, fields, message))
 
     @staticmethod
     def _name(target: Target) -> str:
         purpose = target.purpose
         if isinstance(purpose, Step):
             return purpose.id
-        return f"check.{purpose.when}" if isinstance(purpose, CheckErrand) else "container"
+        return f"check.{purpose.when}" if isinstance(purpose, CheckWeighing) else "container"
 
     def perform(self, action: Action) -> bool:
         """Whether it went through, and was no refusal."""
-        event = self._book.perform(action, self.step.id if self.step else None)
+        event = self._recorder.perform(action, self.step.id if self.step else None)
         if event is None:
             return True
-        refused = event.kind in (Happening.REFUSED, Happening.REJECTED)
+        refused = event.kind in (EventKind.REFUSED, EventKind.REJECTED)
         self._outcome = event.message
         self._mark = Phase.REFUSED if refused else Phase.SAVED if event.kind in _SAVES else Phase.WAITING
         return not refused
@@ -124,9 +123,9 @@ class Lane:
             if isinstance(outcome, Steady):
                 fields = {
                     "step": self._name(target),
-                    **recording.amount(self._measured(target, channel, Taken(outcome.frame))),
+                    **actions.amount(self._measured(target, channel, Taken(outcome.frame))),
                 }
-                self._book.emit(Event(Happening.STEADY, fields))
+                self._recorder.emit(Event(EventKind.STEADY, fields))
             elif isinstance(outcome, Doubt):
                 self.closing = False
                 self._doubt(target, channel, outcome)
@@ -141,7 +140,9 @@ class Lane:
         caution = channel.capture.caution
         if caution and caution is not self._caution and not self.paused:
             warning = guidance.caution_text(caution, channel.capture.settings)
-            self._book.emit(Event(Happening.WARNING, {"instrument": channel.name, "reason": caution.value}, warning))
+            self._recorder.emit(
+                Event(EventKind.WARNING, {"instrument": channel.name, "reason": caution.value}, warning)
+            )
         self._caution = caution
 
     def _measured(self, target: Target, channel: Channel, taken: Taken, layer: int | None = None) -> Value:
@@ -164,33 +165,31 @@ class Lane:
         least = settings.empty_within if settings.container else Decimal(0)
         values = [self._measured(target, channel, Taken(frame)) for frame in doubt.candidates]
         candidates = [value for value in values if target.step and value.value > least]
-        self.perform(recording.doubt(self._name(target), doubt.reason, candidates))
+        self.perform(actions.doubt(self._name(target), doubt.reason, candidates))
 
     def _count(self, target: Target, channel: Channel, taken: Taken) -> bool:
-        trial, settings = self._book.trial, channel.capture.settings
+        trial, settings = self._recorder.trial, channel.capture.settings
         value = self._measured(target, channel, taken)
         if target.step is None:
-            return self.finish_errand(target, channel, value)
+            return self.finish_weighing(target, channel, value)
         if taken.frame.reading.layers:
             layers = [self._measured(target, channel, taken, layer) for layer in range(len(LAYERS))]
             wanted = [each for each in layers if each.step == value.step or each.step not in trial.values]
-            return self.perform(recording.record_values(trial, wanted))
+            return self.perform(actions.record_values(trial, wanted))
         if settings.container:
             # Space says that a light load is meant, and not the container with some soil stuck to it.
             empty = settings.tolerance if taken.asked else settings.empty_within
             if value.value < -settings.empty_within:
-                return self.perform(recording.doubt(value.step, Reason.UNDER_CONTAINER))
+                return self.perform(actions.doubt(value.step, Reason.UNDER_CONTAINER))
             if value.value <= empty:
                 nothing = replace(value, value=value.value - value.value)
-                return (
-                    self.close(nothing) if self.adds_loads else self.perform(recording.record_values(trial, [nothing]))
-                )
-        if settings.is_scale and recording.repeats(trial, value, settings.tolerance):
+                return self.close(nothing) if self.adds_loads else self.perform(actions.record_values(trial, [nothing]))
+        if settings.is_scale and actions.repeats(trial, value, settings.tolerance):
             value = replace(value, flags=(*value.flags, Flag.REPEAT))
         if not self.adds_loads:
-            return self.perform(recording.record_values(trial, [value]))
-        again = recording.weighed_again(trial, value, 2 * settings.tolerance)
-        if not self.perform(recording.record_load(trial, value, again)):
+            return self.perform(actions.record_values(trial, [value]))
+        again = actions.weighed_again(trial, value, 2 * settings.tolerance)
+        if not self.perform(actions.record_load(trial, value, again)):
             return False
         return self.close() if self.closing else True
 
@@ -198,25 +197,25 @@ class Lane:
         assert self.step is not None
         self.closing = False
         closer = closer or Value(Decimal(0), self.step.units[0], How.LOADS, self.step.id)
-        return self.perform(recording.close(self._book.trial, closer))
+        return self.perform(actions.close(self._recorder.trial, closer))
 
-    def finish_errand(self, target: Target, channel: Channel, value: Value | None) -> bool:
-        """With no value, the errand is passed over."""
+    def finish_weighing(self, target: Target, channel: Channel, value: Value | None) -> bool:
+        """Ends a check or container weighing. With no value, it is passed over."""
         purpose, settings = target.purpose, channel.capture.settings
-        if isinstance(purpose, CheckErrand):
+        if isinstance(purpose, CheckWeighing):
             action = record_check(target, purpose, Quantity(settings.tolerance, settings.unit), value)
-        elif isinstance(purpose, ContainerErrand) and value:
+        elif isinstance(purpose, ContainerWeighing) and value:
             action = record_container(target, value)
         else:
-            action = Action(events=(Event(Happening.DONE, {"command": "skip"}, Message("The container is unchanged")),))
+            action = Action(events=(Event(EventKind.DONE, {"command": "skip"}, Message("The container is unchanged")),))
         done = self.perform(action)
         if done:
-            self.errand = None
+            self.requested_weighing = None
             self.release()
         return done
 
     def view(self) -> LaneView:
-        trial, target, channel, here = self._book.trial, self.target, self.channel, self.step
+        trial, target, channel, here = self._recorder.trial, self.target, self.channel, self.step
         capture = channel.capture if channel else None
         if capture and capture.busy:
             self._mark = Phase.WAITING

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from devices.messages import Message
 from devices.readings import Reading

@@ -16,7 +16,7 @@ from acquisition.record.journal import Journal
 from devices.messages import Message
 
 if TYPE_CHECKING:
-    from acquisition.control.runner import Runner
+    from acquisition.run.runner import Runner
 
 # On leaving: how long an office that is there gets to acknowledge, and how long the run waits in all.
 _LAST_ROUND_SECONDS = 1.0

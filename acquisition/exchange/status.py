@@ -4,7 +4,7 @@ from typing import Any
 
 from acquisition.control.snapshot import Snapshot
 from acquisition.record.journal import wall_time
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
 
 
 def status(snapshot: Snapshot, *, online: bool) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from datetime import datetime
 
 from acquisition.exchange.parcel import HASH, IDENTITY, Reason, Refused, check_format
 from acquisition.exchange.verifying import issued_report, not_ours
-from acquisition.protocol.plan import Plan
-from acquisition.protocol.steps import MOST_MOISTURE_POINTS, step
+from acquisition.procedure.plan import Plan
+from acquisition.procedure.steps import MOST_MOISTURE_POINTS, step
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply
@@ -16,7 +16,7 @@ from acquisition.record.history import history
 from acquisition.record.journal import check_id
 from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
 from devices.messages import Problem
 
 # Every control character but tab and line feed.

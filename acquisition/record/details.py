@@ -7,17 +7,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from acquisition.protocol.plan import Plot, usable_metres
-from acquisition.protocol.steps import MOST_MOISTURE_POINTS
+from acquisition.procedure.plan import Plot, usable_metres
+from acquisition.procedure.steps import MOST_MOISTURE_POINTS
 from devices.messages import BadInput
+from devices.text import printable
 from devices.userfiles import checked, read_toml
 
 DEFAULT_MOISTURE_POINTS = 5
-
-
-def printable(text: str) -> str:
-    """Control characters would act on a terminal, and lone surrogates cannot be stored; both become spaces."""
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") and c != "\n" else c for c in text).strip()
 
 
 def _as_text(value: object) -> object:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from acquisition.protocol.plan import Plan, Plot, Spot
-from acquisition.protocol.steps import Section, step
+from acquisition.procedure.plan import Plan, Plot, Spot
+from acquisition.procedure.steps import Section, step
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.values import Malformed, Value, read_number, read_quantity, read_value, text

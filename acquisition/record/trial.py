@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Self
 
-from acquisition.protocol.steps import Section, Step, steps_in_order, tin_of
+from acquisition.procedure.steps import Section, Step, steps_in_order, tin_of
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions

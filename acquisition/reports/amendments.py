@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from acquisition.language import _, say
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import step
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import step
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions
 from acquisition.record.history import Fate, Past, history
+from acquisition.record.labels import doubt_name, fate_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import text
-from acquisition.record.wording import doubt_name, fate_name
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
-from acquisition.reports.phrasing import detail_name, detail_text, moment
+from acquisition.reports.formatting import detail_name, detail_text, moment
 from scoring import ATTESTATIONS
 
 _BEAR_ON_THE_VERDICT = (*ATTESTATIONS, "moisture_points", "moisture_rule", "bulk_density")

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from acquisition.language import _, say
-from acquisition.protocol.prompts import part_name
-from acquisition.protocol.steps import step
+from acquisition.procedure.prompts import part_name
+from acquisition.procedure.steps import step
 from acquisition.record.trial import Trial
 from acquisition.reports.charts import chart
 from acquisition.reports.document import BLANK, Block, Chart, Charts, Column, Formula, Heading, Paragraph, Row, Table
-from acquisition.reports.marking import key_to_marks, marked
-from acquisition.reports.phrasing import figure, term, total_of
+from acquisition.reports.formatting import figure, term, total_of
 from acquisition.reports.statements import read_directly
-from acquisition.results.terms import item_name
+from acquisition.reports.value_marks import key_to_marks, marked
+from acquisition.results.labels import item_name
 from scoring import Item
 
 

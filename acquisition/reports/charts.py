@@ -6,7 +6,7 @@ from math import ceil, floor, log10
 
 from acquisition.language import _
 from acquisition.reports.document import Chart, Mark
-from acquisition.reports.phrasing import figure
+from acquisition.reports.formatting import figure
 from scoring import Item
 
 

@@ -21,8 +21,8 @@ from acquisition.reports.document import (
     Signatures,
     Title,
 )
+from acquisition.reports.formatting import STANDARD, detail_name, detail_text, moment
 from acquisition.reports.numbering import Edition
-from acquisition.reports.phrasing import STANDARD, detail_name, detail_text, moment
 from devices.messages import Message
 
 

@@ -3,18 +3,18 @@
 from collections.abc import Iterator
 
 from acquisition.language import _, say
-from acquisition.protocol.prompts import section_name
-from acquisition.protocol.steps import Section
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import Section
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import Check, undone_actions
 from acquisition.record.history import Fate
+from acquisition.record.labels import fate_name, how_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import read_value
-from acquisition.record.wording import fate_name, how_name
 from acquisition.reports.amendments import stamp, stamp_columns
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
+from acquisition.reports.formatting import listed, period
 from acquisition.reports.instruments import Use, uses
-from acquisition.reports.phrasing import listed, period
 from devices.units import Quantity
 
 # Shown elsewhere, or about reaching the instrument and not about what it reads.

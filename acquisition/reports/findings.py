@@ -9,10 +9,10 @@ from acquisition.record.trial import Trial
 from acquisition.record.values import How
 from acquisition.reports.amendments import changes
 from acquisition.reports.document import BLANK, Block, Cell, Column, Field, Form, Heading, Paragraph, Row, Table
+from acquisition.reports.formatting import STANDARD, day, detail_name, detail_text, listed, period, sentences
 from acquisition.reports.numbering import Edition
-from acquisition.reports.phrasing import STANDARD, day, detail_name, detail_text, listed, period, sentences
 from acquisition.reports.statements import variants
-from acquisition.results import terms
+from acquisition.results import labels
 from devices.messages import Message
 from devices.units import plain
 from scoring import ATTESTATIONS, MOISTURE_LIMIT, Conditions, ConditionStatus, Item, Layer, Result, Status, Verdict
@@ -61,7 +61,7 @@ def dating(edition: Edition) -> str:
 
 
 def _conclusion(result: Result) -> str:
-    failed = listed(say(terms.item_name(name)) for name, item in result.items.items() if item.status is Status.FAIL)
+    failed = listed(say(labels.item_name(name)) for name, item in result.items.items() if item.status is Status.FAIL)
     return {
         Verdict.PASS: _("All four items meet {standard}.\nThe operating quality is judged: Pass.", standard=STANDARD),
         Verdict.FAIL: _(
@@ -94,7 +94,7 @@ def _remarks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -
             day=day(trial.started),
         )
     if conditions.status is ConditionStatus.NOT_MET:
-        yield sentences(map(say, terms.conditions_notes(conditions)))
+        yield sentences(map(say, labels.conditions_notes(conditions)))
     if failed := dict.fromkeys(check.instrument for check in trial.checks if check.reading and not check.agrees):
         yield _("A check was out of tolerance: {instruments}. See the annex.", instruments=listed(failed))
     if overturned := dict.fromkeys(detail_name(each.name) for each in changes(trial) if each.overturns):
@@ -109,7 +109,7 @@ def _result_columns(first: str) -> list[Column]:
 
 
 def _judgement(status: str) -> Cell:
-    return Cell(say(terms.status_name(status)), style="stressed" if status in ("fail", "not_met") else "plain")
+    return Cell(say(labels.status_name(status)), style="stressed" if status in ("fail", "not_met") else "plain")
 
 
 def _so_far(done: int, needed: int) -> Cell:
@@ -122,7 +122,7 @@ def results(trial: Trial) -> Iterator[Block]:
     rows: list[Row] = [
         [
             str(number),
-            say(terms.item_name(item.name)),
+            say(labels.item_name(item.name)),
             item.requirement.unit,
             f"≥ {item.requirement.limit}",
             _so_far(item.done, item.needed) if item.status is Status.INCOMPLETE else item.display or _("No value"),
@@ -145,26 +145,26 @@ def conditions(trial: Trial) -> Iterator[Block]:
         status = {True: "met", False: "not_met", None: "pending"}[answer]
         found = _("Not answered") if answer is None else detail_text(trial.details, name)
         rows.append([detail_name(name), BLANK, _("Yes"), found, _judgement(status)])
-    yield Heading(say(terms.conditions_name()))
+    yield Heading(say(labels.conditions_name()))
     yield Table(_result_columns(_("Condition")), [[str(number), *row] for number, row in enumerate(rows, 1)])
     about = _("Moisture is water per dry mass of soil. The last four rows are the tester's attestations.")
-    yield Paragraph(sentences([about, *map(say, terms.conditions_notes(field))]), small=True)
+    yield Paragraph(sentences([about, *map(say, labels.conditions_notes(field))]), small=True)
 
 
 def _layer(layer: Layer, field: Conditions) -> Row:
     if layer.display and layer.source:
-        found = Cell(layer.display, say(terms.source_name(layer.source)))
+        found = Cell(layer.display, say(labels.source_name(layer.source)))
     else:
         found = Cell(BLANK, _("no bulk density")) if layer.lacks_bulk_density else _so_far(layer.done, layer.needed)
     limit, verdict = (f"≤ {MOISTURE_LIMIT}", _judgement(layer.status)) if field.rule == "layer" else (BLANK, BLANK)
-    return [say(terms.layer_name(layer.name)), "%", limit, found, verdict]
+    return [say(labels.layer_name(layer.name)), "%", limit, found, verdict]
 
 
 def intervals(trial: Trial) -> Iterator[Block]:
     def row(item: Item) -> Row:
         shown = f"{item.display} {item.requirement.unit}" if item.display else BLANK
-        advice = Cell("\n".join(map(say, terms.advice(item))) or BLANK)
-        return [say(terms.item_name(item.name)), say(terms.limit_text(item.name)), shown, advice]
+        advice = Cell("\n".join(map(say, labels.advice(item))) or BLANK)
+        return [say(labels.item_name(item.name)), say(labels.limit_text(item.name)), shown, advice]
 
     yield Heading(_("Advice on sampling (ours; not part of the standard)"))
     yield Paragraph(

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from acquisition.protocol.steps import Section, step
+from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Kind
 from acquisition.record.fold import undone_actions
 from acquisition.record.history import Fate, history
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value, read_value
 from acquisition.reports.candidates import settlements
-from acquisition.reports.phrasing import day
+from acquisition.reports.formatting import day
 
 
 @dataclass

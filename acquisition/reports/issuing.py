@@ -16,7 +16,7 @@ from acquisition.record.entries import Entry
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.trial import Trial
 from acquisition.reports.composing import compose
-from acquisition.reports.drafts import draft_reasons
+from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.glyphs import code_of
 from acquisition.reports.numbering import Edition, edition_of, editions
 from acquisition.reports.typesetting import Printed, typeset

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 
 from acquisition.language import _, say
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, step
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Kind
 from acquisition.record.history import Fate, Past, history
+from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value
-from acquisition.record.wording import doubt_name, fate_name, flag_name, how_name
 from acquisition.reports.candidates import settlements
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
-from acquisition.reports.phrasing import moment, sentences
+from acquisition.reports.formatting import moment, sentences
 
 # A longer name is given once, with a number that stands for it in every row.
 _LONGEST_NAME = 14

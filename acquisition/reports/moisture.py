@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from acquisition.language import _, say
-from acquisition.protocol.prompts import part_name
-from acquisition.protocol.steps import step
+from acquisition.procedure.prompts import part_name
+from acquisition.procedure.steps import step
 from acquisition.record.trial import Trial
 from acquisition.reports.document import BLANK, Block, Column, Formula, Heading, Paragraph, Row, Table
-from acquisition.reports.marking import key_to_marks, marked
-from acquisition.reports.phrasing import detail_text, figure, term
+from acquisition.reports.formatting import detail_text, figure, term
+from acquisition.reports.value_marks import key_to_marks, marked
 from devices.units import plain
 from scoring import LAYERS, Conditions, Source, judge
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from acquisition.language import _, say
-from acquisition.protocol.plan import SAMPLE_SIDE_M, Plan, Spot
-from acquisition.protocol.prompts import section_name
-from acquisition.protocol.steps import Section
+from acquisition.procedure.plan import SAMPLE_SIDE_M, Plan, Spot
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import Section
 from acquisition.record.entries import Kind
 from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
 from acquisition.reports.charts import round_step
 from acquisition.reports.document import BLANK, Block, Column, Heading, Map, Mark, Paragraph, Place, Row, Table
-from acquisition.reports.phrasing import moment
+from acquisition.reports.formatting import moment
 from devices.units import plain
 from scoring import DEPTH_POINTS
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from acquisition.language import _
 from acquisition.record.trial import Trial
 from acquisition.reports.document import Block, Clauses, Heading, Paragraph
-from acquisition.reports.phrasing import listed
+from acquisition.reports.formatting import listed
 from scoring import DEPTH_POINTS
 
 

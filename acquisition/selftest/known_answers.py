@@ -5,11 +5,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from acquisition.results.terms import item_name
+from acquisition.results.labels import item_name
 from devices.codecs.choice import make_codec
 from devices.messages import Message
 from devices.profile import load_profile
-from devices.settings import Settings
+from devices.settings import WireSettings
 from devices.units import Quantity, plain
 from scoring import LAYERS, Measurements, judge, rounded
 
@@ -85,7 +85,7 @@ def _devices() -> Iterator[Answer]:
     ):
         yield Answer(Message("{given} in {unit}", given=given, unit=unit), expected, plain(given.to(unit).normalize()))
     for profile, unit, frame, expected in _FRAMES:
-        readings = make_codec(load_profile(profile).adjusted(Settings.model_validate({"unit": unit}))).feed(frame)
+        readings = make_codec(load_profile(profile).adjusted(WireSettings.model_validate({"unit": unit}))).feed(frame)
         found = [reading.status if reading.value is None else f"{reading.value} {reading.unit}" for reading in readings]
         yield Answer(Message("A frame of {profile}", profile=profile), expected, ", ".join(found))
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from pathlib import Path
 
-from acquisition.control.events import Happening
-from acquisition.control.runner import Runner
+from acquisition.control.events import EventKind
 from acquisition.exchange.verifying import damage
 from acquisition.record.journal import Journal
 from acquisition.reports.issuing import issue_report
+from acquisition.run.runner import Runner
 from acquisition.selftest.known_answers import Answer
 from acquisition.sheets.exporting import export_sheet
 from acquisition.sheets.reading import read_sheet
@@ -21,7 +21,7 @@ _MOST_SECONDS = 180
 
 def run_to_the_end(runner: Runner) -> None:
     done = threading.Event()
-    runner.listen(lambda event: done.set() if event.kind is Happening.RESULT else None)
+    runner.listen(lambda event: done.set() if event.kind is EventKind.RESULT else None)
     runner.start()
     for _ in range(_MOST_SECONDS):
         if done.wait(1) or runner.failure:

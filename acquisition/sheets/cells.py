@@ -7,8 +7,8 @@ from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
 
-from acquisition.results.text import one_line
 from devices.messages import BadInput, Message
+from devices.text import one_line
 
 MOST_BYTES = 10_000_000
 MOST_UNPACKED_BYTES = 50_000_000

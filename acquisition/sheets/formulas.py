@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from acquisition.language import _, say
-from acquisition.results import terms
+from acquisition.results import labels
 from acquisition.sheets import columns
 from acquisition.sheets.columns import Column
 from acquisition.sheets.facts import BY_MEAN, DENSITIES, NO
@@ -47,14 +47,14 @@ class Results:
         moisture = {"moisture": _("Read moisture"), "tin": _("Oven moisture")}
         by_point: list[Content] = [
             _("Point"),
-            f"{say(terms.item_name('depth'))} (cm)",
-            f"{say(terms.item_name('chop'))} (%)",
+            f"{say(labels.item_name('depth'))} (cm)",
+            f"{say(labels.item_name('chop'))} (%)",
         ]
         by_point += [f"{moisture[source]}\n{layer} cm (%)" for source in self._sources for layer in LAYERS]
         return [
             (True, [_("Item"), _("Unit"), _("Limit"), _("Result"), _("Finding")]),
             *((False, row) for row in (*self._items(), *self._moisture())),
-            (False, [say(terms.conditions_name()), None, None, None, self._conditions()]),
+            (False, [say(labels.conditions_name()), None, None, None, self._conditions()]),
             (True, [_("Verdict"), None, None, None, self._verdict()]),
             (False, []),
             *((False, row) for row in self._sums()),
@@ -91,11 +91,11 @@ class Results:
             status = f"IF({complete},IF({passes},{_word('pass')},{_word('fail')}),{_word('incomplete')})"
             rows.append(
                 [
-                    say(terms.item_name(item.name)),
+                    say(labels.item_name(item.name)),
                     item.requirement.unit,
                     f"≥ {item.requirement.limit}",
                     _figure(f'IF({complete},{value},"")', item.value, item.display),
-                    Formula(status, say(terms.status_name(item.status))),
+                    Formula(status, say(labels.status_name(item.status))),
                 ]
             )
         return rows
@@ -121,7 +121,7 @@ class Results:
         layers = self._span("D", _LAYERS, len(LAYERS))
         by_mean = f'{self._stated("moisture_rule")}="{BY_MEAN}"'
         figures = [
-            (say(terms.layer_name(name)), self._layer(layer), layer) for name, layer in conditions.layers.items()
+            (say(labels.layer_name(name)), self._layer(layer), layer) for name, layer in conditions.layers.items()
         ]
         average = _figure(f'IF(COUNT({layers})=3,AVERAGE({layers}),"")', conditions.mean, conditions.display)
         rows: list[list[Content]] = []
@@ -132,7 +132,7 @@ class Results:
             # Only the figures that the rule judges have a finding.
             text = f'IF({by_mean},"",{status})' if layer else f'IF({by_mean},{status},"")'
             judged = (conditions.rule == "layer") == (layer is not None)
-            finding = say(terms.status_name(layer.status if layer else conditions.moisture_status)) if judged else ""
+            finding = say(labels.status_name(layer.status if layer else conditions.moisture_status)) if judged else ""
             rows.append([name, "%", f"≤ {MOISTURE_LIMIT}", figure, Formula(text, finding)])
         return rows
 
@@ -155,19 +155,19 @@ class Results:
         denied = ",".join(f'{self._stated(name)}="{NO}"' for name in ATTESTATIONS)
         met = f"IF(COUNTIF({findings},{_word('pending')})>0,{_word('pending')},{_word('met')})"
         text = f"IF(OR({denied},COUNTIF({findings},{_word('not_met')})>0),{_word('not_met')},{met})"
-        return Formula(text, say(terms.status_name(self._result.conditions.status)))
+        return Formula(text, say(labels.status_name(self._result.conditions.status)))
 
     def _verdict(self) -> Formula:
         findings, conditions = self._span("E", _ITEMS, _LAYERS - _ITEMS), self._at("E", _CONDITIONS)
-        text = f'"{say(terms.verdict_name("pass"))}"'
+        text = f'"{say(labels.verdict_name("pass"))}"'
         for verdict, applies in (
             ("fail", f"COUNTIF({findings},{_word('fail')})>0"),
             ("pending", f"{conditions}={_word('pending')}"),
             ("incomplete", f"COUNTIF({findings},{_word('incomplete')})>0"),
             ("conditions_not_met", f"{conditions}={_word('not_met')}"),
         ):
-            text = f'IF({applies},"{say(terms.verdict_name(verdict))}",{text})'
-        return Formula(text, say(terms.verdict_name(self._result.verdict)))
+            text = f'IF({applies},"{say(labels.verdict_name(verdict))}",{text})'
+        return Formula(text, say(labels.verdict_name(self._result.verdict)))
 
     def _point(self, point: int) -> list[Content]:
         cells: list[Content] = [Decimal(point), None, None]
@@ -215,7 +215,7 @@ class Results:
 
 
 def _word(status: str) -> str:
-    return f'"{say(terms.status_name(status))}"'
+    return f'"{say(labels.status_name(status))}"'
 
 
 def _figure(text: str, value: Fraction | None, shown: str | None = None) -> Formula:

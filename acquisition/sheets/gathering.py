@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 
-from acquisition.protocol.steps import MOST_MOISTURE_POINTS
-from acquisition.results.terms import explain_impossible, explain_unusual
+from acquisition.procedure.steps import MOST_MOISTURE_POINTS
+from acquisition.results.labels import explain_impossible, explain_unusual
 from acquisition.sheets.cells import Cell, Page
 from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, POINT, SURFACE, WORK, Column
 from acquisition.sheets.headings import Measured, Role

@@ -4,14 +4,13 @@ from itertools import count
 from pathlib import Path
 
 from acquisition.exchange.bundle import Imported
-from acquisition.record.details import printable
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import LONGEST_ID, Journal
 from acquisition.record.summaries import remember
 from acquisition.record.values import How, Value
-from acquisition.results.text import one_line
 from acquisition.sheets.sheet import Sheet
 from devices.messages import BadInput, Message
+from devices.text import one_line, printable
 from scoring import LAYERS
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from acquisition.record.details import Details
 from acquisition.sheets.cells import MOST_BYTES, Cell, Page
 from acquisition.sheets.columns import POINT, SURFACE, Name
-from acquisition.sheets.delimited import read_delimited
+from acquisition.sheets.csv_reader import read_delimited
 from acquisition.sheets.facts import DENSITIES, FACTS, read_fact
 from acquisition.sheets.gathering import Gathering
 from acquisition.sheets.numbers import decimal_marks
@@ -68,7 +68,7 @@ def _pages(path: Path) -> list[Page]:
     if content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and b'"bundle"' in content:
         raise BadInput("{file} is a bundle, not a sheet. Use `fieldgauge import`, then `fieldgauge show`.", file=path)
     if content.startswith(b"PK\x03\x04"):
-        from acquisition.sheets.worksheets import read_worksheets
+        from acquisition.sheets.xlsx_reader import read_worksheets
 
         return read_worksheets(path, content)
     return [read_delimited(path, content)]

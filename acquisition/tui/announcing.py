@@ -4,7 +4,7 @@ import re
 import time
 from collections.abc import Callable
 
-from acquisition.control.events import Event, Happening
+from acquisition.control.events import Event, EventKind
 from acquisition.language import _, current_language, say
 from acquisition.tui.preferences import Preferences
 from acquisition.tui.sounds import Cue, Sounds
@@ -12,28 +12,28 @@ from acquisition.tui.speech import Speech
 from devices.messages import Message
 
 _CUES = {
-    Happening.STEADY: Cue.STEADY,
-    Happening.LOAD: Cue.SAVED,
-    Happening.CAPTURED: Cue.SAVED,
-    Happening.CONTAINER: Cue.SAVED,
-    Happening.CHECKED: Cue.SAVED,
-    Happening.REFUSED: Cue.NOT_SAVED,
-    Happening.REJECTED: Cue.NOT_SAVED,
+    EventKind.STEADY: Cue.STEADY,
+    EventKind.LOAD: Cue.SAVED,
+    EventKind.CAPTURED: Cue.SAVED,
+    EventKind.CONTAINER: Cue.SAVED,
+    EventKind.CHECKED: Cue.SAVED,
+    EventKind.REFUSED: Cue.NOT_SAVED,
+    EventKind.REJECTED: Cue.NOT_SAVED,
 }
-_SILENT = (Happening.TRIAL, Happening.LINK, Happening.STEADY, Happening.DONE)
+_SILENT = (EventKind.TRIAL, EventKind.LINK, EventKind.STEADY, EventKind.DONE)
 _QUANTITY = re.compile(r"(\d+(?:\.\d+)?) (kg|g|cm|mm|m|%)(?:vol|dry|wet)?(?![A-Za-z])")
 # Events this close together are one breath: the value just saved, then the next step.
 _BREATH_SECONDS = 0.3
 
 
 def cue_for(event: Event) -> Cue | None:
-    closes = event.kind is Happening.CAPTURED and event.fields.get("how") == "loads"
+    closes = event.kind is EventKind.CAPTURED and event.fields.get("how") == "loads"
     return Cue.CLOSED if closes else _CUES.get(event.kind)
 
 
 def words_for(event: Event) -> str:
     """A saved value is only its figure, to be quick. Units are spelled out."""
-    if event.kind in (Happening.LOAD, Happening.CAPTURED):
+    if event.kind in (EventKind.LOAD, EventKind.CAPTURED):
         text = f"{event.fields['value']} {event.fields['unit']}"
         text = _("Total {value}", value=text) if cue_for(event) is Cue.CLOSED else text
     else:

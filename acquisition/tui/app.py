@@ -14,7 +14,7 @@ from textual.app import App
 from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
-from acquisition.control.commands import Keyboard as KeyboardLine
+from acquisition.control.commands import KeyboardLine
 from acquisition.language import LANGUAGES, _, current_language, say, set_language
 from acquisition.tui.announcing import Announcer
 from acquisition.tui.keyboard import Keyboard
@@ -25,9 +25,10 @@ from acquisition.tui.themes import DARK, THEMES
 from devices.messages import Message, Problem
 
 if TYPE_CHECKING:
-    from acquisition.control.runner import Runner
     from acquisition.record.details import Details
-    from acquisition.tui.live import LiveTrial, Source
+    from acquisition.run.opening import OpenTrial
+    from acquisition.run.runner import Runner
+    from acquisition.tui.live import LiveTrial
 
 Demo = Callable[[], AbstractContextManager["Runner"]]
 _TICK_SECONDS = 0.1
@@ -147,25 +148,25 @@ class FieldgaugeApp(App[None], inherit_bindings=False):
                     await screen.reword()
 
     async def open_trial(
-        self, opening: Callable[[], AbstractContextManager["Source"]], *, review: bool = False
+        self, opening: Callable[[], AbstractContextManager["OpenTrial"]], *, review: bool = False
     ) -> None:
         """Shows the trial in place of whatever stands over home. Raises Problem."""
         if self._changing_trial or self.live:
             return
         self._changing_trial = True
         try:
-            source = await asyncio.to_thread(lambda: self._trial_parts.enter_context(opening()))
+            opened = await asyncio.to_thread(lambda: self._trial_parts.enter_context(opening()))
         finally:
             self._changing_trial = False
         self._back_to_first_screen()
         self.clear_notifications()
-        self._follow(source, review=review)
+        self._follow(opened, review=review)
 
-    def _follow(self, source: "Source", *, review: bool = False) -> None:
+    def _follow(self, opened: "OpenTrial", *, review: bool = False) -> None:
         from acquisition.tui.live import LiveTrial
         from acquisition.tui.screens.measuring import MeasuringScreen
 
-        self.live = LiveTrial(source, self.announcer.hear, self._pass_news)
+        self.live = LiveTrial(opened, self.announcer.hear, self._pass_news)
         self.push_screen(screen := MeasuringScreen(self.live))
         if review:
             screen.action_review()

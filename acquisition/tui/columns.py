@@ -7,8 +7,8 @@ from rich.cells import cell_len, chop_cells
 from textual.content import Content
 
 from acquisition.language import _
-from acquisition.record.details import printable
 from acquisition.tui.marks import CUT, narrow
+from devices.text import printable
 
 # A line may break around any Chinese character, but not before a closing mark nor between a number and its unit.
 _HAN = "\u2e80-\u9fff"

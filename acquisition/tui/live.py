@@ -4,48 +4,32 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
 
 from acquisition.control.commands import NAMES, Command, Container, Type
-from acquisition.control.events import Event, Happening
-from acquisition.control.snapshot import LaneView, Snapshot
-from acquisition.protocol.steps import Section
+from acquisition.control.events import Event, EventKind
+from acquisition.control.snapshot import LaneView
+from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
-from devices.messages import Message, Problem
+from acquisition.run.opening import OpenTrial
+from devices.messages import Message
 
-_FAILURES = (Happening.REFUSED, Happening.REJECTED)
-_NEWS = (*_FAILURES, Happening.CAPTURED, Happening.LOAD, Happening.UNDONE, Happening.REDONE, Happening.DONE)
+_FAILURES = (EventKind.REFUSED, EventKind.REJECTED)
+_NEWS = (*_FAILURES, EventKind.CAPTURED, EventKind.LOAD, EventKind.UNDONE, EventKind.REDONE, EventKind.DONE)
 _PATIENCE_SECONDS = 15
-
-
-class Source(Protocol):
-    """A `Runner`, or a stored trial that can only be read."""
-
-    @property
-    def snapshot(self) -> Snapshot: ...
-
-    @property
-    def failure(self) -> Problem | None: ...
-
-    def listen(self, callback: Callable[[Event], None], /) -> None: ...
-
-    def start(self) -> None: ...
-
-    def send(self, command: Command, /) -> None: ...
 
 
 class LiveTrial:
     def __init__(
-        self, source: Source, listener: Callable[[Event], None], tell: Callable[[Message, bool], None]
+        self, opened: OpenTrial, listener: Callable[[Event], None], tell: Callable[[Message, bool], None]
     ) -> None:
         """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours."""
-        self._source, self._tell = source, tell
+        self._opened, self._tell = opened, tell
         self._asked: tuple[Command, asyncio.Future[Event]] | None = None
         self._events: deque[Event] = deque()
-        source.listen(self._events.append)
-        source.listen(listener)
-        source.start()
-        self.snapshot = source.snapshot
+        opened.listen(self._events.append)
+        opened.listen(listener)
+        opened.start()
+        self.snapshot = opened.snapshot
         self.focus = 0
 
     def poll(self) -> None:
@@ -55,7 +39,7 @@ class LiveTrial:
                 self._asked[1].set_result(event)
             elif event.message and event.kind in _NEWS:
                 self._tell(event.message, event.kind in _FAILURES)
-        self.snapshot = self._source.snapshot
+        self.snapshot = self._opened.snapshot
 
     @property
     def trial(self) -> Trial:
@@ -91,7 +75,7 @@ class LiveTrial:
     @property
     def alarm(self) -> Message | None:
         """Why nothing is being saved."""
-        failure = self._source.failure
+        failure = self._opened.failure
         return failure.message if failure else self.snapshot.storage_problem
 
     def send(self, command: Command) -> None:
@@ -101,7 +85,7 @@ class LiveTrial:
         self.send_to_all(command)
 
     def send_to_all(self, command: Command) -> None:
-        self._source.send(command)
+        self._opened.send(command)
 
     async def ask(self, command: Command) -> Message | None:
         """Sends it and waits: None if it was carried out, or else why not."""
@@ -120,14 +104,14 @@ class LiveTrial:
 
 def _answers(event: Event, command: Command) -> bool:
     """Other lanes' instruments go on giving events meanwhile."""
-    if event.kind in (Happening.REJECTED, Happening.DONE):
+    if event.kind in (EventKind.REJECTED, EventKind.DONE):
         return NAMES.get(str(event.fields.get("command")), type(command)) is type(command)
-    if event.kind is Happening.REFUSED and event.fields.get("reason") == "storage":
+    if event.kind is EventKind.REFUSED and event.fields.get("reason") == "storage":
         return True
     step: str | None = getattr(command, "step", None)
-    if step and event.kind in (Happening.CAPTURED, Happening.LOAD, Happening.REFUSED):
+    if step and event.kind in (EventKind.CAPTURED, EventKind.LOAD, EventKind.REFUSED):
         # A value that is impossible beside another is refused at the step that must start over.
         return str(event.fields.get("step")).rpartition(".")[0] == step.rpartition(".")[0]
-    if event.kind is Happening.REFUSED:
+    if event.kind is EventKind.REFUSED:
         return isinstance(command, Container | Type) and event.fields.get("step") is None
-    return isinstance(command, Container | Type) and event.kind in (Happening.CONTAINER, Happening.CHECKED)
+    return isinstance(command, Container | Type) and event.kind in (EventKind.CONTAINER, EventKind.CHECKED)

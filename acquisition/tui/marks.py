@@ -6,7 +6,7 @@ import sys
 from textual.content import Content
 
 from acquisition.language import _, say
-from acquisition.results.terms import verdict_name
+from acquisition.results.labels import verdict_name
 
 # The old Windows console draws blocks and mathematical signs two cells wide in Chinese, and has no tick or cross.
 OLD_CONSOLE = sys.platform == "win32" and "WT_SESSION" not in os.environ

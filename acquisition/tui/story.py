@@ -3,8 +3,8 @@
 from acquisition.language import _, say
 from acquisition.record.entries import Kind
 from acquisition.record.history import Fate, Past
+from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
 from acquisition.record.trial import Trial
-from acquisition.record.wording import doubt_name, fate_name, flag_name, how_name
 
 Paragraphs = list[tuple[str, str]]
 

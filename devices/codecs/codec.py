@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Literal
 
-from devices.codecs.notation import render_command
 from devices.messages import Message
+from devices.notation import render_command
 from devices.profile import Profile
 from devices.readings import Reading, Status
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from devices.codecs.codec import ELSEWHERE, noise
-from devices.codecs.notation import xor_hex
 from devices.codecs.values import fault, measured, shown
 from devices.messages import Message
+from devices.notation import xor_hex
 from devices.profile import Frame, Profile
 from devices.readings import Reading, Status
 

@@ -5,9 +5,9 @@ from abc import abstractmethod
 
 from devices.codecs.codec import LONGEST_FRAME, MISSHAPEN, Codec, noise
 from devices.codecs.fields import Fields, serial_in
-from devices.codecs.notation import compile_pattern
 from devices.codecs.parity import framing_of, with_advice, without_parity
 from devices.codecs.shape import ShapeGuard
+from devices.notation import compile_pattern
 from devices.profile import Frame, Profile
 from devices.readings import Reading, Status
 

@@ -4,8 +4,8 @@ from abc import abstractmethod
 
 from devices.codecs.codec import LONGEST_FRAME, Codec, noise
 from devices.codecs.fields import Fields, serial_in
-from devices.codecs.notation import compile_pattern
 from devices.codecs.parity import framing_of, with_advice, without_parity
+from devices.notation import compile_pattern
 from devices.profile import Profile
 from devices.readings import Reading, Status
 

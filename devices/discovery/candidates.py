@@ -8,7 +8,7 @@ from devices.codecs.choice import make_codec
 from devices.codecs.codec import Codec
 from devices.profile import Profile, load_profile
 from devices.readings import Reading, Status
-from devices.settings import Settings
+from devices.settings import WireSettings
 from devices.units import dimension
 
 # Keys of an instrument's table in a rig.
@@ -42,7 +42,7 @@ class Candidate:
 def profile_for(keys: Keys) -> Profile:
     """The profile that the keys name, with their settings in place of its own."""
     settings = {key: value for key, value in keys.items() if key not in ("profile", "topic", "trigger")}
-    return load_profile(str(keys["profile"])).adjusted(Settings.model_validate(settings))
+    return load_profile(str(keys["profile"])).adjusted(WireSettings.model_validate(settings))
 
 
 def candidate(keys: Keys, decode: Callable[[Codec], list[Reading]]) -> Candidate | None:

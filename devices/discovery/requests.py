@@ -4,9 +4,9 @@ import re
 from typing import NamedTuple
 
 from devices.codecs.choice import read_request
-from devices.codecs.notation import render_command
 from devices.codecs.parity import without_parity
 from devices.discovery.candidates import Keys, Kind, profile_for
+from devices.notation import render_command
 from devices.profile import Profile, load_profile, profile_names
 
 # The keys that say how to reach an instrument on its link.

@@ -12,7 +12,7 @@ from devices.links.link import Link
 from devices.links.serial_port import SerialLink
 from devices.links.tcp import TcpLink
 from devices.profile import Profile
-from devices.settings import Settings
+from devices.settings import WireSettings
 
 # Longer than a USB adapter holds bytes back.
 _SETTLE_SECONDS = 0.03
@@ -21,8 +21,8 @@ _BITS_PER_CHARACTER = 11
 _LONGEST_WAIT_SECONDS = 15.0
 
 
-def _settings(line: Line) -> Settings:
-    return Settings.model_validate(line._asdict())
+def _settings(line: Line) -> WireSettings:
+    return WireSettings.model_validate(line._asdict())
 
 
 class Wire:

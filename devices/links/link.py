@@ -33,8 +33,8 @@ class Link(ABC):
     def __init__(self) -> None:
         # The topics that a broker would not let us subscribe to, and why.
         self.refused: dict[str, Message] = {}
-        self._bell, self._clapper = socket.socketpair()
-        self._clapper.setblocking(False)
+        self._wake_reader, self._wake_writer = socket.socketpair()
+        self._wake_writer.setblocking(False)
 
     @abstractmethod
     def read(self, timeout: float | None) -> Received | None:
@@ -49,16 +49,16 @@ class Link(ABC):
 
     def wake(self) -> None:
         with suppress(OSError):
-            self._clapper.send(b"!")
+            self._wake_writer.send(b"!")
 
     def close(self) -> None:
-        self._bell.close()
-        self._clapper.close()
+        self._wake_reader.close()
+        self._wake_writer.close()
 
     def _readable(self, source: _Selectable, timeout: float | None) -> bool:
-        ready, _, _ = select.select([source, self._bell], [], [], timeout)
-        if self._bell in ready:
-            self._bell.recv(4096)
+        ready, _, _ = select.select([source, self._wake_reader], [], [], timeout)
+        if self._wake_reader in ready:
+            self._wake_reader.recv(4096)
         return source in ready
 
     def __enter__(self) -> Self:

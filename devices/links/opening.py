@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from devices.links.endpoints import Broker, Port, Server, UsbPort
 from devices.links.link import Link
-from devices.settings import Settings
+from devices.settings import WireSettings
 
 
-def open_link(endpoint: Port | UsbPort | Server | Broker, line: Settings, topics: Iterable[str] = ()) -> Link:
+def open_link(endpoint: Port | UsbPort | Server | Broker, line: WireSettings, topics: Iterable[str] = ()) -> Link:
     """Raises `LinkDown` with the cause in plain words. `line`, often a profile, gives a serial port's settings."""
     if isinstance(endpoint, Broker):
         from devices.links.mqtt import MqttLink

@@ -12,7 +12,7 @@ import serial
 from devices.links.endpoints import Port, UsbPort
 from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
 from devices.messages import Message
-from devices.settings import Settings
+from devices.settings import WireSettings
 
 if sys.platform == "win32":
     _FAULTS: tuple[type[Exception], ...] = (OSError, ValueError)
@@ -28,7 +28,7 @@ _WINDOWS_DEVICE_NOT_FUNCTIONING = 31
 
 
 class SerialLink(Link):
-    def __init__(self, port: Port | UsbPort, line: Settings) -> None:
+    def __init__(self, port: Port | UsbPort, line: WireSettings) -> None:
         self._name = port.name if isinstance(port, Port) else _find(port)
         try:
             try:
@@ -76,7 +76,7 @@ class SerialLink(Link):
             return False
         return True
 
-    def tune(self, line: Settings) -> None:
+    def tune(self, line: WireSettings) -> None:
         """Without closing: some CH340 drivers fail when a port is opened again, and an Arduino adapter restarts."""
         bits, parity, stops = list(line.framing)
         settings = {"baudrate": line.baud, "bytesize": int(bits), "parity": parity, "stopbits": int(stops)}
@@ -97,7 +97,7 @@ class SerialLink(Link):
         )
 
 
-def _open(name: str, line: Settings, framing: str) -> serial.Serial:
+def _open(name: str, line: WireSettings, framing: str) -> serial.Serial:
     bits, parity, stops = list(framing)
     port = serial.Serial(
         None, line.baud, int(bits), parity, int(stops), timeout=_SLICE_SECONDS, write_timeout=0.5, exclusive=True

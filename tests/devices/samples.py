@@ -11,11 +11,11 @@ from pymodbus.framer import FramerRTU
 
 from devices.codecs.choice import make_codec
 from devices.profile import load_profile
-from devices.settings import Settings
+from devices.settings import WireSettings
 
 
 def codec_for(name, **keys):
-    return make_codec(load_profile(name).adjusted(Settings(**keys)))
+    return make_codec(load_profile(name).adjusted(WireSettings(**keys)))
 
 
 def values(readings):

@@ -17,7 +17,7 @@ from devices.links.link import LinkDown
 from devices.links.opening import open_link
 from devices.messages import Problem
 from devices.readings import Identity, LinkChange
-from devices.settings import Settings
+from devices.settings import WireSettings
 from tests.devices.wires import bench_of, gauge, scale
 from tests.mosquitto import free_port
 
@@ -60,7 +60,7 @@ def test_a_port_that_another_program_holds_is_busy_until_it_lets_go(cable):
 
 def test_a_seven_bit_pty_can_be_opened_again(cable):
     for _ in range(3):
-        with open_link(Port(cable.link), Settings(framing="7E1")) as link:
+        with open_link(Port(cable.link), WireSettings(framing="7E1")) as link:
             link.write(b"Q\r\n")
             assert cable.expect(b"\n") == b"Q\r\n"
 
@@ -68,7 +68,7 @@ def test_a_seven_bit_pty_can_be_opened_again(cable):
 def test_a_file_that_is_no_port_is_refused_and_left_as_it_was(tmp_path):
     (tmp_path / "notes").write_text("notes")
     with pytest.raises(LinkDown, match=r"cannot be opened as a serial port|is missing"):
-        open_link(Port(str(tmp_path / "notes")), Settings())
+        open_link(Port(str(tmp_path / "notes")), WireSettings())
     assert (tmp_path / "notes").read_text() == "notes"
 
 
@@ -87,9 +87,9 @@ def test_a_usb_identity_finds_its_port_under_any_name(cable, monkeypatch):
         cable.write(b"ST,GS,+  12.34kg\r\n")
         assert bench.value() == "12.34 kg"
     with pytest.raises(LinkDown, match="fits several adapters"):
-        open_link(UsbPort(0x403, 0x6001), Settings())
+        open_link(UsbPort(0x403, 0x6001), WireSettings())
     with pytest.raises(LinkDown, match="usb:1A86:7523 is missing"):
-        open_link(UsbPort(0x1A86, 0x7523), Settings())
+        open_link(UsbPort(0x1A86, 0x7523), WireSettings())
 
 
 def test_a_serial_server_is_read_to_its_last_byte_and_reconnected():

@@ -9,7 +9,7 @@ from devices.links.endpoints import parse_link, topics_overlap
 from devices.links.link import LinkRefused
 from devices.links.opening import open_link
 from devices.readings import Arrival, LinkChange
-from devices.settings import Settings
+from devices.settings import WireSettings
 from tests.devices.wires import bench_of, probe, scale
 from tests.mosquitto import Mosquitto
 
@@ -103,7 +103,7 @@ def test_overlapping_wildcards_give_each_instrument_each_message_once(mosquitto)
 
 def test_a_probe_behind_a_gateway_is_polled_through_its_command_topic(mosquitto):
     keys = probe(mosquitto.url, topic="dtu/#", command_topic="dtu/down")
-    with open_link(parse_link(mosquitto.url), Settings(), ["dtu/down"]) as gateway, bench_of(probe=keys) as bench:
+    with open_link(parse_link(mosquitto.url), WireSettings(), ["dtu/down"]) as gateway, bench_of(probe=keys) as bench:
         while (request := gateway.read(1)) is None:
             pass
         assert request.data == bytes.fromhex("010300000002c40b")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 
 from acquisition.control import commands as c
 from acquisition.language import _, say
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, Step
+from acquisition.record.labels import doubt_name
 from acquisition.record.values import Value
-from acquisition.record.wording import doubt_name
 from acquisition.tui.dialogs import Ask, Confirm, Pick
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.widgets.fields import Field

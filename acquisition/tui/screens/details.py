@@ -10,9 +10,9 @@ from textual.events import DescendantBlur
 
 from acquisition.control.commands import Describe
 from acquisition.language import _, say
-from acquisition.protocol.plan import usable_metres
+from acquisition.procedure.plan import usable_metres
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS, Details
-from acquisition.results import terms
+from acquisition.results import labels
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm
 from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
@@ -64,7 +64,7 @@ def _groups(details: Details) -> Groups:
         field("plot_width_m", _("Plot width (m)")),
         field("plan_seed", _("Plan's seed"), _("blank draws one at random")),
     ]
-    rules = {rule: say(terms.moisture_rule_name(rule)) for rule in ("layer", "mean")}
+    rules = {rule: say(labels.moisture_rule_name(rule)) for rule in ("layer", "mean")}
     ways = {"blank": _("automatic"), "probe": _("probe"), "oven": _("oven"), "both": _("both")}
     method = [
         field("moisture_method", _("Moisture by"), "", 0, **ways),
@@ -79,7 +79,7 @@ def _groups(details: Details) -> Groups:
         field("departures", _("Departures from the method"), longest=2000),
     ]
     attested = [
-        field(name, say(terms.attestation_name(name)), blank=_("not yet"), yes=_("Yes"), no=_("No"))
+        field(name, say(labels.attestation_name(name)), blank=_("not yet"), yes=_("Yes"), no=_("No"))
         for name in ATTESTATIONS
     ]
     for question in attested:
@@ -89,7 +89,7 @@ def _groups(details: Details) -> Groups:
         (_("The machine"), machine),
         (_("The plot"), plot),
         (_("The method"), method),
-        (say(terms.conditions_name()), attested),
+        (say(labels.conditions_name()), attested),
     ]
 
 

@@ -14,19 +14,19 @@ from textual.widgets import Input
 from acquisition.language import _, say
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary, summaries
-from acquisition.results.terms import verdict_name
+from acquisition.results.labels import verdict_name
 from acquisition.tui.columns import fit, plain, row
 from acquisition.tui.keys import Shortcut, typed
 from acquisition.tui.marks import badge, marked, marked_verdict
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
-from acquisition.tui.station import has_instruments
 from acquisition.tui.valueline import begins_number
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
 from devices.messages import Message, Problem
+from devices.userfiles import has_instruments
 
 if TYPE_CHECKING:
-    from acquisition.tui.live import Source
+    from acquisition.run.opening import OpenTrial
 
 _OPEN = Shortcut("enter", Message("Open"), "open", Message("Open the trial: resume it, or see its result"))
 _SEARCH = Shortcut("/", Message("Search"), "search", Message("Search the trials"))
@@ -184,7 +184,7 @@ class HomeScreen(Page[None]):
         self.action_open()
 
     def action_open(self, review: bool = False) -> None:
-        from acquisition.tui.opening import resumed
+        from acquisition.run.opening import resumed
 
         app = self.app
         if trial := self._listing.current:
@@ -199,7 +199,7 @@ class HomeScreen(Page[None]):
             self.app.tell(Message("Starting the simulated instruments"))
             self._open(self.app.demo)
 
-    def _open(self, opening: Callable[[], AbstractContextManager["Source"]], review: bool = False) -> None:
+    def _open(self, opening: Callable[[], AbstractContextManager["OpenTrial"]], review: bool = False) -> None:
         async def attempt() -> None:
             try:
                 await self.app.open_trial(opening, review=review)

@@ -7,7 +7,7 @@ from textual.content import Content
 from acquisition.control import commands as c
 from acquisition.control.snapshot import Phase
 from acquisition.language import _, say
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
 from acquisition.tui.keys import Shortcut

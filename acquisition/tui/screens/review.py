@@ -6,11 +6,11 @@ from textual.content import Content
 
 from acquisition.control import commands as c
 from acquisition.language import _, say
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Step
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Step
 from acquisition.record.history import Past, history
+from acquisition.record.labels import how_name
 from acquisition.record.trial import Trial
-from acquisition.record.wording import how_name
 from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.keys import Shortcut

@@ -3,12 +3,12 @@
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from acquisition.control.runner import Job, Runner
 from acquisition.language import _
 from acquisition.record.details import Details
 from acquisition.record.journal import LONGEST_ID, Journal, check_id
+from acquisition.run.opening import station_rig
+from acquisition.run.runner import Runner, RunRequest
 from acquisition.tui.keys import Shortcut
-from acquisition.tui.opening import station_rig
 from acquisition.tui.preferences import TESTER
 from acquisition.tui.screens.details import LEAVE, DetailsForm
 from acquisition.tui.screens.options import crew_field
@@ -54,5 +54,7 @@ class NewTrialScreen(DetailsForm):
             app.prefer(crew=self.fields["crew"].value == "on")
         app.remember_tester(details, TESTER)
         given = Details.model_validate(details.model_dump(mode="json", exclude_defaults=True))
-        job = Job(self._rig, self.fields["id"].value, given, crew="crew" in self.fields and app.preferences.crew)
-        await app.open_trial(lambda: Runner(app.data_folder, job))
+        request = RunRequest(
+            self._rig, self.fields["id"].value, given, crew="crew" in self.fields and app.preferences.crew
+        )
+        await app.open_trial(lambda: Runner(app.data_folder, request))

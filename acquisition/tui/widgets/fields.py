@@ -13,10 +13,10 @@ from textual.widget import Widget
 from textual.widgets import Input
 
 from acquisition.language import say
-from acquisition.record.details import printable
 from acquisition.tui.marks import CROSS, TICK, narrow
 from acquisition.tui.widgets.text import Fitted, Prose
 from devices.messages import Message
+from devices.text import printable
 
 
 class Choice(Fitted, can_focus=True):

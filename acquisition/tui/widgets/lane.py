@@ -12,12 +12,12 @@ from textual.widget import Widget
 
 from acquisition.control.snapshot import InstrumentView, LaneView, Phase, Snapshot
 from acquisition.language import _, say
-from acquisition.protocol.prompts import section_name
-from acquisition.protocol.steps import step
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
+from acquisition.record.labels import flag_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
-from acquisition.record.wording import flag_name
 from acquisition.tui.columns import fit, labelled
 from acquisition.tui.figures import drawable
 from acquisition.tui.marks import CROSS, POINTER, TICK

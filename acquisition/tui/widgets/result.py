@@ -7,8 +7,8 @@ from textual.widget import Widget
 from acquisition.control.snapshot import Snapshot
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
-from acquisition.reports.drafts import draft_reasons
-from acquisition.results import terms
+from acquisition.reports.draft_reasons import draft_reasons
+from acquisition.results import labels
 from acquisition.tui.marks import sign, tone, verdict_words
 from acquisition.tui.widgets.big import BigReading
 from acquisition.tui.widgets.text import Prose
@@ -31,10 +31,10 @@ class ItemCard(Vertical):
 
     def show(self, item: Item) -> None:
         _tint(self, item.status)
-        self._heading.show((f"{say(terms.item_name(item.name))} ({item.requirement.unit})", ""))
+        self._heading.show((f"{say(labels.item_name(item.name))} ({item.requirement.unit})", ""))
         self._figure.show(item.display or "--")
-        status = f"{sign(item.status)} {say(terms.status_name(item.status))}".strip()
-        self._status.show((f"{status}   {say(terms.limit_text(item.name))}", ""))
+        status = f"{sign(item.status)} {say(labels.status_name(item.status))}".strip()
+        self._status.show((f"{status}   {say(labels.limit_text(item.name))}", ""))
 
 
 class ResultPanel(Widget):
@@ -57,7 +57,7 @@ class ResultPanel(Widget):
             return
         self._trial, result = trial, trial.result
         _tint(self, result.verdict)
-        word = say(terms.verdict_name(result.verdict)).upper()
+        word = say(labels.verdict_name(result.verdict)).upper()
         self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(result.verdict), ""))
         details = trial.details
         self._verdict.show(
@@ -78,7 +78,7 @@ def _left_for_later(snapshot: Snapshot) -> list[tuple[str, str]]:
 
 def _notes(trial: Trial) -> list[tuple[str, str]]:
     conditions = trial.result.conditions
-    warnings = [say(note) for note in terms.conditions_notes(conditions)]
+    warnings = [say(note) for note in labels.conditions_notes(conditions)]
     if missing := sum(step.id not in trial.values for step in trial.steps):
         warnings.append(_("Values still missing: {count}. Press V to see them.", count=missing))
     if flagged := sum(bool(trial.flags(step.id)) for step in trial.steps if step.id in trial.values):

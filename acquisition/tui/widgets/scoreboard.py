@@ -7,7 +7,7 @@ from textual.content import Content
 
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
-from acquisition.results import terms
+from acquisition.results import labels
 from acquisition.tui.columns import plain, row, widest, wrapped
 from acquisition.tui.marks import marked, meter, tone, verdict_badge
 from acquisition.tui.widgets.text import Fitted
@@ -38,16 +38,16 @@ def _meter(figure: Fraction | None, limit: int, status: str) -> Content:
 
 
 def _item_row(item: Item) -> _Row:
-    done = f"{item.done}/{item.needed}" if item.status == "incomplete" else say(terms.status_name(item.status))
+    done = f"{item.done}/{item.needed}" if item.status == "incomplete" else say(labels.status_name(item.status))
     return _Row(
         [
-            say(terms.item_name(item.name)),
+            say(labels.item_name(item.name)),
             _value(item.display, item.provisional_display, item.requirement.unit),
-            plain(say(terms.limit_text(item.name)), "$secondary"),
+            plain(say(labels.limit_text(item.name)), "$secondary"),
             marked(item.status, done),
         ],
         _meter(item.provisional if item.value is None else item.value, item.requirement.limit, item.status),
-        [say(sentence) for sentence in terms.advice(item)],
+        [say(sentence) for sentence in labels.advice(item)],
         item.borderline or bool(item.outlook and item.outlook.prospect is Prospect.OUT_OF_REACH),
     )
 
@@ -61,9 +61,9 @@ def _conditions_row(conditions: Conditions) -> _Row:
     else:
         figure, value = wettest.mean or wettest.provisional, _value(wettest.display, wettest.provisional_display, "%")
     each = " / ".join(layer.display or layer.provisional_display or "-" for layer in layers)
-    status = marked(conditions.status, say(terms.status_name(conditions.status)))
+    status = marked(conditions.status, say(labels.status_name(conditions.status)))
     return _Row(
-        [say(terms.conditions_name()), value, plain(say(terms.limit_text("moisture")), "$secondary"), status],
+        [say(labels.conditions_name()), value, plain(say(labels.limit_text("moisture")), "$secondary"), status],
         _meter(figure, MOISTURE_LIMIT, conditions.moisture_status),
         [_("Moisture {layers} %", layers=each)] if any(layer.points for layer in layers) else [],
     )
@@ -105,7 +105,7 @@ class Scoreboard(Fitted):
 
 def _verdict(result: Result, width: int) -> list[Content]:
     start = verdict_badge(result.verdict) + "  "
-    notes = [say(note) for note in terms.conditions_notes(result.conditions)[:1]]
+    notes = [say(note) for note in labels.conditions_notes(result.conditions)[:1]]
     first, *rest = wrapped("".join(notes), width - start.cell_length) or [""]
     indent = " " * start.cell_length
     return [start + Content.styled(first, "$warning"), *(Content.styled(indent + line, "$warning") for line in rest)]

@@ -6,8 +6,8 @@ from textual.widget import Widget
 
 from acquisition.control.snapshot import LaneView, Snapshot
 from acquisition.language import _, say
-from acquisition.protocol.prompts import section_name
-from acquisition.protocol.steps import Section
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
 from acquisition.tui.columns import row
 from acquisition.tui.marks import TICK, meter

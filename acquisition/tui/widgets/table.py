@@ -7,8 +7,8 @@ from textual.content import Content
 from textual.events import Click
 
 from acquisition.language import say
-from acquisition.protocol.prompts import section_name
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from acquisition.record.values import How
 from acquisition.tui.columns import fit, row, widest

@@ -273,4 +273,4 @@ def test_a_load_left_on_all_day_takes_no_more_memory(scale):
     play(scale, ("0.00", 2), *[(f"{20 + step}.00", 17) for step in range(100)], ("120.00", 1500))
     load = scale.controller.channels["platform"].capture._load
     assert len(load.plateaus()) <= 65
-    assert len(load._run._run.frames) <= 600
+    assert len(load._finder._run.frames) <= 600

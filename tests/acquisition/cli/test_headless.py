@@ -2,8 +2,8 @@ import json
 import threading
 
 from acquisition.cli.headless import run_headless
-from acquisition.control.runner import Job, Runner
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
+from acquisition.run.runner import Runner, RunRequest
 from devices.rig import Rig
 
 RULER = {"profile": "plain-line", "link": "keyboard", "unit": "mm", "measures": ["depth"]}
@@ -21,8 +21,8 @@ class SlowToStart(Runner):
 
 def test_a_value_that_is_piped_in_at_once_finds_its_keyboard_connected(data, tmp_path, monkeypatch, capsys):
     (tmp_path / "lines").write_text("105\n312\n" * 11)
-    job = Job(Rig.model_validate({"instruments": {"ruler": RULER}}), sections=(Section.DEPTH,))
-    with (tmp_path / "lines").open() as lines, SlowToStart(data, job) as runner:
+    request = RunRequest(Rig.model_validate({"instruments": {"ruler": RULER}}), sections=(Section.DEPTH,))
+    with (tmp_path / "lines").open() as lines, SlowToStart(data, request) as runner:
         monkeypatch.setattr("sys.stdin", lines)
         run_headless(runner)
     events = [json.loads(line) for line in capsys.readouterr().out.splitlines()]

@@ -2,9 +2,9 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from acquisition.control.command_lines import read_command
-from acquisition.control.order import dry_tins_are_due
-from acquisition.protocol.steps import Section
+from acquisition.control.commands import read_command
+from acquisition.control.sequence import dry_tins_are_due
+from acquisition.procedure.steps import Section
 from acquisition.record.history import history
 from devices.messages import BadInput
 from tests.acquisition.capture.test_settle import outcomes

@@ -17,11 +17,11 @@ import trustme
 
 from acquisition.cli.main import main
 from acquisition.control.commands import NAMES
-from acquisition.control.runner import Job, Runner
 from acquisition.exchange.live import publishing
 from acquisition.exchange.options import add_broker_options, station_from
 from acquisition.exchange.topics import Laptop, encode
-from acquisition.protocol.steps import Section
+from acquisition.procedure.steps import Section
+from acquisition.run.runner import Runner, RunRequest
 from devices.links.endpoints import Broker
 from devices.links.mqtt import MqttLink
 from devices.rig import load_rig
@@ -104,7 +104,7 @@ def station(url, *options):
 
 def typed_run(data, tmp_path):
     (tmp_path / "rig.toml").write_text(RIG, encoding="utf-8")
-    return Runner(data, Job(load_rig(tmp_path / "rig.toml"), "Live", sections=(Section.DEPTH,)))
+    return Runner(data, RunRequest(load_rig(tmp_path / "rig.toml"), "Live", sections=(Section.DEPTH,)))
 
 
 def test_a_small_season_arrives_once_although_broker_and_collector_are_killed(tmp_path):

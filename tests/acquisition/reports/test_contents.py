@@ -5,10 +5,10 @@ from statistics import mean, stdev
 import pytest
 
 from acquisition.cli.main import main
-from acquisition.control.describing import rig_drafts
+from acquisition.control.trial_setup import rig_drafts
 from acquisition.record import journal as journal_module
 from acquisition.record.journal import Journal
-from acquisition.reports.drafts import draft_reasons
+from acquisition.reports.draft_reasons import draft_reasons
 from devices.readings import Identity
 from devices.rig import Rig
 from tests.acquisition.reports.printing import Report, squeezed

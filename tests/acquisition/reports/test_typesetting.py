@@ -7,8 +7,8 @@ from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import Journal
 from acquisition.record.values import How, Value
 from acquisition.reports.document import Cover, Document, Paragraph
+from acquisition.reports.formatting import detail_name
 from acquisition.reports.glyphs import spell
-from acquisition.reports.phrasing import detail_name
 from acquisition.reports.typesetting import typeset
 from tests.acquisition.reports.printing import Report
 from tests.trials import DETAILS, Desk

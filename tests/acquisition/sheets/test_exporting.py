@@ -7,8 +7,8 @@ import pytest
 
 from acquisition.language import LANGUAGES, say, speaking
 from acquisition.record.journal import Journal
-from acquisition.results.terms import verdict_name
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
+from acquisition.results.labels import verdict_name
 from acquisition.sheets.exporting import export_sheet, write_sheet
 from acquisition.sheets.reading import read_sheet
 from acquisition.sheets.sheet import Sheet

@@ -10,11 +10,11 @@ from rich.cells import cell_len
 from textual.events import Key
 from textual.keys import _character_to_key
 
-from acquisition.control.book import Book
 from acquisition.control.commands import Type
-from acquisition.control.controller import Controller, Terms
-from acquisition.control.describing import details_drafts, rig_drafts
-from acquisition.control.obeying import obey
+from acquisition.control.controller import Controller, RunSettings
+from acquisition.control.dispatch import dispatch
+from acquisition.control.recorder import Recorder
+from acquisition.control.trial_setup import details_drafts, rig_drafts
 from acquisition.record.details import Details
 from acquisition.record.fold import State
 from acquisition.record.journal import Journal
@@ -81,8 +81,8 @@ class Scene:
         self.journal.database.execute("PRAGMA synchronous = OFF")
         drafts = [*details_drafts(State(), Details(**DETAILS | details), 0), *rig_drafts(State(), rig)]
         chain = self.journal.create(trial_id, drafts, simulated=simulated)
-        book = Book(self.journal.trial(trial_id), partial(self.journal.append, chain), self._emit)
-        self.controller = Controller(book, Terms(rig, crew=crew), lambda *signal: self.signals.append(signal))
+        recorder = Recorder(self.journal.trial(trial_id), partial(self.journal.append, chain), self._emit)
+        self.controller = Controller(recorder, RunSettings(rig, crew=crew), lambda *signal: self.signals.append(signal))
         self.controller.arm(self.now)
         for name in instruments:
             self.hear(LinkChange(name, True, self.now))
@@ -102,7 +102,7 @@ class Scene:
         self.do(command)
 
     def do(self, command):
-        obey(self.controller, command, self.now)
+        dispatch(self.controller, command, self.now)
         self.controller.arm(self.now)
 
     def hear(self, report):
@@ -126,7 +126,7 @@ class Scene:
         return self
 
     def read(self, name, *values, frames=1):
-        unit = self.controller.terms.rig.instruments[name].unit
+        unit = self.controller.settings.rig.instruments[name].unit
         for value in values:
             for _ in range(frames):
                 self.now += 0.1

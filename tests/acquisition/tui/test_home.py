@@ -3,11 +3,11 @@ from contextlib import nullcontext
 
 import pytest
 
-from acquisition.control.runner import Job, Runner
 from acquisition.language import current_language, set_language
 from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
+from acquisition.run.runner import Runner, RunRequest
 from acquisition.tui.preferences import Preferences, load_preferences
 from acquisition.tui.screens import home
 from devices.rig import Rig
@@ -125,7 +125,7 @@ async def test_an_export_replaces_a_file_only_when_told_to(data, tmp_path):
 
 async def test_a_trial_that_is_open_elsewhere_can_be_read_but_not_changed(data):
     Scene(data).fill("soil.1.total")
-    with Runner(data, Job(Rig(instruments={}), "T1")):
+    with Runner(data, RunRequest(Rig(instruments={}), "T1")):
         async with opened(data) as tester:
             await tester.sees("T1")
             await tester.press("enter")

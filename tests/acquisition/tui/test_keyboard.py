@@ -31,7 +31,7 @@ async def test_a_gauges_line_is_a_value_on_every_screen_and_dialog(data):
             before = getattr(focused, "value", None)
             reading = f"+{(105, 310)[number % 2]}.{number}"
             await tester.gauge(reading, ("enter", "tab")[number % 2])
-            assert scene.sent == [c.Keyboard(value=reading)], place
+            assert scene.sent == [c.KeyboardLine(value=reading)], place
             assert (tester.app.screen, tester.app.focused) == (screen, focused)
             assert getattr(focused, "value", None) == before
             scene.sent.clear()
@@ -45,7 +45,7 @@ async def test_a_unit_and_a_second_ending_fire_no_shortcut(data):
     scene = gauge_scene(data)
     async with opened(data, scene) as tester:
         await tester.gauge("4.1 in", "tab", "enter")
-        assert scene.sent == [c.Keyboard(value="4.1 in")]
+        assert scene.sent == [c.KeyboardLine(value="4.1 in")]
         await tester.press("enter")
         await tester.press("space")
         assert scene.sent[1:] == [c.Close(), c.Capture()]
@@ -85,7 +85,7 @@ async def test_the_line_shows_its_unit_and_can_be_mended_cleared_or_left_to_laps
         await tester.press(*"500", "enter", pace=0.3)
         await tester.press("9")
         await tester.press("enter", pace=7)
-    assert scene.sent[1:] == [c.Keyboard(value="1500")]
+    assert scene.sent[1:] == [c.KeyboardLine(value="1500")]
 
 
 async def test_shortcuts_work_with_caps_lock_and_full_width_letters(data):
@@ -106,7 +106,7 @@ async def test_pasted_text_is_no_shortcut_and_a_pasted_number_waits_for_enter(da
         await tester.sees("412_ g")
         assert scene.sent == []
         await tester.press("enter")
-    assert scene.sent == [c.Keyboard(value="412")]
+    assert scene.sent == [c.KeyboardLine(value="412")]
 
 
 async def test_keys_that_outrun_the_screen_act_in_order(data):

@@ -129,7 +129,7 @@ async def test_a_crews_lanes_are_all_in_view_and_keys_go_to_the_one_in_focus(dat
         await tester.click("weigh all the soil")
         await tester.press("u")
     assert scene.sent == [
-        c.Keyboard(value="412", section="straw"),
+        c.KeyboardLine(value="412", section="straw"),
         c.Pause(section="straw"),
         c.Skip(section="depth"),
         c.Pause(),
@@ -142,7 +142,7 @@ async def test_a_full_disk_is_announced_on_every_screen_and_before_leaving(data)
         raise StorageFailed("The disk is full.")
 
     scene = Scene(data).fill("straw.1.surface")
-    scene.controller.book._commit = full
+    scene.controller.recorder._commit = full
     async with opened(data, scene) as tester:
         scene.weigh("bench", "412")
         for key, screen in (("v", "ReviewScreen"), ("d", "DetailsScreen"), ("?", "HelpDialog"), ("q", "Confirm")):

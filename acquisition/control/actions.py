@@ -1,20 +1,22 @@
-"""What a value, a load or a doubt does to the record. Each function decides; none writes."""
+"""What a value, a load, a doubt, a container or a check does to the record. Each function decides; none writes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from acquisition.capture.outcomes import Reason
-from acquisition.control.events import Event, Happening
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, step
+from acquisition.control.events import Event, EventKind
+from acquisition.control.sequence import CheckWeighing, Target
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Draft, Kind
+from acquisition.record.fold import Check
+from acquisition.record.labels import doubt_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import Flag, How, Value
-from acquisition.record.wording import doubt_name
-from acquisition.results.terms import explain_impossible
+from acquisition.results.labels import explain_impossible
 from devices.messages import Message
-from devices.units import convertible, plain
+from devices.units import Quantity, convertible, plain
 from scoring import impossible
 
 # These can only be too large, so a part of their sum is enough to refuse them.
@@ -33,7 +35,7 @@ class Action:
 
     @property
     def refused(self) -> bool:
-        return any(event.kind is Happening.REFUSED for event in self.events)
+        return any(event.kind is EventKind.REFUSED for event in self.events)
 
 
 def amount(value: Value) -> dict[str, object]:
@@ -42,7 +44,7 @@ def amount(value: Value) -> dict[str, object]:
 
 def refusal(step_id: str | None, reason: Reason, why: Message | None = None, **fields: object) -> Event:
     message = why or Message("Not saved: {why}.", why=doubt_name(reason))
-    return Event(Happening.REFUSED, {"step": step_id, "reason": reason.value, **fields}, message)
+    return Event(EventKind.REFUSED, {"step": step_id, "reason": reason.value, **fields}, message)
 
 
 def candidate_drafts(values: Iterable[Value], reason: Reason) -> tuple[Draft, ...]:
@@ -72,7 +74,7 @@ def record_values(trial: Trial, values: Sequence[Value], *, aside: bool = False)
         drafts.append(Draft(Kind.VALUE, value.data() | ({"aside": True} if aside else {})))
         fields = {"step": value.step, **amount(value), "how": value.how.value, "flags": list(map(str, value.flags))}
         saved = Message("Saved {value}: {step}", value=value.quantity, step=step_name(step(value.step)))
-        events.append(Event(Happening.CAPTURED, fields, saved))
+        events.append(Event(EventKind.CAPTURED, fields, saved))
     measured = tuple(value for value in values if value.how not in (How.LOADS, How.ACCEPTED))
     return Action(tuple(drafts), tuple(events), measured)
 
@@ -97,7 +99,7 @@ def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
         total=plain(total),
         unit=load.unit,
     )
-    return Action((draft,), (Event(Happening.LOAD, fields, saved),), () if load.how is How.ACCEPTED else (load,))
+    return Action((draft,), (Event(EventKind.LOAD, fields, saved),), () if load.how is How.ACCEPTED else (load,))
 
 
 def close(trial: Trial, closer: Value) -> Action:
@@ -130,6 +132,34 @@ def repeats(trial: Trial, load: Value, within: Decimal) -> bool:
     if not (before and before.sent and load.sent and convertible(before.sent.unit, load.unit)):
         return False
     return abs(before.sent.to(load.unit) - load.sent.to(load.unit)) <= within
+
+
+def record_container(target: Target, container: Value) -> Action:
+    if container.value < 0:
+        why = Message("Not saved: a container cannot weigh {value}. Zero the scale.", value=container.quantity)
+        return Action(events=(refusal(None, Reason.IMPOSSIBLE, why),))
+    draft = Draft(Kind.CONTAINER, container.data() | {"instrument": target.instrument, "section": target.section})
+    saved = Message("The container weighs {value}", value=container.quantity)
+    return Action(
+        (draft,), (Event(EventKind.CONTAINER, {"instrument": target.instrument, **amount(container)}, saved),)
+    )
+
+
+def record_check(target: Target, check: CheckWeighing, tolerance: Quantity, reading: Value | None) -> Action:
+    """With no reading, the tester passed the check over."""
+    about = {"instrument": target.instrument, "when": check.when, "nominal": str(check.nominal)}
+    data = {**(reading.data() if reading else {}), **about, "tolerance": str(tolerance), "section": target.section}
+    if reading is None:
+        event = Event(EventKind.DONE, {"command": "skip"}, Message("The check was passed over"))
+    else:
+        agrees = Check(str(target.instrument), check.when, check.nominal, tolerance, reading, 0).agrees
+        figures = {"value": reading.quantity, "nominal": check.nominal}
+        if agrees:
+            message = Message("Check passed: {value} for {nominal}", **figures)
+        else:
+            message = Message("CHECK FAILED: {value} for {nominal}. Clean, level and zero the instrument.", **figures)
+        event = Event(EventKind.CHECKED, {**about, **amount(reading), "agrees": agrees}, message)
+    return Action((Draft(Kind.CHECK, data),), (event,))
 
 
 def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal) -> Action | None:

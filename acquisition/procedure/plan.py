@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from random import Random
 
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.steps import Section, Step
 from devices.messages import BadInput
 from scoring import DEPTH_POINTS, SOIL_POINTS, STRAW_POINTS
 

@@ -13,19 +13,19 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Self
 
-from acquisition.control.book import Book
-from acquisition.control.controller import Controller, Terms
-from acquisition.control.describing import details_drafts, rig_drafts
-from acquisition.control.events import Event, Happening
-from acquisition.control.order import dry_tins_are_due
+from acquisition.control.controller import Controller, RunSettings
+from acquisition.control.events import Event, EventKind
+from acquisition.control.recorder import Recorder
+from acquisition.control.sequence import dry_tins_are_due
 from acquisition.control.snapshot import Snapshot
-from acquisition.protocol.steps import Section
+from acquisition.control.trial_setup import details_drafts, rig_drafts
+from acquisition.procedure.steps import Section
 from acquisition.record.details import Details
 from acquisition.record.fold import State
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
-from acquisition.results.wire import result_json
+from acquisition.results.as_json import result_json
 from devices.bench import Bench
 from devices.messages import BadInput, Problem
 from devices.readings import Report
@@ -41,7 +41,7 @@ _log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, slots=True)
-class Job:
+class RunRequest:
     rig: Rig
     # A trial to start or resume; None starts one named by the date.
     trial_id: str | None = None
@@ -63,48 +63,50 @@ class Job:
 class Runner:
     """Making one opens the trial and locks it. `start` connects the instruments; `stop` lets go of everything."""
 
-    def __init__(self, data: Path, job: Job) -> None:
+    def __init__(self, data: Path, request: RunRequest) -> None:
         # Set if the trial's thread died.
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
         self._queue: SimpleQueue[Report | Command | Problem | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
-        self._bench = Bench(job.rig, self._deliver)
+        self._bench = Bench(request.rig, self._deliver)
         self._stopping = self._live = False
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
         self._early: list[Event] | None = []
         seed = int.from_bytes(os.urandom(3))
-        if job.trial_id is not None:
-            check_id(job.trial_id)
+        if request.trial_id is not None:
+            check_id(request.trial_id)
         with ExitStack() as held:
-            self.job = job = self._rehearse(job, held)
+            self.request = request = self._join_simulation(request, held)
             self._journal = journal = held.enter_context(Journal(data))
-            self.chain = _begin(journal, job, seed)
+            self.chain = _begin(journal, request, seed)
             held.enter_context(journal.lock(self.chain))
-            book = Book(_resume(journal, self.chain, job, seed), partial(journal.append, self.chain), self._emit)
-            sections = job.sections or tuple(Section)
-            dry_due = job.instant_oven or dry_tins_are_due(book.trial, sections, datetime.now().astimezone())
-            terms = Terms(job.rig, sections, job.crew, dry_due, job.speed, seed)
-            self._controller = Controller(book, terms, self._bench.send)
-            book.emit(Event(Happening.TRIAL, {"id": self.chain.id, "simulated": book.trial.simulated}))
+            recorder = Recorder(
+                _resume(journal, self.chain, request, seed), partial(journal.append, self.chain), self._emit
+            )
+            sections = request.sections or tuple(Section)
+            dry_due = request.instant_oven or dry_tins_are_due(recorder.trial, sections, datetime.now().astimezone())
+            settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
+            self._controller = Controller(recorder, settings, self._bench.send)
+            recorder.emit(Event(EventKind.TRIAL, {"id": self.chain.id, "simulated": recorder.trial.simulated}))
             self._controller.arm(time.monotonic())
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()
             self._held = held.pop_all()
 
-    def _rehearse(self, job: Job, held: ExitStack) -> Job:
+    def _join_simulation(self, request: RunRequest, held: ExitStack) -> RunRequest:
         """Joins the simulation that wrote the rig, if one did. The tester's own details come before its."""
-        if not (job.rig.simulation and job.rig.simulation.operators):
-            return job
-        from acquisition.control.rehearsal import Rehearsal
+        if not (request.rig.simulation and request.rig.simulation.operators):
+            return request
+        from acquisition.run.simulation import SimulationClient
 
-        rehearsal = held.enter_context(closing(Rehearsal(job.rig.simulation.operators)))
-        self.listen(rehearsal.tell)
-        own = job.details.stated() if job.details else {}
-        return replace(job, details=Details.model_validate(rehearsal.details.stated() | own))
+        simulation = held.enter_context(closing(SimulationClient(request.rig.simulation.operators)))
+        self.listen(simulation.tell)
+        own = request.details.stated() if request.details else {}
+        return replace(request, details=Details.model_validate(simulation.details.stated() | own))
 
     def __enter__(self) -> Self:
         return self
@@ -174,7 +176,7 @@ class Runner:
         while True:
             if queue.empty():
                 if (now := time.monotonic()) >= tick_at:
-                    tick_at = now + _TICK_SECONDS / self.job.speed
+                    tick_at = now + _TICK_SECONDS / self.request.speed
                     controller.tick(now)
                     changed |= controller.arm(now)
                 if changed or self._live:
@@ -186,7 +188,7 @@ class Runner:
                         self._emit(_result(controller.trial))
                     changed, reported = False, controller.finished
             try:
-                item = queue.get(timeout=_TICK_SECONDS / self.job.speed)
+                item = queue.get(timeout=_TICK_SECONDS / self.request.speed)
             except Empty:
                 continue
             if item is None:
@@ -197,34 +199,34 @@ class Runner:
                 controller.hear(item)
             else:
                 # Not at the top, since a hands-off run needs no command and starts sooner without.
-                from acquisition.control.obeying import obey
+                from acquisition.control.dispatch import dispatch
 
-                obey(controller, item, time.monotonic())
+                dispatch(controller, item, time.monotonic())
             changed |= controller.arm(self._spoke_at or time.monotonic())
 
 
 def _result(trial: Trial) -> Event:
-    return Event(Happening.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
+    return Event(EventKind.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
 
 
-def _begin(journal: Journal, job: Job, seed: int) -> Chain:
+def _begin(journal: Journal, request: RunRequest, seed: int) -> Chain:
     """The trial's chain, which is made if it is new."""
     with journal.writing():
-        if job.trial_id and (chain := journal.find(job.trial_id)):
+        if request.trial_id and (chain := journal.find(request.trial_id)):
             return chain
-        details = job.details or Details()
-        drafts = [*details_drafts(State(), details, seed), *rig_drafts(State(), job.rig)]
-        stem = "demo" if job.simulated else f"{datetime.now().astimezone():%Y%m%d}"
-        trial_id = job.trial_id or journal.free_id(stem)
-        return journal.create(trial_id, drafts, operator=details.operator, simulated=job.simulated)
+        details = request.details or Details()
+        drafts = [*details_drafts(State(), details, seed), *rig_drafts(State(), request.rig)]
+        stem = "demo" if request.simulated else f"{datetime.now().astimezone():%Y%m%d}"
+        trial_id = request.trial_id or journal.free_id(stem)
+        return journal.create(trial_id, drafts, operator=details.operator, simulated=request.simulated)
 
 
-def _resume(journal: Journal, chain: Chain, job: Job, seed: int) -> Trial:
+def _resume(journal: Journal, chain: Chain, request: RunRequest, seed: int) -> Trial:
     trial = journal.trial(chain.id)
-    if job.rig.instruments and job.simulated != trial.simulated:
+    if request.rig.instruments and request.simulated != trial.simulated:
         raise BadInput(
             'Simulated and real instruments cannot share trial "{id}". Start a new trial, with another id.', id=chain.id
         )
-    details = job.details or Details()
-    drafts = [*details_drafts(trial, details, seed), *rig_drafts(trial, job.rig)]
+    details = request.details or Details()
+    drafts = [*details_drafts(trial, details, seed), *rig_drafts(trial, request.rig)]
     return trial.after(journal.append(chain, drafts, details.operator or trial.details.operator)) if drafts else trial

@@ -2,7 +2,7 @@
 
 from acquisition.record.history import Fate
 from acquisition.record.values import Flag, How
-from acquisition.results.terms import explain_unusual
+from acquisition.results.labels import explain_unusual
 from devices.messages import Message
 from scoring import Unusual
 

@@ -5,17 +5,17 @@ from dataclasses import replace
 from typing import Literal
 
 from acquisition.control import commands as c
-from acquisition.control import handwork, undoing
+from acquisition.control import manual_entry
+from acquisition.control.actions import Action, record_container
 from acquisition.control.channel import Channel
 from acquisition.control.controller import Controller
-from acquisition.control.describing import details_drafts
-from acquisition.control.errands import record_container
-from acquisition.control.events import Event, Happening
+from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
-from acquisition.control.order import CheckErrand, ContainerErrand, Target, instruments_for
-from acquisition.control.recording import Action
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, Step, tin_of
+from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target, instruments_for
+from acquisition.control.trial_setup import details_drafts
+from acquisition.control.undo import Decision, redo, undo
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, Step, tin_of
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Kind
 from devices.messages import BadInput, Message, Problem
@@ -25,24 +25,24 @@ from devices.userfiles import checked
 _NAMES = {kind: name for name, kind in c.NAMES.items()}
 
 
-def obey(controller: Controller, command: c.Command | Problem, now: float) -> None:
+def dispatch(controller: Controller, command: c.Command | Problem, now: float) -> None:
     """A Problem stands for a command that could not be read."""
     lane = controller.lanes[0]
     try:
         if isinstance(command, Problem):
             raise command
         lane = _lane_for(controller, command)
-        _Order(controller, lane, command, now).carry_out()
+        _Handler(controller, lane, command, now).carry_out()
     except Problem as problem:
         fields = {"command": None if isinstance(command, Problem) else _NAMES[type(command)]}
-        lane.perform(Action(events=(Event(Happening.REJECTED, fields, problem.message),)))
+        lane.perform(Action(events=(Event(EventKind.REJECTED, fields, problem.message),)))
     controller.reconsider()
 
 
 def _lane_for(controller: Controller, command: c.Command) -> Lane:
     lanes = controller.lanes
     named_step = getattr(command, "step", None)
-    section = handwork.planned_step(controller.trial, named_step).section if named_step else command.section
+    section = manual_entry.planned_step(controller.trial, named_step).section if named_step else command.section
     if section is None:
         at_work = [lane for lane in lanes if lane.target] if not isinstance(command, c.Undo | c.Redo) else lanes
         if len(at_work) > 1 and not isinstance(command, c.Note | c.Pause | c.Resume | c.Describe):
@@ -60,7 +60,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
     raise BadInput('This run has no section "{section}". It has: {running}.', section=section[:40], running=running)
 
 
-class _Order:
+class _Handler:
     """One command, and the lane that it is for."""
 
     def __init__(self, controller: Controller, lane: Lane, command: c.Command, now: float) -> None:
@@ -75,23 +75,23 @@ class _Order:
             case c.Close():
                 self._close()
             case c.Accept(candidate=seq):
-                lane.perform_by_hand(handwork.accept(trial, self._step(), seq, as_load=lane.adds_loads))
+                lane.perform_by_hand(manual_entry.accept(trial, self._step(), seq, as_load=lane.adds_loads))
             case c.Undo() | c.Redo():
-                self._take_back(undoing.undo if isinstance(self.command, c.Undo) else undoing.redo)
+                self._take_back(undo if isinstance(self.command, c.Undo) else redo)
             case c.Goto(step=name, reason=reason):
-                data = {"step": name, "reason": handwork.words(reason, required=False)}
-                self._move(data, Message("On to {step}", step=step_name(handwork.planned_step(trial, name))))
+                data = {"step": name, "reason": manual_entry.words(reason, required=False)}
+                self._move(data, Message("On to {step}", step=step_name(manual_entry.planned_step(trial, name))))
             case c.Skip():
                 self._skip()
             case c.Type(value=text, step=name, load=as_load):
                 self._type(text, name, as_load)
             case c.Correct(step=name, value=text, reason=reason):
-                lane.perform(handwork.correct(trial, handwork.planned_step(trial, name), text, reason))
-            case c.Keyboard(value=text):
+                lane.perform(manual_entry.correct(trial, manual_entry.planned_step(trial, name), text, reason))
+            case c.KeyboardLine(value=text):
                 self._keyboard(text)
             case c.Note(text=text):
                 data = {
-                    "text": handwork.words(text),
+                    "text": manual_entry.words(text),
                     "section": lane.target.section if lane.target else lane.sections[0],
                 }
                 self._done(Message("Noted"), Draft(Kind.NOTE, data | ({"step": lane.step.id} if lane.step else {})))
@@ -104,15 +104,15 @@ class _Order:
             case c.CheckWith() as check:
                 self._check(check)
             case c.Tin(number=number):
-                self._tin(handwork.words(number, most=20))
+                self._tin(manual_entry.words(number, most=20))
             case c.Switch(instrument=name):
                 self._switch(name)
             case c.Describe(details=details):
                 given = checked(Details, dict(details), "details")
-                self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.terms.spare_seed))
+                self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.settings.spare_seed))
 
     def _done(self, message: Message, *drafts: Draft) -> bool:
-        event = Event(Happening.DONE, {"command": _NAMES[type(self.command)]}, message)
+        event = Event(EventKind.DONE, {"command": _NAMES[type(self.command)]}, message)
         return self.lane.perform(Action(drafts, (event,)))
 
     def _target(self) -> Target:
@@ -155,12 +155,12 @@ class _Order:
         else:
             raise BadInput("There are no loads to close. If there is nothing to weigh, type 0.")
 
-    def _take_back(self, decide: undoing.Decision) -> None:
+    def _take_back(self, decide: Decision) -> None:
         lane = self.lane
-        if lane.errand and decide is undoing.undo:
-            lane.errand = None
+        if lane.requested_weighing and decide is undo:
+            lane.requested_weighing = None
             self._done(Message("Back to the step"))
-        elif lane.perform(decide(self.trial, lane.sections if self.controller.terms.crew else tuple(Section))):
+        elif lane.perform(decide(self.trial, lane.sections if self.controller.settings.crew else tuple(Section))):
             lane.release()
             for channel in self.controller.channels.values():
                 if set(channel.instrument.measures) & set(lane.sections):
@@ -168,13 +168,13 @@ class _Order:
 
     def _move(self, data: Mapping[str, object], message: Message) -> None:
         if self._done(message, Draft(Kind.GOTO, data)):
-            self.lane.errand = None
+            self.lane.requested_weighing = None
             self.lane.release()
 
     def _skip(self) -> None:
         target = self._target()
         if target.step is None:
-            self.lane.finish_errand(target, self._channel(), None)
+            self.lane.finish_weighing(target, self._channel(), None)
         else:
             self._move(
                 {"step": target.step.id, "skip": True}, Message("Left for later: {step}", step=step_name(target.step))
@@ -184,18 +184,18 @@ class _Order:
         lane = self.lane
         if name is None and self._target().step is None:
             channel = self._channel()
-            value = handwork.typed_amount(text, (channel.capture.settings.unit,))
-            lane.finish_errand(self._target(), channel, value)
+            value = manual_entry.typed_amount(text, (channel.capture.settings.unit,))
+            lane.finish_weighing(self._target(), channel, value)
             return
-        step = handwork.planned_step(self.trial, name) if name else self._step()
+        step = manual_entry.planned_step(self.trial, name) if name else self._step()
         unit = self.controller.moisture_unit
-        typed = handwork.type_in(self.trial, step, text, as_load, armed=step == lane.step, moisture_unit=unit)
+        typed = manual_entry.type_in(self.trial, step, text, as_load, armed=step == lane.step, moisture_unit=unit)
         lane.perform_by_hand(typed)
 
     def _keyboard(self, text: str) -> None:
         channel = self.lane.channel
         if channel and channel.keyboard:
-            self.lane.take(self._listening().hear(handwork.keyed_reading(text, channel.instrument), self.now))
+            self.lane.take(self._listening().hear(manual_entry.keyed_reading(text, channel.instrument), self.now))
         else:
             self._type(text, None, None)
 
@@ -204,7 +204,7 @@ class _Order:
             if lane.paused != paused:
                 lane.paused = paused
                 lane.release()
-        kind, message = (Happening.PAUSED, Message("Paused")) if paused else (Happening.RESUMED, Message("Resumed"))
+        kind, message = (EventKind.PAUSED, Message("Paused")) if paused else (EventKind.RESUMED, Message("Resumed"))
         self.lane.perform(Action(events=(Event(kind, {"section": self.command.section}, message),)))
 
     def _signal(self, action: Literal["tare", "zero"]) -> None:
@@ -218,14 +218,16 @@ class _Order:
         self._done(sent, Draft(Kind.TARE, {"instrument": channel.name, "action": action}))
 
     def _container(self, text: str | None) -> None:
-        channel, target = self._scale(), replace(self._target(), purpose=ContainerErrand())
+        channel, target = self._scale(), replace(self._target(), purpose=ContainerWeighing())
         if text is None:
-            self.lane.errand = target
-        elif self.lane.perform(record_container(target, handwork.typed_amount(text, (channel.capture.settings.unit,)))):
-            self.lane.errand = None
+            self.lane.requested_weighing = target
+        elif self.lane.perform(
+            record_container(target, manual_entry.typed_amount(text, (channel.capture.settings.unit,)))
+        ):
+            self.lane.requested_weighing = None
 
     def _check(self, command: c.CheckWith) -> None:
-        lane, rig = self.lane, self.controller.terms.rig
+        lane, rig = self.lane, self.controller.settings.rig
         name = command.instrument or self._channel().name
         sections = [s for s in lane.sections if name in instruments_for(rig, s) and s is not Section.MOISTURE]
         if not sections or any(
@@ -234,14 +236,14 @@ class _Order:
             raise BadInput('"{name}" is not a scale or gauge of this section.', name=name[:60])
         section = lane.target.section if lane.target and lane.target.section in sections else sections[0]
         nominal = (
-            handwork.typed_amount(command.nominal, section.units).sent
+            manual_entry.typed_amount(command.nominal, section.units).sent
             if command.nominal
             else rig.instruments[name].check
         )
         if nominal is None or nominal.value <= 0:
             raise BadInput("Say what the test mass or gauge block measures, such as 10 kg.")
         when = command.when or ("after" if name in self.trial.latest else "before")
-        lane.errand = Target(section, name, CheckErrand(nominal, when))
+        lane.requested_weighing = Target(section, name, CheckWeighing(nominal, when))
 
     def _tin(self, number: str) -> None:
         step = self._step()
@@ -252,7 +254,7 @@ class _Order:
 
     def _switch(self, name: str | None) -> None:
         target = self._target()
-        names = instruments_for(self.controller.terms.rig, target.section)
+        names = instruments_for(self.controller.settings.rig, target.section)
         others = [other for other in names if other != target.instrument]
         if not others or (name and name not in names):
             raise BadInput(
@@ -261,4 +263,4 @@ class _Order:
         name = name or names[(names.index(str(target.instrument)) + 1) % len(names)]
         draft = Draft(Kind.SWITCH, {"section": target.section, "instrument": name})
         if self._done(Message("Now using {instrument}", instrument=name), draft):
-            self.lane.errand = None
+            self.lane.requested_weighing = None

@@ -3,16 +3,16 @@
 from dataclasses import replace
 from difflib import get_close_matches
 
-from acquisition.control import recording
-from acquisition.control.recording import Action
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, Step
-from acquisition.record.details import printable
+from acquisition.control import actions
+from acquisition.control.actions import Action
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value
 from devices.messages import BadInput
 from devices.readings import Reading, Status
 from devices.rig import Instrument
+from devices.text import printable
 from devices.units import convertible, dimension, parse_quantity
 
 
@@ -55,10 +55,10 @@ def type_in(trial: Trial, step: Step, text: str, as_load: bool | None, *, armed:
     bare = moisture_unit if step.section is Section.MOISTURE else None
     value = replace(typed_amount(text, step.units, bare), step=step.id)
     if not (step.id in trial.loads if as_load is None else as_load):
-        return recording.record_values(trial, [value], aside=not armed)
+        return actions.record_values(trial, [value], aside=not armed)
     if step.section not in (Section.STRAW, Section.SOIL):
         raise BadInput("Only straw and soil are weighed in loads.")
-    return recording.record_load(trial, value, ())
+    return actions.record_load(trial, value, ())
 
 
 def correct(trial: Trial, step: Step, text: str, reason: str) -> Action:
@@ -67,7 +67,7 @@ def correct(trial: Trial, step: Step, text: str, reason: str) -> Action:
     if not printable(reason):
         raise BadInput("A correction needs a reason. Say what was wrong.")
     value = typed_amount(text, step.units, trial.values[step.id].unit)
-    return recording.record_values(
+    return actions.record_values(
         trial, [replace(value, step=step.id, how=How.CORRECTED, reason=words(reason))], aside=True
     )
 
@@ -78,5 +78,5 @@ def accept(trial: Trial, step: Step, seq: int | None, *, as_load: bool) -> Actio
         raise BadInput("This step has no such candidate to accept.")
     value = replace(candidates[-1], how=How.ACCEPTED, reason="")
     if as_load:
-        return recording.record_load(trial, value, recording.with_alternatives(trial, candidates[-1]))
-    return recording.record_values(trial, [value])
+        return actions.record_load(trial, value, actions.with_alternatives(trial, candidates[-1]))
+    return actions.record_values(trial, [value])

@@ -1,22 +1,38 @@
-"""The ways home opens a trial. Each is entered and left off the screen's thread."""
+"""Opens a stored trial: resumed where that is possible, and otherwise only to be read."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Protocol
 
 from acquisition.control.commands import Command
-from acquisition.control.describing import rig_drafts
-from acquisition.control.events import Event, Happening
-from acquisition.control.runner import Job, Runner
+from acquisition.control.events import Event, EventKind
 from acquisition.control.snapshot import Snapshot
+from acquisition.control.trial_setup import rig_drafts
 from acquisition.record.journal import Journal
 from acquisition.record.trial import Trial
-from acquisition.tui.live import Source
-from acquisition.tui.station import has_instruments
+from acquisition.run.runner import Runner, RunRequest
 from devices.messages import Message, Problem
 from devices.rig import Rig, load_rig
+from devices.userfiles import has_instruments
 
 NO_INSTRUMENTS = Rig(instruments={})
+
+
+class OpenTrial(Protocol):
+    """A `Runner`, or a stored trial that can only be read."""
+
+    @property
+    def snapshot(self) -> Snapshot: ...
+
+    @property
+    def failure(self) -> Problem | None: ...
+
+    def listen(self, callback: Callable[[Event], None], /) -> None: ...
+
+    def start(self) -> None: ...
+
+    def send(self, command: Command, /) -> None: ...
 
 
 def station_rig(path: Path) -> Rig:
@@ -24,7 +40,7 @@ def station_rig(path: Path) -> Rig:
 
 
 @contextmanager
-def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> Iterator[Source]:
+def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> Iterator[OpenTrial]:
     """With the station's instruments where they belong to it, or else with none. Failing that, only to be read."""
     with Journal(data, create=False) as journal:
         trial = journal.trial(trial_id)
@@ -38,7 +54,7 @@ def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> 
             today = station_rig(rig_path)
             rig = rig if rig_drafts(trial, today) else today
     try:
-        runner = Runner(data, Job(rig, trial_id, crew=crew and len(rig.instruments) > 1))
+        runner = Runner(data, RunRequest(rig, trial_id, crew=crew and len(rig.instruments) > 1))
     except Problem as problem:
         yield ReadOnly(trial, problem.message)
         return
@@ -53,7 +69,7 @@ class ReadOnly:
 
     def __init__(self, trial: Trial, why: Message) -> None:
         self.snapshot = Snapshot(trial, (), {}, None, finished=True)
-        self._rejection = Event(Happening.REJECTED, message=Message("This trial can only be read. {why}", why=why))
+        self._rejection = Event(EventKind.REJECTED, message=Message("This trial can only be read. {why}", why=why))
         self._listeners: list[Callable[[Event], None]] = []
 
     def listen(self, callback: Callable[[Event], None]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from acquisition.language import _, say
-from acquisition.results import terms
+from acquisition.results import labels
 from scoring import Conditions, Item, Layer, Result
 
 
@@ -20,13 +20,6 @@ def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[st
     return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
 
 
-def one_line(text: str, most: int = 200) -> str:
-    """A user's text with nothing in it that would act on a terminal, cut to `most` characters."""
-    if not text.isprintable():
-        text = "".join(letter if letter.isprintable() else " " for letter in text)
-    return text if len(text) <= most else f"{text[: most - 1]}…"
-
-
 def result_text(result: Result, *, simulated: bool = False) -> str:
     conditions = result.conditions
     rows = [
@@ -35,19 +28,19 @@ def result_text(result: Result, *, simulated: bool = False) -> str:
         *(_layer_row(layer, conditions) for layer in conditions.layers.values()),
     ]
     if conditions.rule == "mean":
-        finding = say(terms.status_name(conditions.moisture_status))
+        finding = say(labels.status_name(conditions.moisture_status))
         figure = _figure(conditions.display, None, "%")
-        rows.append([_("Soil moisture, mean"), say(terms.limit_text("moisture")), figure, "", finding])
+        rows.append([_("Soil moisture, mean"), say(labels.limit_text("moisture")), figure, "", finding])
     lines = aligned(rows, right=(2, 3))
-    lines += ["", _labelled(say(terms.conditions_name()), say(terms.status_name(conditions.status)))]
-    lines += [f"  {say(note)}" for note in terms.conditions_notes(conditions)]
-    lines.append(_labelled(_("Verdict"), say(terms.verdict_name(result.verdict))))
+    lines += ["", _labelled(say(labels.conditions_name()), say(labels.status_name(conditions.status)))]
+    lines += [f"  {say(note)}" for note in labels.conditions_notes(conditions)]
+    lines.append(_labelled(_("Verdict"), say(labels.verdict_name(result.verdict))))
     if simulated:
         lines.append(_("SIMULATED: these figures come from no real field."))
     advice = [
-        ["" if index else say(terms.item_name(item.name)), say(sentence)]
+        ["" if index else say(labels.item_name(item.name)), say(sentence)]
         for item in result.items.values()
-        for index, sentence in enumerate(terms.advice(item))
+        for index, sentence in enumerate(labels.advice(item))
     ]
     if advice:
         lines += ["", _("Advice (not part of the standard; it changes no verdict)")]
@@ -61,18 +54,18 @@ def _labelled(label: str, text: str) -> str:
 
 def _item_row(item: Item) -> list[str]:
     figure = _figure(item.display, item.provisional_display, item.requirement.unit)
-    name, limit, status = terms.item_name(item.name), terms.limit_text(item.name), terms.status_name(item.status)
+    name, limit, status = labels.item_name(item.name), labels.limit_text(item.name), labels.status_name(item.status)
     return [say(name), say(limit), figure, f"{item.done}/{item.needed}", say(status)]
 
 
 def _layer_row(layer: Layer, conditions: Conditions) -> list[str]:
     judged = conditions.rule == "layer"
     return [
-        say(terms.layer_name(layer.name)),
-        say(terms.limit_text("moisture")) if judged else "",
+        say(labels.layer_name(layer.name)),
+        say(labels.limit_text("moisture")) if judged else "",
         _figure(layer.display, layer.provisional_display, "%"),
         f"{layer.done}/{layer.needed}" if layer.needed else "0",
-        say(terms.status_name(layer.status)) if judged else "",
+        say(labels.status_name(layer.status)) if judged else "",
     ]
 
 

@@ -2,9 +2,9 @@
 
 from acquisition.language import say
 from acquisition.record.trial import Trial
+from acquisition.reports.formatting import listed
 from acquisition.reports.instruments import uses
-from acquisition.reports.phrasing import listed
-from acquisition.results.terms import attestation_name, item_name
+from acquisition.results.labels import attestation_name, item_name
 from devices.messages import Message
 from scoring import ConditionStatus, Status, Verdict
 

@@ -1,10 +1,10 @@
-"""What comes next: which sections are worked together, and each lane's next step or errand."""
+"""What comes next: which sections are worked together, and each lane's next step or weighing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from devices.rig import Rig
 from devices.units import Quantity
@@ -13,12 +13,14 @@ _LEAST_DRYING = timedelta(hours=6)
 
 
 @dataclass(frozen=True, slots=True)
-class ContainerErrand:
-    pass
+class ContainerWeighing:
+    """The empty container, which fills no step."""
 
 
 @dataclass(frozen=True, slots=True)
-class CheckErrand:
+class CheckWeighing:
+    """A known mass or gauge block, which fills no step."""
+
     nominal: Quantity
     when: str
 
@@ -29,7 +31,7 @@ class Target:
 
     section: Section
     instrument: str | None
-    purpose: Step | ContainerErrand | CheckErrand
+    purpose: Step | ContainerWeighing | CheckWeighing
 
     @property
     def step(self) -> Step | None:
@@ -93,10 +95,10 @@ def next_target(trial: Trial, rig: Rig, sections: Sequence[Section], *, dry_due:
         checks = [check for check in trial.checks if check.instrument == used]
         if used == name and used not in trial.latest:
             if step and not any(check.agrees or check.reading is None for check in checks):
-                return Target(step.section, used, CheckErrand(nominal, "before"))
+                return Target(step.section, used, CheckWeighing(nominal, "before"))
         elif used != name and used in trial.latest:
             its_sections = [each for each in sections if instrument_for(trial, rig, each) == used]
             finished = next_step(trial, its_sections, dry_due=dry_due) is None
             if finished and not any(check.seq > trial.latest[used].seq for check in checks):
-                return Target(section, used, CheckErrand(nominal, "after"))
+                return Target(section, used, CheckWeighing(nominal, "after"))
     return Target(step.section, name or None, step) if step else None

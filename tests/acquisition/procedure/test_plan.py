@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acquisition.protocol.plan import Plot, draw_plan
-from acquisition.protocol.steps import Section
+from acquisition.procedure.plan import Plot, draw_plan
+from acquisition.procedure.steps import Section
 from devices.messages import BadInput
 
 HALF = Decimal("0.5")

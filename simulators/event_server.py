@@ -12,7 +12,7 @@ _LONGEST_LINE = 2**20
 
 
 @contextmanager
-def within_earshot(stage: Stage) -> Iterator[str]:
+def serve_events(stage: Stage) -> Iterator[str]:
     """Gives the link to which a run should copy its events. To each run that connects, it sends the field's details."""
 
     class Listener(socketserver.StreamRequestHandler):
@@ -25,7 +25,7 @@ def within_earshot(stage: Stage) -> Iterator[str]:
 
     with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Listener) as server:
         server.daemon_threads = True
-        threading.Thread(target=server.serve_forever, args=(0.1,), name="earshot", daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(0.1,), name="event server", daemon=True).start()
         try:
             yield f"tcp://127.0.0.1:{server.server_address[1]}"
         finally:

@@ -4,9 +4,9 @@ import pytest
 from rich.cells import cell_len
 
 from acquisition.language import say, speaking
-from acquisition.results import terms
-from acquisition.results.text import result_text
-from acquisition.results.wire import result_json
+from acquisition.results import labels
+from acquisition.results.as_json import result_json
+from acquisition.results.as_text import result_text
 from scoring import Impossible, Measurements, Rule, Unusual, judge
 from tests.scoring.figures import DENSITY, PASSING, column, judged, layers, tin
 
@@ -54,7 +54,7 @@ def straw(buried, long):
     ],
 )
 def test_the_advice_says_what_is_needed_or_how_sure_a_result_is(values, name, sentences):
-    assert list(map(str, terms.advice(judged(values).items[name]))) == sentences
+    assert list(map(str, labels.advice(judged(values).items[name]))) == sentences
 
 
 PROBE = {"moisture_units": {"moisture.1.0-10": "%vol"}}
@@ -74,7 +74,7 @@ PROBE = {"moisture_units": {"moisture.1.0-10": "%vol"}}
     ],
 )
 def test_the_notes_give_the_reason_for_the_conditions(values, settings, words):
-    notes = terms.conditions_notes(judged(values, **settings).conditions)
+    notes = labels.conditions_notes(judged(values, **settings).conditions)
     assert all(word in str(note) for word, note in zip(words, notes, strict=True))
 
 
@@ -96,13 +96,13 @@ def test_the_notes_give_the_reason_for_the_conditions(values, settings, words):
 )
 def test_a_refusal_shows_each_value_with_its_unit_in_both_languages(rule, point, parts, unit):
     values = {f"{point}.{part}": Decimal(f"7{index}.5") for index, part in enumerate(parts.split())}
-    message = terms.explain_impossible(Impossible(rule, tuple(values)), values)
+    message = labels.explain_impossible(Impossible(rule, tuple(values)), values)
     with speaking("zh"):
         assert all(f"{value} {unit}" in text for value in values.values() for text in (str(message), say(message)))
 
 
 def test_every_flag_has_words_of_its_own():
-    assert len({str(terms.explain_unusual(flag)) for flag in Unusual}) == len(Unusual)
+    assert len({str(labels.explain_unusual(flag)) for flag in Unusual}) == len(Unusual)
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

@@ -1,7 +1,7 @@
 """The words for steps: their names, what to do, and where."""
 
-from acquisition.protocol.plan import Plan
-from acquisition.protocol.steps import Section, Step
+from acquisition.procedure.plan import Plan
+from acquisition.procedure.steps import Section, Step
 from devices.messages import Message
 from devices.units import plain
 from scoring import DEPTH_POINTS, SOIL_POINTS, STRAW_POINTS

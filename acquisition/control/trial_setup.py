@@ -1,7 +1,7 @@
 """The entries that bring a trial's details, sampling plan and instruments up to date."""
 
-from acquisition.protocol.plan import draw_plan
-from acquisition.protocol.steps import Section, step
+from acquisition.procedure.plan import draw_plan
+from acquisition.procedure.steps import Section, step
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS, Details
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.fold import State, plan_draft

@@ -22,7 +22,7 @@ _STATUS_WORDS = {
 }
 
 
-class Watch:
+class Watchdog:
     def __init__(self, instrument: Instrument, now: float) -> None:
         self.problem: Message | None = None
         self._instrument = instrument

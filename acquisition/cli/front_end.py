@@ -3,8 +3,8 @@
 import argparse
 
 from acquisition.cli.headless import has_terminal, run_headless
-from acquisition.control.runner import Runner
 from acquisition.language import _
+from acquisition.run.runner import Runner
 
 
 def add_headless_option(parser: argparse.ArgumentParser) -> None:

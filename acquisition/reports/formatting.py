@@ -8,7 +8,7 @@ from fractions import Fraction
 from acquisition.language import _, say
 from acquisition.record.details import Details
 from acquisition.reports.document import BLANK
-from acquisition.results.terms import attestation_name, moisture_rule_name
+from acquisition.results.labels import attestation_name, moisture_rule_name
 from devices.messages import Message
 from devices.units import plain
 from scoring import ATTESTATIONS, rounded

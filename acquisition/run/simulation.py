@@ -1,4 +1,4 @@
-"""A run's line to `fieldgauge simulate`, whose operators follow the run's prompts and state the field's details."""
+"""A run's connection to `fieldgauge simulate`, whose operators follow its prompts and state the field's details."""
 
 import json
 import socket
@@ -11,7 +11,7 @@ from devices.messages import BadInput, Problem
 from devices.userfiles import TOML_LIMIT, checked
 
 
-class Rehearsal:
+class SimulationClient:
     def __init__(self, link: str) -> None:
         server = parse_link(link)
         if not isinstance(server, Server):

@@ -1,10 +1,10 @@
-"""The live trial. Nothing changes it, and nothing is announced, until the journal has the entries."""
+"""Commits an action's entries, and only then announces its events and changes the live trial."""
 
 from collections.abc import Callable, Sequence
 
 from acquisition.capture.outcomes import Reason
-from acquisition.control.events import Event, Happening
-from acquisition.control.recording import Action, amount, candidate_drafts, refusal
+from acquisition.control.actions import Action, amount, candidate_drafts, refusal
+from acquisition.control.events import Event, EventKind
 from acquisition.record.database import StorageFailed
 from acquisition.record.entries import Draft, Entry
 from acquisition.record.trial import Trial
@@ -16,7 +16,7 @@ Commit = Callable[[Sequence[Draft], str], list[Entry]]
 _MOST_NAMED = 5
 
 
-class Book:
+class Recorder:
     def __init__(self, trial: Trial, commit: Commit, emit: Callable[[Event], None]) -> None:
         self.trial = trial
         self.emit = emit
@@ -57,7 +57,7 @@ class Book:
             self._held = []
             self.trial = self.trial.after(entries)
             again = Message("The disk can be written again. Accept what was not saved, or take it again.")
-            self.emit(Event(Happening.WARNING, {"reason": "storage_back"}, again))
+            self.emit(Event(EventKind.WARNING, {"reason": "storage_back"}, again))
 
     def _write(self, drafts: Sequence[Draft]) -> list[Entry] | None:
         try:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from acquisition.control.events import Event, Happening
-from acquisition.control.recording import Action
-from acquisition.protocol.prompts import step_name
-from acquisition.protocol.steps import Section, step
+from acquisition.control.actions import Action
+from acquisition.control.events import Event, EventKind
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
@@ -46,9 +46,9 @@ def _describe(entry: Entry) -> Message:
     return Message("{value} for {step}", value=value.quantity, step=step_name(step(value.step)))
 
 
-def _action(kind: Kind, happening: Happening, entry: Entry, message: Message) -> Action:
+def _action(kind: Kind, event_kind: EventKind, entry: Entry, message: Message) -> Action:
     fields = {"step": entry.data.get("step"), "what": entry.kind.value}
-    return Action((Draft(kind, {"action": entry.seq}),), (Event(happening, fields, message),))
+    return Action((Draft(kind, {"action": entry.seq}),), (Event(event_kind, fields, message),))
 
 
 def undo(trial: Trial, sections: Sequence[Section]) -> Action:
@@ -56,7 +56,7 @@ def undo(trial: Trial, sections: Sequence[Section]) -> Action:
     standing = [entry for seq, entry in _actions(trial, sections).items() if seq not in undone]
     if not standing:
         raise BadInput("There is nothing to undo.")
-    return _action(Kind.UNDO, Happening.UNDONE, standing[-1], Message("Undone: {what}", what=_describe(standing[-1])))
+    return _action(Kind.UNDO, EventKind.UNDONE, standing[-1], Message("Undone: {what}", what=_describe(standing[-1])))
 
 
 def redo(trial: Trial, sections: Sequence[Section]) -> Action:
@@ -67,4 +67,4 @@ def redo(trial: Trial, sections: Sequence[Section]) -> Action:
     if max(undos, default=0) <= since:
         raise BadInput("There is nothing to redo.")
     entry = undos[max(undos)]
-    return _action(Kind.REDO, Happening.REDONE, entry, Message("Redone: {what}", what=_describe(entry)))
+    return _action(Kind.REDO, EventKind.REDONE, entry, Message("Redone: {what}", what=_describe(entry)))
