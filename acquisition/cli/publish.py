@@ -5,12 +5,12 @@ import logging
 import time
 from contextlib import closing
 
-from acquisition.exchange.courier import Courier
-from acquisition.exchange.options import add_broker_options, station_from
-from acquisition.exchange.parcel import Reason
+from acquisition.cli.broker_options import add_broker_options, station_from
+from acquisition.exchange.segment import RefusalReason
 from acquisition.language import _
 from acquisition.logfile import start_log
 from acquisition.record.journal import Chain, Journal
+from acquisition.station.publisher import Publisher
 from devices.messages import BadInput, Message, Problem
 
 _DEFAULT_SECONDS = 20
@@ -18,13 +18,13 @@ _DEFAULT_SECONDS = 20
 _COURTESY_SECONDS = 3
 _MOST_NAMED = 20
 _REFUSALS = {
-    Reason.MALFORMED: Message("The office could not read it. Its log says why."),
-    Reason.NEWER: Message("The office has an older fieldgauge. Install this version there."),
-    Reason.CONFLICT: Message("The office has another history of it: it was continued in two places."),
-    Reason.DAMAGED: Message("The office's copy is damaged. Run `fieldgauge verify` there."),
-    Reason.OWN: Message("It began in the office's data folder, or in a copy of it. Carry it there as a bundle."),
-    Reason.FOREIGN: Message("It belongs to another crew. Send it as that crew, or carry it as a bundle."),
-    Reason.BUSY: Message("It is open in a run at the office, or the office's disk cannot be written."),
+    RefusalReason.MALFORMED: Message("The office could not read it. Its log says why."),
+    RefusalReason.NEWER: Message("The office has an older fieldgauge. Install this version there."),
+    RefusalReason.CONFLICT: Message("The office has another history of it: it was continued in two places."),
+    RefusalReason.DAMAGED: Message("The office's copy is damaged. Run `fieldgauge verify` there."),
+    RefusalReason.OWN: Message("It began in the office's data folder, or in a copy of it. Carry it there as a bundle."),
+    RefusalReason.FOREIGN: Message("It belongs to another crew. Send it as that crew, or carry it as a bundle."),
+    RefusalReason.BUSY: Message("It is open in a run at the office, or the office's disk cannot be written."),
 }
 _log = logging.getLogger(__name__)
 
@@ -50,64 +50,66 @@ def main(args: argparse.Namespace) -> int:
             print(_("{folder} holds no trials to send.", folder=args.data))
             return 0
         start_log(args.data)
-        courier = Courier(journal, station)
+        publisher = Publisher(journal, station)
         try:
-            with closing(courier.line):
-                _deliver(courier, args.timeout)
+            with closing(publisher.connection):
+                _deliver(publisher, args.timeout)
         finally:
-            courier.record_acknowledged()
-    waiting, total = courier.waiting(), len(courier.sender.trials)
+            publisher.record_acknowledged()
+    waiting, total = publisher.waiting(), len(publisher.sender.trials)
     _log.info("published to %s: %d of %d trials are waiting", station.address, len(waiting), total)
     if waiting:
-        raise Problem(_account(courier, waiting))
-    if courier.line.problem and courier.line.turned_away:
-        raise Problem(courier.line.problem.message)
-    for office, answers in courier.sender.offices.items():
-        if not courier.sender.settled(answers):
+        raise Problem(_account(publisher, waiting))
+    if publisher.connection.problem and publisher.connection.turned_away:
+        raise Problem(publisher.connection.problem.message)
+    for office, state in publisher.sender.offices.items():
+        if not publisher.sender.settled(state):
             print(_("Office {office} is shown as connected, but did not answer for every trial.", office=office))
-    if courier.sender.progressed:
+    if publisher.sender.progressed:
         print(_("The office has every trial. Trials: {count}.", count=total))
     else:
         print(_("No office answered now, but every trial was acknowledged earlier. Trials: {count}.", count=total))
     return 0
 
 
-def _deliver(courier: Courier, timeout: float) -> None:
+def _deliver(publisher: Publisher, timeout: float) -> None:
     """Until every office that is there has answered for every trial, or nothing has moved for the timeout."""
-    sender, began = courier.sender, time.monotonic()
-    while not courier.line.turned_away:
-        courier.dial()
-        courier.turn(0.1)
+    sender, began = publisher.sender, time.monotonic()
+    while not publisher.connection.turned_away:
+        publisher.connect()
+        publisher.poll(0.1)
         if sender.offices and all(map(sender.settled, sender.offices.values())):
             return
-        patience = timeout if sender.offices or courier.waiting() else min(timeout, _COURTESY_SECONDS)
+        patience = timeout if sender.offices or publisher.waiting() else min(timeout, _COURTESY_SECONDS)
         if time.monotonic() - max(began, sender.progressed) > patience:
             return
 
 
-def _account(courier: Courier, waiting: list[Chain]) -> Message:
-    causes = [(chain, _cause(courier, chain)) for chain in waiting]
+def _account(publisher: Publisher, waiting: list[Chain]) -> Message:
+    causes = [(chain, _cause(publisher, chain)) for chain in waiting]
     lines = [Message("  {id}: {cause}", id=chain.id, cause=cause) for chain, cause in causes if cause]
     unanswered = [chain.id for chain, cause in causes if not cause]
     if unanswered:
         more = ["…"] if len(unanswered) > _MOST_NAMED else []
-        lines.append(Message("  {id}: {cause}", id=", ".join(unanswered[:_MOST_NAMED] + more), cause=_silence(courier)))
+        lines.append(
+            Message("  {id}: {cause}", id=", ".join(unanswered[:_MOST_NAMED] + more), cause=_silence(publisher))
+        )
     return Message("Trials still waiting: {count}. They are safe here.\n{lines}", count=len(waiting), lines=lines)
 
 
-def _cause(courier: Courier, chain: Chain) -> Message | None:
-    if chain.uid in courier.sender.damaged:
+def _cause(publisher: Publisher, chain: Chain) -> Message | None:
+    if chain.uid in publisher.sender.damaged:
         return Message("Its record here is damaged. `fieldgauge verify` says where.")
-    refusals = (answers.refused.get(chain.uid) for answers in courier.sender.offices.values())
+    refusals = (state.refused.get(chain.uid) for state in publisher.sender.offices.values())
     return next((_REFUSALS[reason] for reason in refusals if reason), None)
 
 
-def _silence(courier: Courier) -> Message:
-    if problem := courier.line.problem:
+def _silence(publisher: Publisher) -> Message:
+    if problem := publisher.connection.problem:
         return problem.message
-    if courier.sender.offices:
+    if publisher.sender.offices:
         return Message(
             'An office is connected but does not answer. Check that the broker lets this user be crew "{crew}".',
-            crew=courier.laptop.crew,
+            crew=publisher.laptop.crew,
         )
     return Message("The broker answers, but no office does. Start `fieldgauge collect` there, and publish again.")

@@ -5,8 +5,8 @@ import sys
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from acquisition.cli.broker_options import add_broker_options, station_if_named
 from acquisition.cli.front_end import add_headless_option, present
-from acquisition.exchange.options import add_broker_options, station_if_named
 from acquisition.language import _, say
 from acquisition.logfile import start_log
 from acquisition.procedure.steps import Section
@@ -55,7 +55,7 @@ def main(args: argparse.Namespace) -> int:
         runner = held.enter_context(Runner(args.data, request))
         start_log(args.data)
         if station:
-            from acquisition.exchange.live import publishing
+            from acquisition.station.live import publishing
 
             held.enter_context(publishing(args.data, station, runner, _tell_refusal))
         return present(runner, args)

@@ -8,12 +8,11 @@ from pathlib import Path
 
 from rich.cells import cell_len
 
-from acquisition.files import whole_file
 from acquisition.language import _, say
-from devices.discovery.job import Job
-from devices.discovery.questions import Entry, Pick, Wizard, Work
-from devices.discovery.rigfile import RigFile
-from devices.discovery.wizard import add_instrument
+from acquisition.wizard.interview import add_instrument
+from acquisition.wizard.questions import Pick, TextQuestion, Wizard, Work
+from acquisition.wizard.rigfile import RigFile
+from devices.discovery.search import Search
 from devices.messages import BadInput, Message, Problem
 from devices.text import printable
 
@@ -32,15 +31,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    rig = RigFile(args.rig or args.data / "rig.toml", whole_file)
+    rig = RigFile(args.rig or args.data / "rig.toml")
     if rig.path.suffix.lower() != ".toml" and not rig.path.exists():
         raise BadInput("A rig's name ends in .toml, such as {path}.", path=f"{rig.path}.toml")
     wizard = Wizard(partial(add_instrument, rig, rig.instruments()))
     _show(_("Connecting an instrument. Type < to go back a question, or press Ctrl+C to stop."))
     try:
-        while step := wizard.step:
+        while question := wizard.question:
             try:
-                wizard.answer(_put(step))
+                wizard.answer(_put(question))
             except _Back:
                 wizard.back()
     except (EOFError, KeyboardInterrupt):
@@ -53,15 +52,15 @@ def main(args: argparse.Namespace) -> int:
     return 0
 
 
-def _put(step: Pick | Entry | Work) -> object:
-    if isinstance(step, Work):
-        return _work(step)
-    lines = [say(step.title), *([say(step.note)] if step.note else [])]
-    _show("\n" + "\n".join(reversed(lines) if isinstance(step, Pick) and step.trouble else lines))
-    return _choose(step) if isinstance(step, Pick) else _type(step)
+def _put(question: Pick | TextQuestion | Work) -> object:
+    if isinstance(question, Work):
+        return _work(question)
+    lines = [say(question.title), *([say(question.note)] if question.note else [])]
+    _show("\n" + "\n".join(reversed(lines) if isinstance(question, Pick) and question.trouble else lines))
+    return _choose(question) if isinstance(question, Pick) else _type(question)
 
 
-def _work(step: Work) -> object:
+def _work(question: Work) -> object:
     said: list[Message] = []
 
     def progress(doing: Message, share: float | None) -> None:
@@ -71,29 +70,29 @@ def _work(step: Work) -> object:
             _show(("" if said else "\n") + say(doing))
             said.append(doing)
 
-    return step.outcome(Job(progress))
+    return question.outcome(Search(progress))
 
 
-def _choose(step: Pick) -> object:
-    labels = [say(option.label) for option in step.options]
+def _choose(question: Pick) -> object:
+    labels = [say(option.label) for option in question.options]
     width = max(
-        (cell_len(label) for label, option in zip(labels, step.options, strict=True) if option.remark), default=0
+        (cell_len(label) for label, option in zip(labels, question.options, strict=True) if option.remark), default=0
     )
-    for number, (label, option) in enumerate(zip(labels, step.options, strict=True), 1):
+    for number, (label, option) in enumerate(zip(labels, question.options, strict=True), 1):
         remark = " " * (width - cell_len(label) + 3) + say(option.remark) if option.remark else ""
         _show(f"{number:>3}  {label}{remark}".rstrip())
-    numbers = {str(number): option.value for number, option in enumerate(step.options, 1)}
-    default = "" if step.default is None else str(step.default + 1)
+    numbers = {str(number): option.value for number, option in enumerate(question.options, 1)}
+    default = "" if question.default is None else str(question.default + 1)
     while (typed := unicodedata.normalize("NFKC", _read(default))) not in numbers:
         _show(_("Type a number from 1 to {count}, then Enter.", count=len(numbers)))
     return numbers[typed]
 
 
-def _type(step: Entry) -> object:
+def _type(question: TextQuestion) -> object:
     while True:
-        typed = _read(say(step.suggestion) if step.suggestion else "")
+        typed = _read(say(question.suggestion) if question.suggestion else "")
         try:
-            return step.parse(typed)
+            return question.parse(typed)
         except BadInput as error:
             _show(say(error.message))
 

@@ -3,8 +3,8 @@
 import argparse
 import textwrap
 
-from acquisition.exchange.verifying import Inspection, inspect, removed_trials
 from acquisition.language import _, say
+from acquisition.record.integrity import Inspection, inspect, removed_trials
 from acquisition.record.journal import Journal
 from devices.text import printable
 

@@ -1,1 +1,1 @@
-"""How trials travel between data folders, as bundles or over MQTT, and the checks on their chains."""
+"""Entries from another data folder: how they travel as JSON, and how they are checked and stored."""

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.exchange.merging import merge
-from acquisition.exchange.parcel import Parcel, Reason, Refused, read_parcel
-from acquisition.exchange.verifying import damage
+from acquisition.exchange.segment import RefusalReason, Refused, Segment, read_segment
 from acquisition.files import whole_file
 from acquisition.record.entries import NO_HASH
-from acquisition.record.journal import Journal
+from acquisition.record.integrity import damage
+from acquisition.record.journal import Imported, Journal
 from devices.messages import BadInput, Message, Problem
 from devices.userfiles import decode_text, read_start
 
@@ -23,23 +23,16 @@ _MARK = {"fieldgauge": "bundle"}
 @dataclass(frozen=True, slots=True)
 class Bundle:
     path: Path
-    parcel: Parcel
-
-
-@dataclass(frozen=True, slots=True)
-class Imported:
-    # What this data folder calls the trial.
-    id: str
-    message: Message
+    segment: Segment
 
 
 def write_bundle(journal: Journal, trial_id: str, path: Path) -> None:
     chain = journal.chain(trial_id)
     if found := damage(journal, chain):
         raise Problem('Trial "{id}" is damaged, so no bundle was written.\n{damage}', id=trial_id, damage=found)
-    parcel = Parcel(chain.uid, 0, NO_HASH, journal.entries(chain))
+    segment = Segment(chain.uid, 0, NO_HASH, journal.entries(chain))
     with whole_file(path) as draft:
-        draft.write_bytes(_laid_out({**_MARK, **parcel.json()}).encode())
+        draft.write_bytes(_laid_out({**_MARK, **segment.json()}).encode())
 
 
 def _laid_out(bundle: dict[str, Any]) -> str:
@@ -54,29 +47,29 @@ def _refusals_explained(path: Path) -> Iterator[None]:
     try:
         yield
     except Refused as refused:
-        kind = BadInput if refused.reason in (Reason.MALFORMED, Reason.NEWER) else Problem
+        kind = BadInput if refused.reason in (RefusalReason.MALFORMED, RefusalReason.NEWER) else Problem
         cause = refused.message
-        if refused.reason is Reason.MALFORMED:
+        if refused.reason is RefusalReason.MALFORMED:
             cause = Message("{cause}\nExport the trial again, and copy the file without editing it.", cause=cause)
         raise kind(Message("{file} was not imported. {cause}", file=path, cause=cause)) from None
 
 
 def read_bundle(path: Path) -> Bundle:
     with _refusals_explained(path):
-        parcel = read_parcel(_document(path))
-        if parcel.after:
-            raise Refused(Reason.MALFORMED, Message("It lacks the beginning of the trial."))
-    return Bundle(path, parcel)
+        segment = read_segment(_document(path))
+        if segment.after:
+            raise Refused(RefusalReason.MALFORMED, Message("It lacks the beginning of the trial."))
+    return Bundle(path, segment)
 
 
 def import_bundle(journal: Journal, bundle: Bundle, trial_id: str | None = None) -> Imported:
     """`trial_id` names a trial that is new here. One that is here already keeps its id."""
-    parcel = bundle.parcel
+    segment = bundle.segment
     with _refusals_explained(bundle.path):
-        merged = merge(journal, parcel, wanted_id=trial_id)
+        merged = merge(journal, segment, wanted_id=trial_id)
     assert merged.chain
     here, length = merged.chain.id, merged.chain.length
-    if not merged.trial and length > parcel.length:
+    if not merged.trial and length > segment.length:
         message = Message('Trial "{id}" is already here, with later entries than these. Nothing was changed.', id=here)
     elif not merged.trial:
         message = Message('Trial "{id}" is already here. Nothing was changed.', id=here)
@@ -99,7 +92,7 @@ def _document(path: Path) -> dict[str, Any]:
         document = json.loads(decode_text(content, str(path)).rstrip("\x1a"))
     except json.JSONDecodeError as error:
         cause = Message("It is not JSON at line {line}, column {column}.", line=error.lineno, column=error.colno)
-        raise Refused(Reason.MALFORMED, cause) from None
+        raise Refused(RefusalReason.MALFORMED, cause) from None
     except (ValueError, RecursionError):
         document = None
     if not (isinstance(document, dict) and _MARK.items() <= document.items()):

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
-from acquisition.exchange.parcel import Parcel, Reason, Refused
-from acquisition.exchange.verifying import damage
+from acquisition.exchange.segment import RefusalReason, Refused, Segment
 from acquisition.exchange.vetting import vetted
 from acquisition.record.database import StorageFailed
 from acquisition.record.entries import Entry
+from acquisition.record.integrity import damage
 from acquisition.record.journal import LONGEST_ID, Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
@@ -19,45 +19,45 @@ _ROOM_FOR_A_NUMBER = 7
 
 @dataclass(frozen=True, slots=True)
 class Merged:
-    # As it stands now. None if the parcel continues a trial that is not here.
+    # As it stands now. None if the segment continues a trial that is not here.
     chain: Chain | None
-    # 0 for a repeat, and for a parcel that does not reach back to what is here.
+    # 0 for a repeat, and for a segment that does not reach back to what is here.
     added: int = 0
     # Set if anything was added. Its id is the one that the trial was given where it began.
     trial: Trial | None = None
 
 
 def merge(
-    journal: Journal, parcel: Parcel, *, wanted_id: str | None = None, admit: Callable[[Chain], None] | None = None
+    journal: Journal, segment: Segment, *, wanted_id: str | None = None, admit: Callable[[Chain], None] | None = None
 ) -> Merged:
     """Raises Refused. `admit` is called inside the transaction that would add entries, and may refuse them too."""
     while True:
-        chain = journal.find_uid(parcel.uid)
-        if parcel.after > (chain.length if chain else 0):
+        chain = journal.find_uid(segment.uid)
+        if segment.after > (chain.length if chain else 0):
             return Merged(chain)
-        held = _agreeing(journal, chain, parcel) if chain else []
-        fresh = parcel.entries[len(held) - parcel.after :]
+        held = _agreeing(journal, chain, segment) if chain else []
+        fresh = segment.entries[len(held) - segment.after :]
         if not fresh:
             return Merged(chain)
         # Judged before the write lock is taken, which a run in this folder may need at any moment.
-        trial = vetted(parcel.uid, held, fresh)
+        trial = vetted(segment.uid, held, fresh)
         with ExitStack() as stack:
             if chain:
                 _keep_runs_off(stack, journal, chain)
             stack.enter_context(journal.writing())
-            if journal.find_uid(parcel.uid) != chain:
+            if journal.find_uid(segment.uid) != chain:
                 continue
             chain = chain or journal.add_chain(trial.uid, _local_id(journal, trial.id, wanted_id), trial.origin)
             if admit:
                 admit(chain)
             journal.extend(chain, fresh)
             remember(journal, chain, replace(trial, id=chain.id))
-        return Merged(replace(chain, length=parcel.length, head=trial.head), len(fresh), trial)
+        return Merged(replace(chain, length=segment.length, head=trial.head), len(fresh), trial)
 
 
 def conflict(chain: Chain, seq: int) -> Refused:
     return Refused(
-        Reason.CONFLICT,
+        RefusalReason.CONFLICT,
         Message(
             'Trial "{id}" is already here with another history, which differs at or before entry {seq}. It was '
             "continued in two places. To compare them, import the other copy into an empty folder with --data.",
@@ -67,19 +67,19 @@ def conflict(chain: Chain, seq: int) -> Refused:
     )
 
 
-def _agreeing(journal: Journal, chain: Chain, parcel: Parcel) -> Sequence[Entry]:
-    """The entries held, if the parcel says the same wherever the two overlap."""
+def _agreeing(journal: Journal, chain: Chain, segment: Segment) -> Sequence[Entry]:
+    """The entries held, if the segment says the same wherever the two overlap."""
     if chain.id is None:
-        raise Refused(Reason.MALFORMED, Message("It is a record of reports, not a trial."))
+        raise Refused(RefusalReason.MALFORMED, Message("It is a record of reports, not a trial."))
     if damage(journal, chain):
         raise Refused(
-            Reason.DAMAGED,
+            RefusalReason.DAMAGED,
             Message('The copy of trial "{id}" that is here is damaged. `fieldgauge verify` says where.', id=chain.id),
         )
     held = journal.entries(chain)[: chain.length]
-    if parcel.after and held[parcel.after - 1].hash != parcel.previous:
-        raise conflict(chain, parcel.after)
-    for ours, theirs in zip(held[parcel.after :], parcel.entries, strict=False):
+    if segment.after and held[segment.after - 1].hash != segment.previous:
+        raise conflict(chain, segment.after)
+    for ours, theirs in zip(held[segment.after :], segment.entries, strict=False):
         if ours.hash != theirs.hash:
             raise conflict(chain, ours.seq)
     return held
@@ -91,7 +91,7 @@ def _keep_runs_off(stack: ExitStack, journal: Journal, chain: Chain) -> None:
     except StorageFailed:
         raise
     except Problem as problem:
-        raise Refused(Reason.BUSY, problem.message) from None
+        raise Refused(RefusalReason.BUSY, problem.message) from None
 
 
 def _local_id(journal: Journal, own: str, wanted: str | None) -> str:

@@ -5,14 +5,14 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from acquisition.exchange.parcel import HASH, IDENTITY, Reason, Refused, check_format
-from acquisition.exchange.verifying import issued_report, not_ours
+from acquisition.exchange.segment import HASH, IDENTITY, RefusalReason, Refused, check_format
 from acquisition.procedure.plan import Plan
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS, step
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply
 from acquisition.record.history import history
+from acquisition.record.integrity import issued_report, not_ours
 from acquisition.record.journal import check_id
 from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed
@@ -35,13 +35,13 @@ def vetted(uid: str, held: Sequence[Entry], fresh: Sequence[Entry]) -> Trial:
         try:
             _check_entry(entry, entries)
         except _FAILURES:
-            raise Refused(Reason.MALFORMED, not_ours(entry.seq)) from None
+            raise Refused(RefusalReason.MALFORMED, not_ours(entry.seq)) from None
     trial = _judged(entries)
     if trial is None:
         first = bisect_left(range(len(entries)), True, len(held), key=lambda n: _judged(entries[: n + 1]) is None)
-        raise Refused(Reason.MALFORMED, not_ours(first + 1))
+        raise Refused(RefusalReason.MALFORMED, not_ours(first + 1))
     if trial.uid != uid or not IDENTITY.fullmatch(trial.origin):
-        raise Refused(Reason.MALFORMED, not_ours(1))
+        raise Refused(RefusalReason.MALFORMED, not_ours(1))
     return trial
 
 

@@ -13,7 +13,7 @@ from acquisition import __version__
 from acquisition.record.database import Transaction, connect, explained
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
 from acquisition.record.values import Malformed
-from devices.messages import BadInput, Problem
+from devices.messages import BadInput, Message, Problem
 
 if TYPE_CHECKING:
     from acquisition.record.trial import Trial
@@ -35,6 +35,15 @@ class Chain:
     origin: str
     length: int
     head: str
+
+
+@dataclass(frozen=True, slots=True)
+class Imported:
+    """What became of a sheet or a bundle that was brought into the journal."""
+
+    # What this data folder calls the trial.
+    id: str
+    message: Message
 
 
 def check_id(trial_id: str) -> str:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from acquisition.exchange.verifying import damage
 from acquisition.files import whole_file
 from acquisition.language import current_language
 from acquisition.record.database import explained
 from acquisition.record.entries import Entry
+from acquisition.record.integrity import damage
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.trial import Trial
 from acquisition.reports.composing import compose

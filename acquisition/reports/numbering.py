@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 
-from acquisition.exchange.verifying import issued_report
 from acquisition.record.entries import Draft, Entry, Kind
+from acquisition.record.integrity import issued_report
 from acquisition.record.trial import Trial
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from acquisition.control.events import EventKind
-from acquisition.exchange.verifying import damage
+from acquisition.record.integrity import damage
 from acquisition.record.journal import Journal
 from acquisition.reports.issuing import issue_report
 from acquisition.run.runner import Runner

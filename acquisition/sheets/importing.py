@@ -3,9 +3,8 @@
 from itertools import count
 from pathlib import Path
 
-from acquisition.exchange.bundle import Imported
 from acquisition.record.entries import Draft, Kind
-from acquisition.record.journal import LONGEST_ID, Journal
+from acquisition.record.journal import LONGEST_ID, Imported, Journal
 from acquisition.record.summaries import remember
 from acquisition.record.values import How, Value
 from acquisition.sheets.sheet import Sheet

@@ -16,11 +16,11 @@ from textual.screen import Screen
 
 from acquisition.control.commands import KeyboardLine
 from acquisition.language import LANGUAGES, _, current_language, say, set_language
-from acquisition.tui.announcing import Announcer
+from acquisition.tui.audio.announcer import Announcer
 from acquisition.tui.keyboard import Keyboard
-from acquisition.tui.keys import key_name
 from acquisition.tui.page import Dialog, Page
 from acquisition.tui.preferences import TESTER, load_preferences, save_preferences
+from acquisition.tui.shortcuts import key_name
 from acquisition.tui.themes import DARK, THEMES
 from devices.messages import Message, Problem
 

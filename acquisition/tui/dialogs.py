@@ -8,9 +8,9 @@ from textual.containers import VerticalScroll
 
 from acquisition.language import say
 from acquisition.tui.columns import plain
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS
 from acquisition.tui.page import CANCEL, Dialog
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Prose

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from textual.events import Key
 
 from acquisition.language import _, say
-from acquisition.tui.keys import key_name, typed
 from acquisition.tui.page import Page
+from acquisition.tui.shortcuts import key_name, typed
 from acquisition.tui.valueline import MACHINE_SECONDS, ValueLine, begins_number
 
 if TYPE_CHECKING:

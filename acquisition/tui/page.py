@@ -10,8 +10,8 @@ from textual.screen import Screen
 
 from acquisition.language import say
 from acquisition.tui.columns import plain
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS, simulated_badge
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.bars import TALL, WIDE, KeyBar, TitleBar
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message

@@ -1,1 +1,1 @@
-"""Finds out what is connected and writes it into a rig, whichever front end asks the questions."""
+"""Finds out what is on a port, a serial server or an MQTT topic."""

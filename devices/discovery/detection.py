@@ -9,9 +9,9 @@ from devices.codecs.values import shown
 from devices.diagnosis import guess_profiles
 from devices.discovery.asking import OUT_OF_RANGE, Answers, Asker, replay
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind, profile_for
-from devices.discovery.job import Job
 from devices.discovery.listening import Heard, candidates_in, listen
-from devices.discovery.requests import LINE_KEYS, Line, askable, is_harmless, rounds
+from devices.discovery.requests import LINE_KEYS, LineSettings, askable, is_harmless, rounds
+from devices.discovery.search import Search
 from devices.discovery.wire import Wire
 from devices.links.endpoints import Port, Server, UsbPort
 from devices.messages import Message, Problem
@@ -22,19 +22,19 @@ Wired = Port | UsbPort | Server
 _LATE_ANSWER_SECONDS = 0.2
 
 
-def detect(endpoint: Wired, kind: Kind, job: Job, *, address: int | None = None) -> Answers:
+def detect(endpoint: Wired, kind: Kind, search: Search, *, address: int | None = None) -> Answers:
     """The ways to read the instrument, the likeliest first. Raises `Problem`, in plain words, if there are none.
 
     With an `address`, the tester has said that this is a bus, where no balance can take offence at a request's bytes.
     """
-    with Wire(endpoint, job, Line(9600)) as wire:
-        heard = listen(wire, job) if address is None else None
+    with Wire(endpoint, search, LineSettings(9600)) as wire:
+        heard = listen(wire, search) if address is None else None
         if heard and (found := candidates_in(heard.data, heard.line if wire.tunable else None)):
             if not of_kind(kind, found):
                 raise Problem(
                     "This port has another kind of instrument: {makers}.", makers=found[0].profile.instruments
                 )
-            answers = _prefer_asking(wire, job, heard, of_kind(kind, found))
+            answers = _prefer_asking(wire, search, heard, of_kind(kind, found))
         elif heard and guess_profiles(heard.data):
             raise Problem(OUT_OF_RANGE)
         elif heard and heard.legible:
@@ -44,7 +44,7 @@ def detect(endpoint: Wired, kind: Kind, job: Job, *, address: int | None = None)
             )
         else:
             asker = Asker(wire, is_harmless if address is None else lambda _request: True)
-            answers = _ask_around(wire, job, asker, rounds(askable(kind, address)))
+            answers = _ask_around(wire, search, asker, rounds(askable(kind, address)))
 
     candidates = [replace(each, keys=_needed(each.keys)) for each in of_kind(kind, answers.candidates)]
     if not (candidates or answers.modbus):
@@ -52,17 +52,17 @@ def detect(endpoint: Wired, kind: Kind, job: Job, *, address: int | None = None)
     return Answers(candidates, answers.modbus and _needed(answers.modbus))
 
 
-def _prefer_asking(wire: Wire, job: Job, heard: Heard, found: list[Candidate]) -> Answers:
+def _prefer_asking(wire: Wire, search: Search, heard: Heard, found: list[Candidate]) -> Answers:
     """A balance whose print key was heard needs no hands if it also answers requests."""
     wanted = [each for each in found if each.unprompted and each.profile.trigger != "button"]
     tries: list[Keys] = [{"profile": each.profile.name} for each in wanted if each.profile.can_be_asked]
-    answers = _ask_around(wire, job, Asker(wire, is_harmless), rounds(tries, (heard.line.baud,)))
+    answers = _ask_around(wire, search, Asker(wire, is_harmless), rounds(tries, (heard.line.baud,)))
     return answers if answers.candidates else Answers(found)
 
 
-def _ask_around(wire: Wire, job: Job, asker: Asker, plan: list[tuple[Line, list[Keys]]]) -> Answers:
+def _ask_around(wire: Wire, search: Search, asker: Asker, plan: list[tuple[LineSettings, list[Keys]]]) -> Answers:
     for done, (line, tries) in enumerate(plan if wire.tunable else plan[:1]):
-        job.progress(Message("Asking for a reading, at one speed after another."), done / len(plan))
+        search.progress(Message("Asking for a reading, at one speed after another."), done / len(plan))
         wire.tune(line)
         likely = any(line[:2] == (profile.baud, profile.framing) for profile in map(profile_for, tries))
         if answers := asker.ask(tries, patient=likely):
@@ -89,9 +89,9 @@ def _needed(keys: Keys) -> Keys:
     return {key: value for key, value in keys.items() if key not in defaults or str(value) != str(defaults[key])}
 
 
-def read_once(endpoint: Wired, job: Job, keys: Keys) -> Candidate:
+def read_once(endpoint: Wired, search: Search, keys: Keys) -> Candidate:
     """What keys that the tester gave make of the instrument's answer. Raises `Problem` if that is no value."""
-    with _opened(endpoint, job, keys) as wire:
+    with _opened(endpoint, search, keys) as wire:
         recording = wire.exchange(profile_for(keys))
     if found := candidate(keys, partial(replay, recording)):
         return found
@@ -100,16 +100,16 @@ def read_once(endpoint: Wired, job: Job, keys: Keys) -> Candidate:
     raise Problem(why)
 
 
-def read_serial_number(endpoint: Wired, job: Job, keys: Keys) -> str | None:
+def read_serial_number(endpoint: Wired, search: Search, keys: Keys) -> str | None:
     """Only for a profile that the tester has confirmed, since this is one maker's own command."""
     codec = make_codec(profile_for(keys))
-    with _opened(endpoint, job, keys) as wire:
+    with _opened(endpoint, search, keys) as wire:
         # A streaming instrument's next frame can end the exchange before the answer comes.
         recording = wire.exchange(codec.profile, "identify") + wire.hear(_LATE_ANSWER_SECONDS)
     codec.feed(recording)
     return codec.serial_number
 
 
-def _opened(endpoint: Wired, job: Job, keys: Keys) -> Wire:
+def _opened(endpoint: Wired, search: Search, keys: Keys) -> Wire:
     profile = profile_for(keys)
-    return Wire(endpoint, job, Line(profile.baud, profile.framing, profile.rts))
+    return Wire(endpoint, search, LineSettings(profile.baud, profile.framing, profile.rts))

@@ -6,8 +6,8 @@ from devices.codecs.choice import make_codec
 from devices.codecs.parity import framing_of, without_parity
 from devices.diagnosis import guess_profiles
 from devices.discovery.candidates import Candidate, Keys, candidate, profile_for
-from devices.discovery.job import Job
-from devices.discovery.requests import BAUD_RATES, Line
+from devices.discovery.requests import BAUD_RATES, LineSettings
+from devices.discovery.search import Search
 from devices.discovery.wire import Wire
 from devices.messages import Message
 from devices.readings import Status
@@ -24,7 +24,7 @@ _STREAM_FRAMES = 4
 
 @dataclass(frozen=True, slots=True)
 class Heard:
-    line: Line
+    line: LineSettings
     data: bytes
 
     @property
@@ -35,16 +35,16 @@ class Heard:
         return len(set(text)) >= 6 and printable == len(text) and framing_of(self.data[1:]) is not None
 
 
-def listen(wire: Wire, job: Job) -> Heard | None:
+def listen(wire: Wire, search: Search) -> Heard | None:
     """The line at which bytes make sense, else the first that gave text, or anything. None if all were silent."""
     first: Heard | None = None
     for baud in BAUD_RATES if wire.tunable else BAUD_RATES[:1]:
-        wire.tune(Line(baud))
+        wire.tune(LineSettings(baud))
         if first:
-            job.progress(Message("Something is sending. If you pressed its data button, keep pressing it."), None)
+            search.progress(Message("Something is sending. If you pressed its data button, keep pressing it."), None)
             patience = _EXPECTANT_SECONDS
         else:
-            job.progress(Message("Listening. If the instrument has a data or print button, press it now."), None)
+            search.progress(Message("Listening. If the instrument has a data or print button, press it now."), None)
             patience = _FIRST_SECONDS if baud == BAUD_RATES[0] else _QUIET_SECONDS
         if data := wire.hear(patience, bool):
             heard = Heard(wire.line, data + wire.hear(_SAMPLE_SECONDS, lambda more: len(more) >= _SAMPLE_BYTES))
@@ -55,7 +55,7 @@ def listen(wire: Wire, job: Job) -> Heard | None:
     return first
 
 
-def candidates_in(data: bytes, line: Line | None) -> list[Candidate]:
+def candidates_in(data: bytes, line: LineSettings | None) -> list[Candidate]:
     """What a recording made at 8N1 may be. `line` is None where the settings are not ours to choose."""
     found = []
     for guess in guess_profiles(data):

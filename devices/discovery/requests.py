@@ -40,7 +40,7 @@ _MODBUS_LAYOUTS: dict[Kind, Keys] = {
 _YAOHUA_ADDRESSES = 26
 
 
-class Line(NamedTuple):
+class LineSettings(NamedTuple):
     baud: int
     framing: str = "8N1"
     rts: bool = True
@@ -93,25 +93,25 @@ def _knock(profile: Profile) -> bytes:
     return (render_command(profile.wake, None) if profile.wake else b"") + (read_request(profile) or b"")
 
 
-def rounds(tries: list[Keys], baud_rates: tuple[int, ...] = _ASKED_BAUD_RATES) -> list[tuple[Line, list[Keys]]]:
+def rounds(tries: list[Keys], baud_rates: tuple[int, ...] = _ASKED_BAUD_RATES) -> list[tuple[LineSettings, list[Keys]]]:
     """Each line with what to try on it: everything at 9600 8N1, then makers' own settings, then all that is left."""
     profiles = [(keys, profile_for(keys)) for keys in tries]
-    plan: dict[Line, list[Keys]] = {Line(9600): tries}
+    plan: dict[LineSettings, list[Keys]] = {LineSettings(9600): tries}
     for keys, profile in sorted(profiles, key=lambda pair: is_binary(pair[1])):
-        if (usual := Line(profile.baud, profile.framing)) != Line(9600):
+        if (usual := LineSettings(profile.baud, profile.framing)) != LineSettings(9600):
             plan.setdefault(usual, []).append(keys)
         if profile.pulse_seconds:
             # The duplex Opto-RS232 cable has power only while RTS is off.
             plan.setdefault(usual._replace(rts=False), []).append(keys)
     planned = list(plan.items())
     for framing in _TEXT_FRAMINGS:
-        for line in (Line(baud, framing) for baud in baud_rates):
+        for line in (LineSettings(baud, framing) for baud in baud_rates):
             fitting = [keys for keys, profile in profiles if _may_use(profile, line) and keys not in plan.get(line, ())]
             planned.append((line, fitting))
     return [(line, keys) for line, keys in planned if keys and line.baud in baud_rates]
 
 
-def _may_use(profile: Profile, line: Line) -> bool:
+def _may_use(profile: Profile, line: LineSettings) -> bool:
     if profile.codec == "modbus":
         return line.framing in ("8N1", "8E1")
     if is_binary(profile) or profile.codec == "sdi12":

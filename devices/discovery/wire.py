@@ -5,8 +5,8 @@ from typing import Self
 
 from devices.codecs.choice import make_codec
 from devices.codecs.codec import FRAME_LIMIT, Purpose, Request
-from devices.discovery.job import Job
-from devices.discovery.requests import Line
+from devices.discovery.requests import LineSettings
+from devices.discovery.search import Search
 from devices.links.endpoints import Port, Server, UsbPort
 from devices.links.link import Link
 from devices.links.serial_port import SerialLink
@@ -21,15 +21,15 @@ _BITS_PER_CHARACTER = 11
 _LONGEST_WAIT_SECONDS = 15.0
 
 
-def _settings(line: Line) -> WireSettings:
+def _settings(line: LineSettings) -> WireSettings:
     return WireSettings.model_validate(line._asdict())
 
 
 class Wire:
-    """Raises `LinkDown` if the link cannot be opened or is lost, and `Cancelled` if the job is."""
+    """Raises `LinkDown` if the link cannot be opened or is lost, and `Cancelled` if the search is."""
 
-    def __init__(self, endpoint: Port | UsbPort | Server, job: Job, line: Line) -> None:
-        self._job = job
+    def __init__(self, endpoint: Port | UsbPort | Server, search: Search, line: LineSettings) -> None:
+        self._search = search
         self.line = line
         self._link: Link = TcpLink(endpoint) if isinstance(endpoint, Server) else SerialLink(endpoint, _settings(line))
 
@@ -38,7 +38,7 @@ class Wire:
         """A serial server's line settings are its own."""
         return isinstance(self._link, SerialLink)
 
-    def tune(self, line: Line) -> None:
+    def tune(self, line: LineSettings) -> None:
         if isinstance(self._link, SerialLink) and line != self.line:
             self._link.tune(_settings(line))
             self.line = line
@@ -46,7 +46,7 @@ class Wire:
 
     def hear(self, seconds: float, enough: Callable[[bytes], object] = lambda _data: False) -> bytes:
         data = b""
-        for received in self._job.arrivals(self._link, seconds):
+        for received in self._search.arrivals(self._link, seconds):
             data = (data + received.data)[-FRAME_LIMIT:]
             if enough(data):
                 break
@@ -54,7 +54,7 @@ class Wire:
 
     def send(self, request: bytes, profile: Profile) -> float:
         """Returns how long the request will take on the line."""
-        own_line = self.line == Line(profile.baud, profile.framing)
+        own_line = self.line == LineSettings(profile.baud, profile.framing)
         if not (own_line and profile.pulse_seconds and self._link.pulse(profile.pulse_seconds)):
             self._link.write(request)
         return len(request) * _BITS_PER_CHARACTER / self.line.baud
@@ -69,7 +69,7 @@ class Wire:
         def answered(seconds: float) -> Request | None:
             """Listens until the codec is done, or has its next request and how long to hold that back."""
             nonlocal recording
-            for received in self._job.arrivals(self._link, min(seconds, _LONGEST_WAIT_SECONDS)):
+            for received in self._search.arrivals(self._link, min(seconds, _LONGEST_WAIT_SECONDS)):
                 recording = (recording + received.data)[-FRAME_LIMIT:]
                 codec.feed(received.data)
                 if following := codec.follow_up():

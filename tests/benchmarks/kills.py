@@ -15,7 +15,7 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from acquisition.exchange.verifying import damage
+from acquisition.record.integrity import damage
 from acquisition.record.journal import Journal
 from tests.end_to_end.headless import Cable, Headless, mitutoyo, st_gs
 

@@ -14,9 +14,9 @@ from pathlib import Path
 
 from acquisition.record.journal import Journal
 from simulators.scenarios import SCENARIOS
-from tests.acquisition.exchange.records import heads
 from tests.command_line import FIELDGAUGE, fieldgauge
 from tests.mosquitto import Mosquitto
+from tests.records import heads
 from tests.trials import store_trial
 
 

@@ -3,8 +3,8 @@
 import pytest
 import trustme
 
-from devices.discovery.job import Job
-from devices.discovery.topics import await_message
+from devices.discovery.mqtt import await_message
+from devices.discovery.search import Search
 from devices.links.endpoints import parse_link, topics_overlap
 from devices.links.link import LinkRefused
 from devices.links.opening import open_link
@@ -68,7 +68,7 @@ def test_each_refusal_says_what_to_put_right(secured, monkeypatch, tmp_path):
 def test_the_wizard_names_its_own_questions_in_a_refusal(secured):
     _, keys = secured
     with pytest.raises(LinkRefused, match="Check the CA file"):
-        await_message(parse_link(keys["link"]), "#", "probe", Job())
+        await_message(parse_link(keys["link"]), "#", "probe", Search())
 
 
 def test_a_retained_message_is_no_reading_however_often_it_is_replayed(mosquitto):

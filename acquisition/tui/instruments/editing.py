@@ -6,9 +6,9 @@ from functools import partial
 from acquisition.language import _, say
 from acquisition.tui.dialogs import Ask
 from acquisition.tui.widgets.fields import Field
-from devices.discovery.purpose import LOADS, SCALE_USES, parse_amount, parse_due, uses_in_words
-from devices.discovery.questions import ordinary_text
-from devices.discovery.rigfile import RigFile
+from acquisition.wizard.purpose import LOADS, SCALE_USES, parse_amount, parse_due, uses_in_words
+from acquisition.wizard.questions import ordinary_text
+from acquisition.wizard.rigfile import RigFile
 from devices.messages import BadInput, Message, Problem
 from devices.rig import Instrument
 from devices.units import Dimension

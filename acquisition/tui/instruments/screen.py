@@ -9,24 +9,23 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
 
-from acquisition.files import whole_file
 from acquisition.language import _, say
 from acquisition.tui.columns import plain, row, widest
 from acquisition.tui.dialogs import Confirm
 from acquisition.tui.instruments.editing import edit_dialog
 from acquisition.tui.instruments.wizard import WizardScreen
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS, TICK
 from acquisition.tui.page import BACK, HELP, Page
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.big import BigReading
 from acquisition.tui.widgets.health import reading_parts
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
+from acquisition.wizard.interview import add_instrument
+from acquisition.wizard.purpose import facts, is_overdue, uses_in_words
+from acquisition.wizard.questions import Wizard
+from acquisition.wizard.rigfile import RigFile
 from devices.bench import Bench
-from devices.discovery.purpose import facts, is_overdue, uses_in_words
-from devices.discovery.questions import Wizard
-from devices.discovery.rigfile import RigFile
-from devices.discovery.wizard import add_instrument
 from devices.messages import Message, Problem
 from devices.readings import Arrival, LinkChange, Reading, Report, Status, Trouble
 from devices.rig import Instrument, Rig
@@ -87,7 +86,7 @@ class InstrumentsScreen(Page[None]):
 
     def __init__(self, rig_path: Path) -> None:
         super().__init__()
-        self._rig = RigFile(rig_path, whole_file)
+        self._rig = RigFile(rig_path)
         self._bench: Bench | None = None
         self._unreadable: Message | None = None
         self._clash: Message | None = None

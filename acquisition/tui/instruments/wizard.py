@@ -12,13 +12,13 @@ from textual.widgets import Input
 
 from acquisition.language import _, say
 from acquisition.tui.columns import fit, plain
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS, meter
 from acquisition.tui.page import Page
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
-from devices.discovery.job import Cancelled, Job
-from devices.discovery.questions import Entry, Option, Pick, Wizard, Work
+from acquisition.wizard.questions import Option, Pick, TextQuestion, Wizard, Work
+from devices.discovery.search import Cancelled, Search
 from devices.messages import BadInput, Message
 
 _NEXT = Shortcut("enter", Message("Next"), "answer")
@@ -39,7 +39,7 @@ class WizardScreen(Page[str | None]):
     def __init__(self, wizard: Wizard[str | None]) -> None:
         super().__init__()
         self.wizard = wizard
-        self._job: Job | None = None
+        self._search: Search | None = None
         self._began = 0.0
         self._doing: tuple[Message | None, float | None] = (None, None)
         self._label_width = 0
@@ -50,45 +50,47 @@ class WizardScreen(Page[str | None]):
         return _("Connect an instrument")
 
     def shortcuts(self) -> tuple[Shortcut, ...]:
-        if isinstance(self.wizard.step, Work):
+        if isinstance(self.wizard.question, Work):
             return (_STOP,)
-        return (_NEXT, _BACK) if isinstance(self.wizard.step, Entry) else (_NEXT, _BACK, _LEAVE)
+        return (_NEXT, _BACK) if isinstance(self.wizard.question, TextQuestion) else (_NEXT, _BACK, _LEAVE)
 
     def body(self) -> ComposeResult:
-        self._question, self._remark = Prose(), Prose()
+        self._heading, self._remark = Prose(), Prose()
         self._listing = Listing[Option[Any]](lambda option, _width: self._words(option), one_click=True)
         self._input = Input(compact=True, max_length=1000)
         self._input.cursor_blink = False
         self._meter = Line(self._progress)
         with Vertical(id="page"):
-            yield from (self._question, self._listing, self._input, self._meter, self._remark)
+            yield from (self._heading, self._listing, self._input, self._meter, self._remark)
 
     def draw(self) -> None:
-        step = self.wizard.step
-        if step is None:
+        question = self.wizard.question
+        if question is None:
             self.dismiss(self.wizard.result)
             return
-        self._listing.display, self._input.display = isinstance(step, Pick), isinstance(step, Entry)
-        self._meter.display = isinstance(step, Work)
+        self._listing.display, self._input.display = isinstance(question, Pick), isinstance(question, TextQuestion)
+        self._meter.display = isinstance(question, Work)
         self._remark.show()
-        title = (say(step.title), "bold $primary")
-        if isinstance(step, Work):
-            self._question.show(title)
+        title = (say(question.title), "bold $primary")
+        if isinstance(question, Work):
+            self._heading.show(title)
             self.set_focus(None)
-            self._job, self._began, self._doing = Job(self._report), time.monotonic(), (None, None)
-            self.run_worker(self._work(step, self._job))
+            self._search, self._began, self._doing = Search(self._report), time.monotonic(), (None, None)
+            self.run_worker(self._work(question, self._search))
             return
-        note = say(step.note) if step.note else ""
-        if isinstance(step, Pick) and step.trouble:
-            self._question.show((f"{CROSS} {note}", "bold $error"), (" ", ""), title)
+        note = say(question.note) if question.note else ""
+        if isinstance(question, Pick) and question.trouble:
+            self._heading.show((f"{CROSS} {note}", "bold $error"), (" ", ""), title)
         else:
-            self._question.show(title, (" " if note else "", ""), (note, ""))
-        if isinstance(step, Pick):
-            self._label_width = max((cell_len(say(each.label)) for each in step.options if each.remark), default=0)
-            self._listing.show([_UNDECIDED, *step.options] if step.default is None else step.options, step.default or 0)
+            self._heading.show(title, (" " if note else "", ""), (note, ""))
+        if isinstance(question, Pick):
+            self._label_width = max((cell_len(say(each.label)) for each in question.options if each.remark), default=0)
+            self._listing.show(
+                [_UNDECIDED, *question.options] if question.default is None else question.options, question.default or 0
+            )
             self.set_focus(self._listing)
         else:
-            self._input.value = say(step.suggestion) if step.suggestion else ""
+            self._input.value = say(question.suggestion) if question.suggestion else ""
             self._input.select_all()
             self.set_focus(self._input)
 
@@ -113,23 +115,23 @@ class WizardScreen(Page[str | None]):
         return meter(0, start, "primary") + meter(1, 8, "primary") + meter(0, room - start - 8, "primary") + clock
 
     def tick(self) -> None:
-        if isinstance(self.wizard.step, Work):
+        if isinstance(self.wizard.question, Work):
             self._remark.show((say(self._doing[0]) if self._doing[0] else "", ""))
             self._meter.refresh()
-        elif isinstance(self.wizard.step, Pick) and (option := self._listing.current):
+        elif isinstance(self.wizard.question, Pick) and (option := self._listing.current):
             words = self._words(option)
             self._remark.show((words.plain if words.cell_length > self._listing.row_width > 0 else "", ""))
 
-    async def _work(self, step: Work, job: Job) -> None:
+    async def _work(self, question: Work, search: Search) -> None:
         try:
-            outcome = await asyncio.to_thread(step.outcome, job)
+            outcome = await asyncio.to_thread(question.outcome, search)
         except Cancelled:
             self._go_back()
         else:
             self._go_on(outcome)
 
     def _go_on(self, answer: object) -> None:
-        if not isinstance(self.wizard.step, Work):
+        if not isinstance(self.wizard.question, Work):
             self._given.append((self._listing.cursor, self._input.value))
         self.wizard.answer(answer)
         self.draw()
@@ -139,20 +141,20 @@ class WizardScreen(Page[str | None]):
             self.dismiss(None)
             return
         self.draw()
-        step, (cursor, text) = self.wizard.step, self._given.pop()
-        if isinstance(step, Entry):
+        question, (cursor, text) = self.wizard.question, self._given.pop()
+        if isinstance(question, TextQuestion):
             self._input.value = text
             self._input.select_all()
-        elif isinstance(step, Pick) and step.default is not None:
-            self._listing.show(step.options, cursor)
+        elif isinstance(question, Pick) and question.default is not None:
+            self._listing.show(question.options, cursor)
 
     def action_answer(self) -> None:
-        step, option = self.wizard.step, self._listing.current
-        if isinstance(step, Pick) and option and option is not _UNDECIDED:
+        question, option = self.wizard.question, self._listing.current
+        if isinstance(question, Pick) and option and option is not _UNDECIDED:
             self._go_on(option.value)
-        elif isinstance(step, Entry):
+        elif isinstance(question, TextQuestion):
             try:
-                answer = step.parse(self._input.value.strip())
+                answer = question.parse(self._input.value.strip())
             except BadInput as error:
                 self._remark.show((f"{CROSS} {say(error.message)}", "bold $error"))
             else:
@@ -163,11 +165,11 @@ class WizardScreen(Page[str | None]):
 
     def action_back(self) -> None:
         """Work is left to end by itself, so that its port is free for whatever comes next."""
-        if isinstance(self.wizard.step, Work) and self._job:
-            self._job.cancel()
+        if isinstance(self.wizard.question, Work) and self._search:
+            self._search.cancel()
         else:
             self._go_back()
 
     def on_unmount(self) -> None:
-        if self._job:
-            self._job.cancel()
+        if self._search:
+            self._search.cancel()

@@ -14,9 +14,9 @@ from acquisition.procedure.plan import usable_metres
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS, Details
 from acquisition.results import labels
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import CHANGE, Page
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
 from devices.messages import BadInput, Message, Problem

@@ -7,8 +7,8 @@ from textual.content import Content
 
 from acquisition.language import _, say
 from acquisition.tui.columns import plain, row
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.page import BACK, HELP, Dialog, Page
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message

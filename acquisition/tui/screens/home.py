@@ -16,9 +16,9 @@ from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary, summaries
 from acquisition.results.labels import verdict_name
 from acquisition.tui.columns import fit, plain, row
-from acquisition.tui.keys import Shortcut, typed
 from acquisition.tui.marks import badge, marked, marked_verdict
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
+from acquisition.tui.shortcuts import Shortcut, typed
 from acquisition.tui.valueline import begins_number
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
@@ -209,7 +209,7 @@ class HomeScreen(Page[None]):
         self.run_worker(attempt())
 
     def action_new(self) -> None:
-        from acquisition.tui.screens.starting import NewTrialScreen
+        from acquisition.tui.screens.new_trial import NewTrialScreen
 
         try:
             self.app.push_screen(NewTrialScreen(self.app))

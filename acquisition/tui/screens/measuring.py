@@ -10,10 +10,10 @@ from acquisition.language import _, say
 from acquisition.procedure.steps import Section
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
-from acquisition.tui.screens import asking
+from acquisition.tui.screens import command_dialogs
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.bars import TALL, WIDE
 from acquisition.tui.widgets.health import Health, condition
 from acquisition.tui.widgets.lane import LanePanel
@@ -169,7 +169,7 @@ class MeasuringScreen(Page[None]):
         self._live.send(c.NAMES[name]())
 
     def action_ask(self, name: str) -> None:
-        self.app.push_screen(getattr(asking, name)(self._live))
+        self.app.push_screen(getattr(command_dialogs, name)(self._live))
 
     def action_lane(self, by: int) -> None:
         self.action_lane_at((self._live.focus + by) % len(self._lanes))
@@ -189,7 +189,7 @@ class MeasuringScreen(Page[None]):
         lane = self._live.lane
         candidates = self._live.trial.candidates.get(lane.step.id, ()) if lane and lane.step else ()
         if len(candidates) > 1:
-            self.app.push_screen(asking.accepting(self._live, candidates))
+            self.app.push_screen(command_dialogs.accepting(self._live, candidates))
         else:
             self._live.send(c.Accept(candidate=candidates[0].seq if candidates else None))
 
@@ -198,11 +198,11 @@ class MeasuringScreen(Page[None]):
         if lane is None or lane.phase is Phase.DONE:
             self.action_review()
         else:
-            self.app.push_screen(asking.typing(self._live, lane.step, lane.section, say(lane.prompt)))
+            self.app.push_screen(command_dialogs.typing(self._live, lane.step, lane.section, say(lane.prompt)))
 
     def action_container(self) -> None:
         if lane := self._live.lane:
-            self.app.push_screen(asking.container(self._live, lane.section))
+            self.app.push_screen(command_dialogs.container(self._live, lane.section))
 
     def action_health(self) -> None:
         lines = [

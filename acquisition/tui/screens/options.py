@@ -4,11 +4,11 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
 from acquisition.language import _, current_language
+from acquisition.tui.audio.sounds import Cue
+from acquisition.tui.audio.speech import can_speak
 from acquisition.tui.dialogs import NEXT_FIELD
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.page import BACK, CHANGE, Dialog
-from acquisition.tui.sounds import Cue
-from acquisition.tui.speech import can_speak
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from devices.messages import Message
 

@@ -13,12 +13,12 @@ from acquisition.record.labels import how_name
 from acquisition.record.trial import Trial
 from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import BACK, HELP, Page
-from acquisition.tui.screens import asking
+from acquisition.tui.screens import command_dialogs
 from acquisition.tui.screens.measuring import REDO, UNDO
-from acquisition.tui.story import log, step_story
+from acquisition.tui.screens.review_text import log, step_history
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.table import value_mark
 from acquisition.tui.widgets.text import Line, Prose
@@ -63,14 +63,14 @@ class ReviewScreen(Page[None]):
         return (*(_FILLED if step and step.id in self._trial.values else _EMPTY), *_ALWAYS)
 
     def body(self) -> ComposeResult:
-        self._listing, self._story = Listing(self._row), Prose()
+        self._listing, self._about = Listing(self._row), Prose()
         names: list[Content | str] = [_("Step"), Content(_("Value") + "     "), "", _("Taken by"), _("Time")]
         with Container(id="review"):
             with Vertical(id="values"):
                 yield Line(lambda _width: Content("  ") + self._cells(names, self._listing.row_width), "head")
                 yield self._listing
-            with VerticalScroll(id="story", can_focus=False):
-                yield self._story
+            with VerticalScroll(id="history", can_focus=False):
+                yield self._about
 
     def draw(self) -> None:
         ids = [step.id for step in self._live.trial.steps]
@@ -110,21 +110,21 @@ class ReviewScreen(Page[None]):
             cells[3] = _("in doubt")
         return self._cells(cells, width)
 
-    def _told(self, step: Step) -> list[tuple[str, str]]:
-        return step_story(self._trial, step.id, self._history.get(step.id, []))
+    def _history_of(self, step: Step) -> list[tuple[str, str]]:
+        return step_history(self._trial, step.id, self._history.get(step.id, []))
 
     def on_listing_moved(self) -> None:
         if step := self._listing.current:
-            self._story.show((say(step_name(step)), "bold $primary"), *self._told(step))
+            self._about.show((say(step_name(step)), "bold $primary"), *self._history_of(step))
 
     def on_listing_chosen(self) -> None:
         self.action_edit()
 
     def action_edit(self) -> None:
         if (step := self._listing.current) and step.id in self._live.trial.values:
-            self.app.push_screen(asking.correcting(self._live, step))
+            self.app.push_screen(command_dialogs.correcting(self._live, step))
         elif step:
-            self.app.push_screen(asking.typing(self._live, step, step.section, say(step_name(step))))
+            self.app.push_screen(command_dialogs.typing(self._live, step, step.section, say(step_name(step))))
 
     def action_go(self) -> None:
         if (step := self._listing.current) is None:
@@ -135,7 +135,7 @@ class ReviewScreen(Page[None]):
             self.app.back_to(self.app.screen_stack[self.app.screen_stack.index(self) - 1])
 
         if step.id in self._live.trial.values:
-            self.app.push_screen(asking.retaking(self._live, step, arrive))
+            self.app.push_screen(command_dialogs.retaking(self._live, step, arrive))
         else:
             self._live.send(c.Goto(step=step.id))
             arrive()
@@ -155,7 +155,7 @@ class ReviewScreen(Page[None]):
 
     def action_history(self) -> None:
         if step := self._listing.current:
-            self.app.push_screen(Tell(say(step_name(step)), "\n".join(text for text, _style in self._told(step))))
+            self.app.push_screen(Tell(say(step_name(step)), "\n".join(text for text, _style in self._history_of(step))))
 
     def action_log(self) -> None:
         self.app.push_screen(Tell(_("Checks, containers and notes"), log(self._trial)))

@@ -13,9 +13,9 @@ from acquisition.language import _, current_language, say, speaking
 from acquisition.record.journal import Journal
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm, Tell
-from acquisition.tui.keys import Shortcut
 from acquisition.tui.marks import CROSS
 from acquisition.tui.page import CANCEL, Dialog
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message, Problem

@@ -5,7 +5,7 @@ from textual.events import Click
 
 from acquisition.language import say
 from acquisition.tui.columns import fit
-from acquisition.tui.keys import Shortcut
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.text import Fitted
 
 # The columns from which a screen counts as wide, and the rows from which it counts as tall.

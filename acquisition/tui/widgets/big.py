@@ -9,9 +9,9 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from acquisition.tui.figures import drawable, figure
-from acquisition.tui.lettering import lettering
 from acquisition.tui.marks import INK, LEVELS, OLD_CONSOLE
+from acquisition.tui.widgets.big_digits import big_digits, drawable
+from acquisition.tui.widgets.big_letters import big_letters
 
 
 class _Painted(Widget):
@@ -50,8 +50,8 @@ class BigReading(_Painted):
         unit = f" {self.unit}" if self.unit else ""
         room = (width - len(unit) - 2, height - (height > 5) - (height > 10), self._places)
         alone = self.text if drawable(self.text) else self._sign
-        rows = figure(self._sign + self.text, *room) or figure(alone, *room)
-        if not (OLD_CONSOLE or self.unit) and (letters := lettering(self.text, width - 2, height - 2)):
+        rows = big_digits(self._sign + self.text, *room) or big_digits(alone, *room)
+        if not (OLD_CONSOLE or self.unit) and (letters := big_letters(self.text, width - 2, height - 2)):
             rows = [row.replace("█", "\0") for row in letters]
         elif rows:
             rows = [row.replace("#", "\0") for row in rows]

@@ -19,9 +19,9 @@ from acquisition.record.labels import flag_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
 from acquisition.tui.columns import fit, labelled
-from acquisition.tui.figures import drawable
 from acquisition.tui.marks import CROSS, POINTER, TICK
 from acquisition.tui.widgets.big import BigReading, Trace
+from acquisition.tui.widgets.big_digits import drawable
 from acquisition.tui.widgets.health import reading_parts
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message

@@ -3,11 +3,11 @@ import json
 import pytest
 
 from acquisition.exchange.bundle import MOST_BYTES, import_bundle, read_bundle, write_bundle
-from acquisition.exchange.verifying import damage
 from acquisition.record.entries import Draft, Kind
+from acquisition.record.integrity import damage
 from acquisition.record.summaries import summaries
 from devices.messages import BadInput, Problem
-from tests.acquisition.exchange.records import begin, contents, depth, go_on, heads, rehashed
+from tests.records import begin, contents, depth, go_on, heads, rehashed
 
 
 @pytest.fixture

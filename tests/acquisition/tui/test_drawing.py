@@ -5,9 +5,9 @@ from rich.cells import cell_len
 from textual.color import Color
 
 from acquisition.tui.columns import fit, wrapped
-from acquisition.tui.figures import figure
-from acquisition.tui.lettering import lettering
 from acquisition.tui.themes import DARK, SUNLIGHT
+from acquisition.tui.widgets.big_digits import big_digits
+from acquisition.tui.widgets.big_letters import big_letters
 
 TEXT = st.text("ab 1.5%kgm[]/$测点，。（）：\u3000", max_size=60)
 
@@ -34,23 +34,23 @@ def test_control_characters_never_reach_the_terminal():
 
 @given(st.from_regex(r"[✓✗]?-?[0-9]{1,6}(\.[0-9]{1,3})?", fullmatch=True), st.integers(1, 130), st.integers(1, 18))
 def test_a_figure_stays_within_its_room(text, width, height):
-    rows = figure(text, width, height, places=4)
+    rows = big_digits(text, width, height, places=4)
     assert len(rows) <= height
     assert all(len(row) == len(rows[0]) <= width for row in rows)
 
 
 @pytest.mark.parametrize(("width", "height", "least"), [(23, 5, 5), (43, 8, 7), (110, 22, 18), (190, 34, 30)])
 def test_digits_grow_with_the_room_and_no_two_look_alike(width, height, least):
-    shapes = {tuple(figure(digit + "8.88", width, height)) for digit in "0123456789-"}
+    shapes = {tuple(big_digits(digit + "8.88", width, height)) for digit in "0123456789-"}
     assert len(shapes) == 11
     assert all(len(shape) >= least for shape in shapes)
 
 
 @pytest.mark.parametrize("word", ["PASS", "FAIL", "合格", "不合格"])
 def test_a_verdict_is_lettered_where_it_fits(word):
-    assert len(lettering(word, 52, 7)) == 7
-    assert len(lettering(word, 104, 14)) == 14
-    assert lettering(word, 20, 7) == []
+    assert len(big_letters(word, 52, 7)) == 7
+    assert len(big_letters(word, 104, 14)) == 14
+    assert big_letters(word, 20, 7) == []
 
 
 def luminance(colour):

@@ -9,8 +9,8 @@ import pytest
 from devices.discovery import asking, listening
 from devices.discovery.candidates import UNITS_BY_KIND, digit_order_is_open
 from devices.discovery.detection import detect, read_once, read_serial_number
-from devices.discovery.job import Cancelled, Job
 from devices.discovery.listening import candidates_in
+from devices.discovery.search import Cancelled, Search
 from devices.links.endpoints import Port, parse_link
 from devices.messages import Problem
 from devices.profile import load_profile
@@ -56,7 +56,7 @@ def search(path, profile, text, line, options):
     with on_line(path, profile, text, line, **options) as instrument:
         sent = []
         instrument.port.listen(sent.append)
-        answers = detect(Port(str(path)), kind_of(display(text).unit), Job())
+        answers = detect(Port(str(path)), kind_of(display(text).unit), Search())
     return answers, instrument, b"".join(sent)
 
 
@@ -131,15 +131,15 @@ def quickly(monkeypatch):
 def test_a_balance_behind_a_serial_server_is_found_and_gives_its_serial_number(quickly):
     with showing(TcpPort(), "and-standard", "1234.5 g") as balance:
         server = parse_link(balance.port.link)
-        (found,) = detect(server, "scale", Job()).candidates
+        (found,) = detect(server, "scale", Search()).candidates
         assert found.keys == {"profile": "and-standard"}
-        assert read_serial_number(server, Job(), found.keys) == balance.dialect.serial_number
+        assert read_serial_number(server, Search(), found.keys) == balance.dialect.serial_number
 
 
 def test_a_balance_whose_print_key_was_heard_is_polled_if_it_answers():
     with showing(TcpPort(), "and-standard", "1234.5 g") as balance:
-        job = Job(lambda doing, _share: "Listening" in str(doing) and balance.press())
-        (found,) = detect(parse_link(balance.port.link), "scale", job).candidates
+        search = Search(lambda doing, _share: "Listening" in str(doing) and balance.press())
+        (found,) = detect(parse_link(balance.port.link), "scale", search).candidates
     assert (found.keys, found.unprompted) == ({"profile": "and-standard"}, False)
 
 
@@ -148,19 +148,19 @@ def test_a_second_probe_on_a_bus_is_found_by_its_address():
         showing(TcpPort(), "modbus-renke", "11.1 %vol") as first,
         showing(first.port, "modbus-seeed", "22.22 %vol", address=7),
     ):
-        found = detect(parse_link(first.port.link), "probe", Job(), address=7).candidates[0]
+        found = detect(parse_link(first.port.link), "probe", Search(), address=7).candidates[0]
     assert (found.keys, found.readings[0].value) == ({"profile": "modbus-seeed", "address": 7}, Decimal("22.22"))
 
 
 def test_a_modbus_device_with_unknown_registers_is_named_and_read_by_its_manual(quickly):
     with showing(TcpPort(), "modbus", "215.9 mm") as encoder:
         server = parse_link(encoder.port.link)
-        answers = detect(server, "gauge", Job())
+        answers = detect(server, "gauge", Search())
         assert (answers.candidates, answers.modbus) == ([], {"profile": "modbus"})
         keys = {"profile": "modbus", "type": "int32", "scale": 0.1, "unit": "mm"}
-        assert read_once(server, Job(), keys | {"register": 0}).readings[0].value == Decimal("215.9")
+        assert read_once(server, Search(), keys | {"register": 0}).readings[0].value == Decimal("215.9")
         with pytest.raises(Problem, match="exception 02"):
-            read_once(server, Job(), keys | {"register": 9})
+            read_once(server, Search(), keys | {"register": 9})
 
 
 @pytest.mark.parametrize("profile", ["st-gs", "mt-sics"])
@@ -170,7 +170,7 @@ def test_an_overloaded_scale_is_reported_as_that(profile, monkeypatch):
     with showing(TcpPort(), profile, "1.0 kg") as scale:
         scale.show(Display(Decimal(200), "kg", overload=True))
         with pytest.raises(Problem, match="overloaded"):
-            detect(parse_link(scale.port.link), "scale", Job())
+            detect(parse_link(scale.port.link), "scale", Search())
 
 
 def test_another_kind_of_instrument_on_the_port_is_named():
@@ -178,26 +178,26 @@ def test_another_kind_of_instrument_on_the_port_is_named():
         showing(TcpPort(), "cas-22", "1.0 kg") as scale,
         pytest.raises(Problem, match="another kind of instrument: CAS"),
     ):
-        detect(parse_link(scale.port.link), "gauge", Job())
+        detect(parse_link(scale.port.link), "gauge", Search())
 
 
 def test_text_in_an_unknown_format_is_shown_and_nothing_is_sent_to_it():
     with TcpPort() as port, sending(SimpleNamespace(press=lambda: port.write(b"WT<0012.34>KG;\r\n"))):
         port.listen((sent := []).append)
         with pytest.raises(Problem, match=r"WT<0012\.34>KG"):
-            detect(parse_link(port.link), "scale", Job())
+            detect(parse_link(port.link), "scale", Search())
     assert not sent
 
 
 def test_silence_and_a_missing_server_are_explained(quickly, monkeypatch):
     monkeypatch.setattr(asking, "_PATIENT_SECONDS", 0.05)
     with TcpPort() as port, pytest.raises(Problem, match="Nothing was heard"):
-        detect(parse_link(port.link), "gauge", Job())
+        detect(parse_link(port.link), "gauge", Search())
     with pytest.raises(Problem, match="Nothing answers at"):
-        detect(parse_link(port.link), "gauge", Job())
+        detect(parse_link(port.link), "gauge", Search())
 
 
 def test_a_search_reports_progress_and_stops_when_cancelled():
-    job = Job(lambda _doing, _share: job.cancel())
+    search = Search(lambda _doing, _share: search.cancel())
     with TcpPort() as port, pytest.raises(Cancelled):
-        detect(parse_link(port.link), "scale", job)
+        detect(parse_link(port.link), "scale", search)

@@ -1,0 +1,1 @@
+"""Sends the crews' trials to the office over MQTT, and collects them there."""

@@ -1,0 +1,192 @@
+"""The laptop's side: asks each office what it holds, and sends the rest. Times come in as arguments.
+
+Nothing relies on the broker to keep a message. Whatever goes unanswered is asked about again.
+"""
+
+import logging
+import os
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from acquisition.exchange.segment import IDENTITY, RefusalReason, Segment
+from acquisition.record.entries import FORMAT, Entry
+from acquisition.record.integrity import damage, hash_at
+from acquisition.record.journal import Chain, Journal
+from acquisition.station.office import MOST_OFFERED
+
+# Trials on their way at once. A broker drops what it cannot queue for the office, by default past 1,000 messages.
+WINDOW = 4
+SEGMENT_CHARACTERS = 32_000
+FIRST_RETRY_SECONDS = 5.0
+LONGEST_RETRY_SECONDS = 60.0
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class OfficeState:
+    """What one office has said of each trial since it last connected."""
+
+    # Changes whenever it connects, perhaps with an older copy of its data folder.
+    connection: object = None
+    held: dict[str, int] = field(default_factory=dict)
+    refused: dict[str, RefusalReason] = field(default_factory=dict)
+
+    def has(self, chain: Chain) -> bool:
+        return self.held.get(chain.uid, 0) >= chain.length
+
+    def settled(self, chain: Chain) -> bool:
+        return self.has(chain) or self.refused.get(chain.uid, RefusalReason.BUSY) is not RefusalReason.BUSY
+
+
+class Sender:
+    """`post` takes the last level of a topic, and a message. Only call the methods that post while connected."""
+
+    def __init__(self, journal: Journal, post: Callable[[str, Mapping[str, Any]], None]) -> None:
+        self._journal = journal
+        self._post = post
+        # Receipts repeat it, so a copy of this data folder on another laptop is not misled by ours.
+        self._session = os.urandom(16).hex()
+        self.trials = {chain.uid: chain for chain in journal.chains()}
+        self.offices: dict[str, OfficeState] = {}
+        # Our own copies, which are therefore not sent.
+        self.damaged: set[str] = set()
+        self._verified: set[str] = set()
+        self._in_flight: dict[str, range] = {}
+        # Offered, and so not sent until an office says how much it has.
+        self._unanswered: set[str] = set()
+        self._pushed: dict[str, int] = {}
+        self._patience = FIRST_RETRY_SECONDS
+        # When an office last acknowledged something new.
+        self.progressed = 0.0
+        self._asked = 0.0
+
+    def settled(self, state: OfficeState) -> bool:
+        return all(state.settled(chain) or uid in self.damaged for uid, chain in self.trials.items())
+
+    def least_held(self, chain: Chain) -> int:
+        """Among the offices that have answered for it."""
+        answered = (each for each in self.offices.values() if chain.uid in each.held or chain.uid in each.refused)
+        return min((state.held.get(chain.uid, 0) for state in answered), default=0)
+
+    def connected(self, now: float) -> None:
+        self._patience = FIRST_RETRY_SECONDS
+        self._offer(self.trials.values(), now)
+
+    def presence(self, office: str, document: Mapping[str, Any], now: float) -> None:
+        if not IDENTITY.fullmatch(office):
+            return
+        known, connection = self.offices.get(office), document.get("connection")
+        if document.get("online") is not True:
+            # A last will can arrive long after the office is back.
+            if known and known.connection == connection:
+                del self.offices[office]
+        elif not known or known.connection != connection:
+            self.offices[office] = OfficeState(connection)
+            self.connected(now)
+
+    def receipt(self, document: Mapping[str, Any], now: float) -> list[Chain]:
+        """Returns the trials that it spoke of."""
+        office = document.get("office")
+        if document.get("session") != self._session or not (isinstance(office, str) and IDENTITY.fullmatch(office)):
+            return []
+        state = self.offices.setdefault(office, OfficeState())
+        listed = document.get("trials")
+        if "refused" in document:
+            listed = [{"trial": uid, "refused": document["refused"]} for uid in self.trials if uid not in state.held]
+        named = []
+        for answer in listed if isinstance(listed, list) else ():
+            match answer:
+                case {"trial": str(uid), "refused": str(reason)} if uid in self.trials:
+                    self._refuses(state, self.trials[uid], reason)
+                case {"trial": str(uid), "length": int(length), "head": str(head)} if uid in self.trials:
+                    self._holds(state, self.trials[uid], length, head, now)
+                case _:
+                    continue
+            named.append(self.trials[uid])
+        return named
+
+    def _refuses(self, state: OfficeState, chain: Chain, code: str) -> None:
+        reason = RefusalReason(code) if code in tuple(RefusalReason) else RefusalReason.MALFORMED
+        if state.refused.get(chain.uid) is not reason:
+            _log.warning("the office refused trial %s: %s", chain.id, reason)
+        state.refused[chain.uid] = reason
+        self._in_flight.pop(chain.uid, None)
+
+    def _holds(self, state: OfficeState, chain: Chain, length: int, head: str, now: float) -> None:
+        # If the histories differ we send from the start, and the office finds the place and reports it.
+        if not 0 <= length <= chain.length or hash_at(self._journal, chain, length) != head:
+            length = 0
+        if length > state.held.get(chain.uid, -1):
+            self.progressed, self._patience = now, FIRST_RETRY_SECONDS
+        state.held[chain.uid] = length
+        self._unanswered.discard(chain.uid)
+        if state.refused.get(chain.uid) is RefusalReason.BUSY:
+            del state.refused[chain.uid]
+        flight = self._in_flight.get(chain.uid)
+        if flight and self._first_lacking(chain) not in flight:
+            del self._in_flight[chain.uid]
+
+    def push(self, uid: str, now: float) -> None:
+        """Sends a running trial's new entries unasked, since a dashboard may be listening where no office is."""
+        chain = self.trials[uid] = self._journal.find_uid(uid) or self.trials[uid]
+        while (after := self._pushed.get(uid, 0)) < chain.length and self._sound(chain):
+            flight = self._in_flight.get(uid)
+            self._pushed[uid] = self._send(chain, after)
+            if not flight:
+                self._in_flight[uid], self._asked = range(after, self._pushed[uid]), now
+            elif flight.stop == after:
+                self._in_flight[uid] = range(flight.start, self._pushed[uid])
+
+    def work(self, now: float) -> None:
+        """Sends what there is room for, and asks again after a silence."""
+        if now - max(self._asked, self.progressed) >= self._patience:
+            self._patience = min(2 * self._patience, LONGEST_RETRY_SECONDS)
+            self.trials = {chain.uid: chain for chain in self._journal.chains()}
+            offices = list(self.offices.values()) or [OfficeState()]
+            self._offer([chain for chain in self.trials.values() if not all(o.settled(chain) for o in offices)], now)
+        for uid, chain in self.trials.items():
+            if len(self._in_flight) >= WINDOW:
+                break
+            if uid in self._in_flight or uid in self._unanswered:
+                continue
+            if (after := self._first_lacking(chain)) < chain.length and self._sound(chain):
+                self._in_flight[uid], self._asked = range(after, self._send(chain, after)), now
+
+    def _first_lacking(self, chain: Chain) -> int:
+        """How many entries every office has, of those that have answered and not refused."""
+        willing = (state for state in self.offices.values() if chain.uid not in state.refused)
+        return min((state.held.get(chain.uid, chain.length) for state in willing), default=chain.length)
+
+    def _sound(self, chain: Chain) -> bool:
+        if chain.uid not in self._verified:
+            self._verified.add(chain.uid)
+            if damage(self._journal, chain):
+                _log.error("trial %s is damaged, and is not sent", chain.id)
+                self.damaged.add(chain.uid)
+        return chain.uid not in self.damaged
+
+    def _offer(self, chains: Collection[Chain], now: float) -> None:
+        self._in_flight.clear()
+        self._asked = now
+        offered = [{"trial": chain.uid, "length": chain.length, "head": chain.head} for chain in chains]
+        self._unanswered = {chain.uid for chain in chains}
+        for first in range(0, len(offered), MOST_OFFERED):
+            trials = offered[first : first + MOST_OFFERED]
+            self._post("offer", {"format": FORMAT, "session": self._session, "trials": trials})
+
+    def _send(self, chain: Chain, after: int) -> int:
+        entries = list(_whole_actions(self._journal.entries(chain, after)[: chain.length - after]))
+        segment = Segment(chain.uid, after, hash_at(self._journal, chain, after), entries)
+        self._post("entries", {"session": self._session, **segment.json()})
+        return segment.length
+
+
+def _whole_actions(entries: Sequence[Entry]) -> Iterator[Entry]:
+    """As many as make a message. What was committed together travels together."""
+    size = 0
+    for entry in entries:
+        if size >= SEGMENT_CHARACTERS and entry.action == entry.seq:
+            return
+        size += len(entry.body)
+        yield entry

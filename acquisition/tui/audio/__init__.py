@@ -1,0 +1,1 @@
+"""Sounds and speech, for a tester who cannot look at the screen."""

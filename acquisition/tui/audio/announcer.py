@@ -1,0 +1,78 @@
+"""Turns a trial's events into sounds and speech. It runs on the trial's thread, and never waits."""
+
+import re
+import time
+from collections.abc import Callable
+
+from acquisition.control.events import Event, EventKind
+from acquisition.language import _, current_language, say
+from acquisition.tui.audio.sounds import Cue, Sounds
+from acquisition.tui.audio.speech import Speech
+from acquisition.tui.preferences import Preferences
+from devices.messages import Message
+
+_CUES = {
+    EventKind.STEADY: Cue.STEADY,
+    EventKind.LOAD: Cue.SAVED,
+    EventKind.CAPTURED: Cue.SAVED,
+    EventKind.CONTAINER: Cue.SAVED,
+    EventKind.CHECKED: Cue.SAVED,
+    EventKind.REFUSED: Cue.NOT_SAVED,
+    EventKind.REJECTED: Cue.NOT_SAVED,
+}
+_SILENT = (EventKind.TRIAL, EventKind.LINK, EventKind.STEADY, EventKind.DONE)
+_QUANTITY = re.compile(r"(\d+(?:\.\d+)?) (kg|g|cm|mm|m|%)(?:vol|dry|wet)?(?![A-Za-z])")
+# Events this close together are one breath: the value just saved, then the next step.
+_BREATH_SECONDS = 0.3
+
+
+def cue_for(event: Event) -> Cue | None:
+    closes = event.kind is EventKind.CAPTURED and event.fields.get("how") == "loads"
+    return Cue.CLOSED if closes else _CUES.get(event.kind)
+
+
+def words_for(event: Event) -> str:
+    """A saved value is only its figure, to be quick. Units are spelled out."""
+    if event.kind in (EventKind.LOAD, EventKind.CAPTURED):
+        text = f"{event.fields['value']} {event.fields['unit']}"
+        text = _("Total {value}", value=text) if cue_for(event) is Cue.CLOSED else text
+    else:
+        text = say(event.message) if event.message and event.kind not in _SILENT else ""
+    return _QUANTITY.sub(lambda match: say(_spelled(match[1], match[2])), text)
+
+
+def _spelled(value: str, unit: str) -> Message:
+    return {
+        "kg": Message("{value} kilograms", value=value),
+        "g": Message("{value} grams", value=value),
+        "cm": Message("{value} centimetres", value=value),
+        "mm": Message("{value} millimetres", value=value),
+        "m": Message("{value} metres", value=value),
+        "%": Message("{value} percent", value=value),
+    }[unit]
+
+
+class Announcer:
+    def __init__(self, preferences: Callable[[], Preferences], bell: Callable[[], object]) -> None:
+        self._preferences = preferences
+        self.sounds, self.speech = Sounds(bell), Speech()
+        self._breath: list[str] = []
+        self._spoke = 0.0
+
+    def hear(self, event: Event) -> None:
+        preferences = self._preferences()
+        if preferences.sound and (cue := cue_for(event)):
+            self.sounds.play(cue)
+        if preferences.speech and (words := words_for(event)):
+            now = time.monotonic()
+            self._breath = [*self._breath[-2:], words] if now - self._spoke < _BREATH_SECONDS else [words]
+            self._spoke = now
+            self.speech.say(". ".join(self._breath), current_language())
+
+    def refuse(self) -> None:
+        if self._preferences().sound:
+            self.sounds.play(Cue.NOT_SAVED)
+
+    def close(self) -> None:
+        self.sounds.close()
+        self.speech.close()

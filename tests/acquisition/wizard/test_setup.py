@@ -1,0 +1,171 @@
+"""`fieldgauge setup`, answered a line at a time."""
+
+import io
+import re
+import sys
+import tomllib
+from datetime import date
+
+import pytest
+
+from acquisition.cli.main import main
+from acquisition.wizard.purpose import describe
+from devices.discovery import listening
+from devices.rig import load_rig
+from simulators.broker import EmbeddedBroker
+from simulators.instrument import SimulatedInstrument
+from simulators.ports import MqttPort, PtyPort, TcpPort
+from tests.devices.discovery.lines import display, needs_ptys, showing
+from tests.devices.discovery.test_ports import plug_in
+from tests.simulators.test_instrument import sending
+
+RULER = ["Depth", "keyboard", "cm", "", "", "", ""]
+
+
+class Tester(io.StringIO):
+    """Answers a list with the number of the line that holds some words, and anything else as given."""
+
+    __test__ = False
+
+    def __init__(self, answers, capsys):
+        self.answers, self.capsys, self.screen = list(answers), capsys, ""
+
+    def readline(self, _size):
+        self.screen += (page := self.capsys.readouterr().out)
+        if not self.answers:
+            return ""
+        answer = self.answers.pop(0)
+        if isinstance(answer, BaseException):
+            raise answer
+        answer = answer() if callable(answer) else answer
+        listed = [number for number, words in re.findall(r"(?m)^ *(\d+)  (.*)$", page) if answer and answer in words]
+        return f"{listed[0] if listed else answer}\n"
+
+
+@pytest.fixture
+def setup(monkeypatch, capsys, data):
+    plug_in(monkeypatch)
+
+    def setup(answers, *arguments, status=0):
+        monkeypatch.setattr("sys.stdin", tester := Tester(answers, capsys))
+        code = main(["setup", *map(str, arguments)])
+        screen = tester.screen + "".join(capsys.readouterr())
+        assert (code, tester.answers) == (status, []), screen
+        return screen
+
+    return setup
+
+
+def tables(folder):
+    return tomllib.loads((folder / "rig.toml").read_text(encoding="utf-8"))["instruments"]
+
+
+@needs_ptys
+def test_a_scale_on_a_usb_adapter_is_confirmed_against_its_display_and_saved(setup, data, tmp_path, monkeypatch):
+    with showing(PtyPort(tmp_path / "COM3"), "yaohua-eq-reversed", "0.000 kg") as scale:
+        plug_in(monkeypatch, (scale.port.link, 0x0403, 0x6001, "A1"))
+
+        def load():
+            scale.show(display("3.000 kg"))
+            return "Look again"
+
+        answers = ["Mass", "COM3", load, "", "2", "kg", "Soil", "1.2", "１.２公斤", "add up", "A12-0417"]
+        screen = setup([*answers, "2027-02-30", "2027年5月31日", "", ""])
+    assert "digits may come in either order" in screen
+    assert re.search(r"1  0\.3000 .*\n +2  3\.000 ", screen)
+    assert "Type a number from 1 to" in screen
+    assert tables(data) == {
+        "platform": {
+            "profile": "yaohua-eq-reversed",
+            "link": "usb:0403:6001:A1",
+            "measures": ["soil"],
+            "unit": "kg",
+            "container": "1.2 kg",
+            "loads": "multiple",
+            "serial_number": "A12-0417",
+            "calibration_due": date(2027, 5, 31),
+        }
+    }
+
+
+def test_a_balance_over_tcp_gives_its_own_serial_number(setup, data, monkeypatch):
+    monkeypatch.setattr(listening, "_FIRST_SECONDS", 0.05)
+    with showing(TcpPort(), "kern-kcp", "125.03 g") as balance:
+        address = balance.port.link.removeprefix("tcp://")
+        screen = setup(["Mass", "TCP", "nonsense here", address, "Kern", "Oven tins", "", "2020-01-31", "", ""])
+    assert "125.03 g" in screen
+    assert "calibration ran out on 2020-01-31" in screen
+    saved = tables(data)["balance"]
+    assert (saved["profile"], saved["link"], saved["serial_number"]) == ("kern-kcp", balance.port.link, "WD1700123")
+
+
+def test_a_gauge_that_sent_one_frame_is_asked_its_unit_and_what_made_it_send(setup, data, monkeypatch):
+    monkeypatch.setattr(listening, "_SAMPLE_SECONDS", 0.1)
+    with showing(TcpPort(), "mitutoyo-01a", "8.500 in") as gauge, sending(gauge, seconds=0.3):
+        setup(["Depth", "TCP", gauge.port.link, "Mitutoyo", "", "2", "<", "inches", "its button", "", "", "", ""])
+    assert (tables(data)["gauge"]["unit"], tables(data)["gauge"]["trigger"]) == ("in", "button")
+
+
+def test_an_mqtt_field_is_picked_from_a_real_message_and_the_password_stays_out(setup, data, monkeypatch):
+    monkeypatch.setenv("PROBE_PASSWORD", "s3cret")
+    with (
+        EmbeddedBroker() as broker,
+        SimulatedInstrument("json", MqttPort(broker.link, "field/1"), unit="%vol") as probe,
+    ):
+        probe.show(display("23.4 %vol"))
+        with sending(probe, seconds=0.5):
+            login = ["crew", "s3cret", "PROBE_PASSWORD"]
+            screen = setup(["moisture", "MQTT", broker.link, *login, "", "soil.vwc", "%vol", "button", "", "", "", ""])
+    assert '"vwc": 23.4' in screen
+    assert "s3cret" not in screen + (data / "rig.toml").read_text(encoding="utf-8")
+    saved = load_rig(data / "rig.toml").instruments["probe"]
+    assert (saved.topic, saved.value_path, saved.unit, saved.trigger) == ("field/1", "soil.vwc", "%vol", "button")
+    assert (saved.username, saved.password_env) == ("crew", "PROBE_PASSWORD")
+
+
+def test_a_ruler_is_set_up_in_chinese_and_a_wrong_turn_can_be_taken_back(setup, data):
+    screen = setup(["质量", "《", "耕深", "键盘", "mm", "<", "cm", "", "", "", ""], "--lang", "zh")
+    assert tables(data) == {
+        "深度尺": {"profile": "plain-line", "link": "keyboard", "measures": ["depth"], "unit": "cm"}
+    }
+    assert "instrument" not in screen
+
+
+def test_connecting_an_instrument_again_replaces_it_and_keeps_its_tuning(setup, tmp_path):
+    rig = tmp_path / "rig.toml"
+    text = '[instruments.ruler]\nprofile = "plain-line"\nlink = "keyboard"\nmeasures = ["depth"]\nunit = "cm"\n'
+    rig.write_text(text + 'check = "20 cm"  # the block\nserial_number = "old"\n', encoding="utf-8")
+    screen = setup(RULER, rig)
+    assert 'in place of the present "ruler"' in screen
+    assert "Not kept from the present one, since left empty: old" in screen
+    assert rig.read_text(encoding="utf-8") == text + 'check = "20 cm"  # the block\n'
+
+
+@pytest.mark.parametrize("ending", [[], [KeyboardInterrupt()]])
+def test_stopping_at_any_question_leaves_the_rig_untouched(setup, tmp_path, ending):
+    rig = tmp_path / "rig.toml"
+    rig.write_text("# mine\n", encoding="utf-8")
+    for answered in range(len(RULER)):
+        assert "is unchanged" in setup(RULER[:answered] + ending, rig, status=1)
+    assert "is unchanged" in setup([*RULER[:-1], "Leave"], rig)
+    assert rig.read_text(encoding="utf-8") == "# mine\n"
+
+
+def test_a_missing_port_is_explained_and_another_way_offered(setup, data, tmp_path):
+    port = "COM250" if sys.platform == "win32" else tmp_path / "gone"
+    screen = setup(["Depth", "not listed", str(port), "another connection", *RULER[1:]])
+    assert f"{port} is missing" in screen
+    assert list(tables(data)) == ["gauge"]
+
+
+def test_a_faulty_rig_is_refused_before_any_question(setup, tmp_path):
+    rig = tmp_path / "rig.toml"
+    rig.write_text('[instruments.a]\nprofile = "st-gs"\nlnk = "COM3"\n', encoding="utf-8")
+    assert "Did you mean link?" in setup([], rig, status=2)
+
+
+@pytest.mark.parametrize(("use", "loads"), [(0, "multiple"), (1, "single")])
+def test_soil_is_weighed_in_several_loads_unless_the_tester_says_otherwise(use, loads):
+    script = describe({"unit": "kg", "link": "keyboard"})
+    question = script.send(next(script).options[use].value)
+    assert question.options[question.default].value == loads

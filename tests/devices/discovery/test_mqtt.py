@@ -1,0 +1,73 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from types import SimpleNamespace
+
+import pytest
+
+from devices.discovery.mqtt import await_message, fields_in
+from devices.discovery.search import Search
+from devices.links.endpoints import parse_link
+from devices.messages import Problem
+from simulators.broker import EmbeddedBroker
+from simulators.instrument import SimulatedInstrument
+from simulators.ports import MqttPort
+from tests.devices.discovery.lines import display
+from tests.simulators.test_instrument import sending
+
+PROFILES = ("number", "json", "senml", "chirpstack", "tts", "st-gs")
+
+
+def sample_of(broker, profile):
+    shown, kind = (display("12.34 kg"), "scale") if profile == "st-gs" else (display("23.4 %vol"), "probe")
+    with SimulatedInstrument(profile, MqttPort(broker.link, f"{profile}/1"), unit=shown.unit) as instrument:
+        instrument.show(shown)
+        with sending(instrument, seconds=0.2):
+            return shown, await_message(parse_link(broker.link), f"{profile}/#", kind, Search())
+
+
+def test_every_message_profile_and_a_serial_box_are_named_with_the_right_field_first():
+    with EmbeddedBroker() as broker, ThreadPoolExecutor(len(PROFILES)) as pool:
+        samples = list(pool.map(lambda profile: sample_of(broker, profile), PROFILES))
+    for profile, (shown, sample) in zip(PROFILES, samples, strict=True):
+        first = sample.candidates[0]
+        assert (first.keys["profile"], first.keys["topic"]) == (profile, f"{profile}/1")
+        assert (first.readings[0].value, first.readings[0].unit) == (shown.value, shown.unit)
+
+
+def test_a_message_without_a_value_is_shown():
+    with EmbeddedBroker() as broker, MqttPort(broker.link, "status") as port:
+        sender = SimpleNamespace(press=lambda: port.write(b"online"))
+        with sending(sender, seconds=0.2), pytest.raises(Problem, match=r'on status.*"online"'):
+            await_message(parse_link(broker.link), "#", "probe", Search())
+
+
+def values_in(message):
+    found = fields_in(json.dumps(message, ensure_ascii=False).encode())
+    return {each.keys["value_path"]: each.readings[0].value for each in found}
+
+
+def test_fields_get_paths_that_find_them_whatever_their_names():
+    message = {"on": True, "name": "probe", "data": {"湿度": "36.19 %", "a-b": [1.5], '"': 2, "none": None}}
+    assert values_in(message) == {'data."湿度"': Decimal("36.19"), 'data."a-b"[0]': Decimal("1.5"), 'data."\\""': 2}
+
+
+def test_a_sensecap_measurement_is_found_by_its_id_and_not_its_place():
+    message = {
+        "messages": [
+            {"measurementId": 4102, "measurementValue": "-1.6"},
+            {"measurementId": 4103, "measurementValue": 23},
+        ]
+    }
+    assert next(iter(values_in(message).items())) == ("messages[?measurementId==`4103`].measurementValue | [0]", 23)
+
+
+@pytest.mark.parametrize(
+    "payload", [b"", b"\x01\x03\xff", b"nan", b"[" * 5000, b'[{"v": {}, "n": []}]', b'{"\\ud800": []}']
+)
+def test_a_payload_that_is_no_reading_has_no_fields(payload):
+    assert fields_in(payload) == []
+
+
+def test_a_message_with_thousands_of_fields_gives_a_bounded_list():
+    assert list(values_in({"samples": list(range(5_000)), "vwc": 1})) == ["vwc", *(f"samples[{n}]" for n in range(6))]
