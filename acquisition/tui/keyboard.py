@@ -2,38 +2,25 @@
 
 import asyncio
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from textual.events import Key
 
-from acquisition.language import _, say
+from acquisition.control.commands import KeyboardLine
 from acquisition.tui.page import Page
+from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import key_name, typed
-from acquisition.tui.valueline import MACHINE_SECONDS, ValueLine, begins_number
-
-if TYPE_CHECKING:
-    from acquisition.tui.app import FieldgaugeApp
+from acquisition.tui.valueline import MACHINE_SECONDS, begins_number
+from devices.messages import Message
 
 _ENDINGS = ("enter", "tab")
 
 
 class Keyboard:
-    def __init__(self, app: "FieldgaugeApp") -> None:
+    def __init__(self, app: Shell) -> None:
         self._app = app
-        self.line = ValueLine()
+        self._line = app.value_line
         # Digits on their way to a text field, until it is clear that no gauge is typing them.
         self._held: list[Key] = []
-
-    def echo(self) -> str | None:
-        """The number being typed, and where it will go."""
-        if not self.line.text or not self._app.live:
-            return None
-        lane = self._app.live.lane
-        unit = self._app.live.unit if self.line.text[-1] in "0123456789+-.," else ""
-        text = _("{number}_ {unit}   Enter saves, Esc clears", number=self.line.text, unit=unit)
-        # The measuring screen has the prompt at its top already.
-        beneath = isinstance(self._app.screen, Page) and not self._app.screen.shows_outcomes
-        return f"{text}  |  {say(lane.prompt)}" if lane and beneath else text
 
     async def press(self, event: Key) -> None:
         await self._opened()
@@ -44,32 +31,30 @@ class Keyboard:
     async def paste(self, text: str, at: float) -> None:
         """Pasted text is never a shortcut. A number waits in the value line for Enter."""
         if self._app.live and begins_number(text.strip()[:1]):
-            self.line.clear()
+            self._line.clear()
             for character in " ".join(text.split()):
-                self.line.add(character, at)
+                self._line.add(character, at)
 
     @property
     def waiting(self) -> bool:
-        return bool(self._held or self.line.text)
+        return bool(self._held or self._line.text)
 
     async def catch_up(self, now: float) -> None:
         if self._held and now - self._held[-1].time > MACHINE_SECONDS:
             await self._release()
-        if self.line.stale(now):
-            self._app.dropped(self.line.text)
-            self.line.lapse(now)
-
-    @property
-    def in_text(self) -> bool:
-        focused = self._app.focused
-        return bool(focused and focused.check_consume_key("a", "a"))
+        if self._line.stale(now):
+            self._app.announcer.refuse()
+            self._app.tell(
+                Message('"{text}" was not saved, since Enter did not follow.', text=self._line.text), bad=True
+            )
+            self._line.lapse(now)
 
     async def _for_value(self, event: Key) -> bool:
-        name, character, line = key_name(event), typed(event), self.line
+        name, character, line = key_name(event), typed(event), self._line
         if not line.text:
             if name in _ENDINGS and not self._held and line.just_ended(event.time):
                 return True
-            if self.in_text:
+            if self._app.in_text:
                 return await self._from_gauge(event)
             if name in _ENDINGS and line.ends_too_late(event.time):
                 self._app.announcer.refuse()
@@ -77,7 +62,7 @@ class Keyboard:
             if not begins_number(character):
                 return False
         if name in _ENDINGS:
-            self._app.enter_value(*line.end(event.time))
+            self._send_value(event.time)
         elif name == "backspace":
             line.rub_out(event.time)
         elif character:
@@ -96,12 +81,19 @@ class Keyboard:
             return True
         if key_name(event) in _ENDINGS and len(self._held) > 1:
             for key in self._held:
-                self.line.add(typed(key), key.time)
+                self._line.add(typed(key), key.time)
             self._held = []
-            self._app.enter_value(*self.line.end(event.time))
+            self._send_value(event.time)
             return True
         await self._release()
         return False
+
+    def _send_value(self, at: float) -> None:
+        """In a crew, a gauge's burst belongs to the gauge's lane, whichever has the keys."""
+        text, burst = self._line.end(at)
+        if live := self._app.live:
+            lane = live.gauge_lane if burst and len(live.snapshot.lanes) > 1 else None
+            live.send(KeyboardLine(value=text, section=lane.section.value if lane else None))
 
     async def _release(self) -> None:
         held, self._held = self._held, []
@@ -115,7 +107,7 @@ class Keyboard:
 
     async def _dispatch(self, event: Key) -> None:
         app, name = self._app, key_name(event)
-        if not (typed(event) and self.in_text):
+        if not (typed(event) and self._app.in_text):
             shortcuts = app.screen.shortcuts() if isinstance(app.screen, Page) else ()
             if shortcut := next((each for each in shortcuts if each.key == name), None):
                 await app.run_action(shortcut.action, app.screen)

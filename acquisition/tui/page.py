@@ -1,31 +1,31 @@
 """What every screen and dialog has: a title, the alarm, a body, and its keys along the bottom."""
 
 import asyncio
-from typing import TYPE_CHECKING, ClassVar, TypeVar
+from typing import ClassVar, TypeVar
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
 from textual.screen import Screen
 
-from acquisition.language import say
+from acquisition.language import _, say
 from acquisition.tui.columns import plain
 from acquisition.tui.marks import CROSS, simulated_badge
+from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.bars import TALL, WIDE, KeyBar, TitleBar
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message
 
-if TYPE_CHECKING:
-    from acquisition.tui.app import FieldgaugeApp
-
 Answer = TypeVar("Answer")
 
-HELP = Shortcut("?", Message("All keys"), "help")
-OPTIONS = Shortcut("o", Message("Options"), "options", Message("Language, theme, sounds and speech"))
+HELP = Shortcut("?", Message("All keys"), "app.help")
+OPTIONS = Shortcut("o", Message("Options"), "app.options", Message("Language, theme, sounds and speech"))
 REPORT = Shortcut("f", Message("Report"), "save(True)", Message("Save the test report"))
 EXPORT = Shortcut("x", Message("Export"), "save(False)", Message("Export a workbook, a sheet or a bundle"))
 REVIEW = Shortcut("v", Message("Review"), "review", Message("Review every value; retake or correct one"))
+UNDO = Shortcut("u", Message("Undo"), "send('undo')", Message("Undo the last action"))
+REDO = Shortcut("r", Message("Redo"), "send('redo')", Message("Redo what was just undone"))
 CHANGE = Shortcut("space", Message("Change"), "turn")
 BACK = Shortcut("escape", Message("Back"), "dismiss")
 CANCEL = Shortcut("escape", Message("Cancel"), "dismiss")
@@ -41,7 +41,7 @@ class Page(Screen[Answer]):
     SHORTCUTS: ClassVar[tuple[Shortcut, ...]] = ()
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (TALL, "-tall")]  # noqa: RUF012
-    app: "FieldgaugeApp"
+    app: Shell
 
     def __init__(self) -> None:
         super().__init__()
@@ -111,22 +111,22 @@ class Page(Screen[Answer]):
         self._title_bar.show(title, self.aside())
         alarm = live and live.alarm
         self._alarm.show((f"{CROSS} {say(alarm)}" if alarm else "", ""))
-        self._key_bar.show(self.offered(), self.app.keyboard.echo() if self.is_active else None)
+        self._key_bar.show(self.offered(), self._number_being_typed())
 
-    def action_help(self) -> None:
-        from acquisition.tui.screens.help import HelpDialog
-
-        self.app.push_screen(HelpDialog(self))
+    def _number_being_typed(self) -> str | None:
+        """With its unit, and where it will go."""
+        live, number = self.app.live, self.app.value_line.text
+        if not (number and live and self.is_active):
+            return None
+        unit = live.unit if number[-1] in "0123456789+-.," else ""
+        text = _("{number}_ {unit}   Enter saves, Esc clears", number=number, unit=unit)
+        # The measuring screen has the prompt at its top already.
+        return f"{text}  |  {say(live.lane.prompt)}" if live.lane and not self.shows_outcomes else text
 
     async def action_turn(self) -> None:
         """Moves the choice in focus on, as Space does."""
         if self.focused:
             await self.focused.run_action("turn(1)")
-
-    def action_options(self) -> None:
-        from acquisition.tui.screens.options import OptionsDialog
-
-        self.app.push_screen(OptionsDialog())
 
 
 class Dialog(Page[Answer]):

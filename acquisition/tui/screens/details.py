@@ -117,7 +117,7 @@ class DetailsForm(Page[None]):
         return (*self.SHORTCUTS, _ADVANCE, *NEXT_FIELD)
 
     def offered(self) -> tuple[Shortcut, ...]:
-        choosing = not self.app.keyboard.in_text
+        choosing = not self.app.in_text
         change = (CHANGE,) * choosing
         return (self.SHORTCUTS[0], _ADVANCE, NEXT_FIELD[1], *change, LEAVE)
 

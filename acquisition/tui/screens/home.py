@@ -1,10 +1,10 @@
-"""Home: the stored trials with their verdicts, and the way to everything else."""
+"""Home: the stored trials with their verdicts, and the way to everything else.
+
+The screens behind it are imported when they open, so that it shows sooner.
+"""
 
 import asyncio
 import unicodedata
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 from textual.content import Content
@@ -18,15 +18,13 @@ from acquisition.results.labels import verdict_name
 from acquisition.tui.columns import fit, plain, row
 from acquisition.tui.marks import badge, marked, marked_verdict
 from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
+from acquisition.tui.shell import Opener
 from acquisition.tui.shortcuts import Shortcut, typed
 from acquisition.tui.valueline import begins_number
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
 from devices.messages import Message, Problem
 from devices.userfiles import has_instruments
-
-if TYPE_CHECKING:
-    from acquisition.run.opening import OpenTrial
 
 _OPEN = Shortcut("enter", Message("Open"), "open", Message("Open the trial: resume it, or see its result"))
 _SEARCH = Shortcut("/", Message("Search"), "search", Message("Search the trials"))
@@ -199,10 +197,10 @@ class HomeScreen(Page[None]):
             self.app.tell(Message("Starting the simulated instruments"))
             self._open(self.app.demo)
 
-    def _open(self, opening: Callable[[], AbstractContextManager["OpenTrial"]], review: bool = False) -> None:
+    def _open(self, opener: Opener, review: bool = False) -> None:
         async def attempt() -> None:
             try:
-                await self.app.open_trial(opening, review=review)
+                await self.app.open_trial(opener, review=review)
             except Problem as problem:
                 self.app.explain(problem)
 

@@ -11,8 +11,10 @@ from acquisition.procedure.steps import Section
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import EXPORT, HELP, OPTIONS, REPORT, REVIEW, Page
+from acquisition.tui.page import EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UNDO, Page
 from acquisition.tui.screens import command_dialogs
+from acquisition.tui.screens.details import DetailsScreen
+from acquisition.tui.screens.review import ReviewScreen
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.bars import TALL, WIDE
 from acquisition.tui.widgets.health import Health, condition
@@ -27,8 +29,6 @@ _FIXED_ROWS, _TILE_ROWS = 12, 12
 _ALL_A_LANE_SAYS = 8
 _SIDE_BY_TILES = 156
 
-UNDO = Shortcut("u", Message("Undo"), "send('undo')", Message("Undo the last action"))
-REDO = Shortcut("r", Message("Redo"), "send('redo')", Message("Redo what was just undone"))
 _ACCEPT = Shortcut("a", Message("Accept"), "accept", Message("Accept a value in doubt"))
 _CLOSE = Shortcut("enter", Message("Close"), "send('close')", Message("Close the loads: they add up to the value"))
 _CAPTURE = Shortcut("space", Message("Capture"), "send('capture')", Message("Capture the next steady reading"))
@@ -131,7 +131,7 @@ class MeasuringScreen(Page[None]):
             self._result.show(snapshot)
             return
         for panel, lane in zip(self._lanes, snapshot.lanes, strict=True):
-            typing = (self.app.keyboard.line.text, live.unit) if lane is live.lane else None
+            typing = (self.app.value_line.text, live.unit) if lane is live.lane else None
             rows = self._rows_for(focused=lane is live.lane)
             panel.show(lane, snapshot, typing=typing, alarm=live.alarm is not None, rows=rows)
         self._side.show(snapshot, live.lane, roomy=self._arrange())
@@ -148,7 +148,7 @@ class MeasuringScreen(Page[None]):
     def _due(self) -> bool:
         """Any news is drawn at once. Readings alone wait a few ticks, which saves most of the battery they cost."""
         live, room = self._live, (self.size, self._work.size, self._side.size)
-        news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.keyboard.line.text, room)
+        news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.value_line.text, room)
         self._skipped += 1
         if news == self._drawn and self._skipped < (4 if len(self._lanes) > 1 else 2):
             return False
@@ -177,7 +177,7 @@ class MeasuringScreen(Page[None]):
     def action_lane_at(self, number: int) -> None:
         if number != self._live.focus:
             # A half-typed number was meant for the lane that had the keys.
-            self.app.keyboard.line.clear()
+            self.app.value_line.clear()
         self._live.focus = number
         self._lanes[number].scroll_visible(animate=False)
 
@@ -214,16 +214,13 @@ class MeasuringScreen(Page[None]):
         self.app.push_screen(Tell(_("Instruments"), "\n\n".join(lines) or _("No instruments: values are typed.")))
 
     def action_review(self, step_id: str | None = None) -> None:
-        from acquisition.tui.screens.review import ReviewScreen
-
         self.app.push_screen(ReviewScreen(self._live, step_id))
 
     def action_details(self) -> None:
-        from acquisition.tui.screens.details import DetailsScreen
-
         self.app.push_screen(DetailsScreen(self._live))
 
     def action_save(self, report: bool) -> None:
+        # Not at the top: it brings in Typst and the sheets, which most of a day in the field never needs.
         from acquisition.tui.screens.saving import SaveDialog
 
         self.app.push_screen(SaveDialog(self._live.trial.id, report=report))

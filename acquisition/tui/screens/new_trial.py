@@ -1,7 +1,6 @@
 """A new trial: its id, what is measured today, and its details."""
 
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 from acquisition.language import _
 from acquisition.record.details import Details
@@ -11,18 +10,16 @@ from acquisition.run.runner import Runner, RunRequest
 from acquisition.tui.preferences import TESTER
 from acquisition.tui.screens.details import LEAVE, DetailsForm
 from acquisition.tui.screens.options import crew_field
+from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from devices.messages import Message, Problem
-
-if TYPE_CHECKING:
-    from acquisition.tui.app import FieldgaugeApp
 
 
 class NewTrialScreen(DetailsForm):
     SHORTCUTS = (Shortcut("ctrl+s", Message("Start the trial"), "submit"), LEAVE)
 
-    def __init__(self, app: "FieldgaugeApp") -> None:
+    def __init__(self, app: Shell) -> None:
         """Raises Problem if the data folder or the rig cannot be read."""
         self._rig = station_rig(app.rig_path)
         with Journal(app.data_folder, create=False) as journal:

@@ -14,9 +14,8 @@ from acquisition.record.trial import Trial
 from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import BACK, HELP, Page
+from acquisition.tui.page import BACK, HELP, REDO, UNDO, Page
 from acquisition.tui.screens import command_dialogs
-from acquisition.tui.screens.measuring import REDO, UNDO
 from acquisition.tui.screens.review_text import log, step_history
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing

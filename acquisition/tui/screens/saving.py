@@ -8,9 +8,12 @@ import platformdirs
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
+from acquisition.exchange.bundle import write_bundle
 from acquisition.files import safe_name
 from acquisition.language import _, current_language, say, speaking
 from acquisition.record.journal import Journal
+from acquisition.reports.issuing import issue_report
+from acquisition.sheets.exporting import export_sheet
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm, Tell
 from acquisition.tui.marks import CROSS
@@ -31,17 +34,11 @@ def _write(data: Path, trial_id: str, path: Path, language: str) -> Message:
     path.parent.mkdir(parents=True, exist_ok=True)
     with speaking(language):
         if path.suffix.lower() == ".pdf":
-            from acquisition.reports.issuing import issue_report
-
             return issue_report(data, trial_id, path).message
         with Journal(data, create=False) as journal:
             if path.suffix.lower() == ".json":
-                from acquisition.exchange.bundle import write_bundle
-
                 write_bundle(journal, trial_id, path)
             else:
-                from acquisition.sheets.exporting import export_sheet
-
                 export_sheet(journal.trial(trial_id), path)
     return Message("Saved as {file}", file=path)
 
