@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 
+import polib
+
 from devices.messages import Message
 
 LANGUAGES = ("zh", "en")
@@ -48,8 +50,6 @@ def speaking(language: str) -> Iterator[None]:
 
 @cache
 def _catalogue(language: str) -> dict[str, str]:
-    import polib
-
     files = sorted((CATALOGUES / language).glob("*.po"))
     return {entry.msgid: entry.msgstr for file in files for entry in polib.pofile(str(file), encoding="utf-8")}
 

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
+import jmespath
 from pydantic import AfterValidator, Field, model_validator
 
 from devices.messages import BadInput, Message
@@ -198,8 +199,6 @@ class Profile(WireSettings):
     def _bad_paths(self) -> Iterator[tuple[str, Message]]:
         if self.codec != "json":
             return
-        import jmespath
-
         paths = [(key, getattr(self, key)) for key in ("value_path", "time_path", "sequence_path", "payload_path")]
         for key, path in [*paths, *(("layers", layer.path) for layer in self.layers)]:
             try:

@@ -1,13 +1,13 @@
 """Turns pydantic's complaints into sentences that name the place and the fix."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from difflib import get_close_matches
 from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from devices.messages import BadInput, Message
+from devices.messages import Message
 
 M = TypeVar("M", bound=BaseModel)
 Place = tuple[str | int, ...]
@@ -24,61 +24,25 @@ class Faults(ValueError):
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
-    from difflib import get_close_matches
-
     return next(iter(get_close_matches(word[:60].lower(), list(known), n=1, cutoff=0.65)), None)
 
 
 def validate(model: type[M], data: object, context: dict[str, Any]) -> tuple[M | None, list[tuple[str, Message]]]:
-    """The model, or None and the faults with their dotted places."""
+    """The model, or None and the faults with their dotted places.
+
+    A validator words its own fault by raising `ValueError(Message)` or `Faults`.
+    """
+    try:
+        return model.model_validate(data, context=context), []
+    except ValidationError as error:
+        complaints = error.errors(include_url=False)[:_MOST_FAULTS]
     faults: list[tuple[Place, Message]] = []
-    while len(faults) < _MOST_FAULTS:
-        try:
-            result = model.model_validate(data, context=context)
-            if not faults:
-                return result, []
-        except ValidationError as error:
-            set_aside = [place for place, _ in faults]
-            for details in error.errors(include_url=False)[:_MOST_FAULTS]:
-                # A list whose items were refused is then too short as well.
-                known = [place for place, _ in faults] if details["type"] == "too_short" else set_aside
-                if not any(place[: len(details["loc"])] == details["loc"] for place in known):
-                    faults += _worded(model, details)
-        except BadInput as error:
-            # pydantic lets this through with no place, and stops. Find its key, set that aside and go on.
-            place = _culprit(model, data, context)
-            if place or not faults:
-                faults.append((place, error.message))
-            if place:
-                data = _without(data, place)
-                continue
-        break
+    for details in complaints:
+        within = any(place[: len(details["loc"])] == details["loc"] for place, _fault in faults)
+        # A list whose items were refused is then too short as well.
+        if not (details["type"] == "too_short" and within):
+            faults += _worded(model, details)
     return None, [(_dotted(place), fault) for place, fault in faults]
-
-
-def _culprit(model: type[BaseModel], data: object, context: dict[str, Any]) -> Place:
-    def refused(place: Place, value: object) -> bool:
-        for key in reversed(place):
-            value = {key: value}
-        try:
-            with suppress(ValidationError):
-                model.model_validate(value, context=context)
-        except BadInput:
-            return True
-        return False
-
-    place: Place = ()
-    while isinstance(data, Mapping) and not refused(place, {}):
-        key = next((key for key, value in data.items() if refused((*place, key), value)), None)
-        if key is None:
-            break
-        place, data = (*place, key), data[key]
-    return place
-
-
-def _without(data: Any, place: Place) -> dict[Any, Any]:
-    rest = {key: value for key, value in data.items() if key != place[0]}
-    return {**data, place[0]: _without(data[place[0]], place[1:])} if place[1:] else rest
 
 
 def _dotted(place: Place) -> str:

@@ -4,6 +4,7 @@ from math import inf
 
 from devices.codecs.codec import ELSEWHERE, is_foreign, is_frame
 from devices.codecs.values import IN_AIR
+from devices.diagnosis import explain_unframed
 from devices.messages import Message
 from devices.readings import Reading, Status
 from devices.rig import Instrument
@@ -76,8 +77,6 @@ class Watchdog:
 
     def look(self, now: float) -> None:
         if now >= self._unframed_due:
-            from devices.diagnosis import explain_unframed
-
             self.problem = explain_unframed(self._instrument.protocol, bytes(self._unframed))
             self._unframed_due = inf
         if now >= self._fault_due:

@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import ssl
 from dataclasses import replace
 from pathlib import Path
 
@@ -84,8 +85,6 @@ def _password_env(args: argparse.Namespace) -> str | None:
 
 
 def _check_certificate(path: Path) -> None:
-    import ssl
-
     try:
         ssl.create_default_context(cafile=path)
     except FileNotFoundError:

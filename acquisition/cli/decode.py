@@ -14,6 +14,7 @@ from devices.codecs.choice import make_codec
 from devices.codecs.codec import FRAME_LIMIT, is_frame
 from devices.codecs.payloads import MESSAGE_LIMIT, Payloads
 from devices.codecs.values import IN_AIR
+from devices.diagnosis import explain_unframed
 from devices.messages import BadInput, Message
 from devices.profile import Profile, load_profile
 from devices.readings import Reading, Status
@@ -104,6 +105,4 @@ def _decode(profile: Profile, source: BufferedIOBase) -> Iterator[Reading]:
         start += data[: FRAME_LIMIT - len(start)]
     yield from codec.finish()
     if start and not framed:
-        from devices.diagnosis import explain_unframed
-
         print(say(explain_unframed(profile, start)), file=sys.stderr)

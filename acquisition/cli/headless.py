@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -15,8 +14,6 @@ from devices.userfiles import decode_text
 
 # How long a trial that is already complete waits for piped commands, such as a correction, before giving its result.
 _PIPE_SECONDS = 0.5
-# The system tends to wake an event's reader on our own core, where it would wait until the next step is armed.
-_STAND_ASIDE_SECONDS = 0.0002
 _LONGEST_LINE = 64 * 1024
 
 
@@ -48,8 +45,6 @@ def run_headless(runner: Runner) -> None:
                 with suppress(OSError):
                     sys.stdout.write(event.line())
                     sys.stdout.flush()
-                    if event.kind in (EventKind.CAPTURED, EventKind.LOAD):
-                        time.sleep(_STAND_ASIDE_SECONDS)
             if event.kind is EventKind.RESULT:
                 ended = True
                 ending.set()

@@ -5,6 +5,7 @@ import sys
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
+from acquisition.tui.app import run_tui
 from devices.messages import BadInput
 
 if TYPE_CHECKING:
@@ -17,7 +18,6 @@ def main(args: argparse.Namespace) -> int:
             "The home screen needs a terminal. Open one and run `fieldgauge` there. "
             "Without one, try `fieldgauge demo` or `fieldgauge list`; `fieldgauge --help` shows every command."
         )
-    from acquisition.tui.app import run_tui
 
     def demo() -> AbstractContextManager["Runner"]:
         from acquisition.cli.demo import simulated_trial

@@ -5,14 +5,14 @@ A subcommand is a module with `configure(parser)` and `main(args) -> int`. Only 
 """
 
 import argparse
-import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
-from types import ModuleType
+
+import platformdirs
 
 from acquisition import __version__
 from acquisition.cli.usage import Parser
@@ -43,8 +43,6 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     _write_utf8()
-    # Or pydantic would search every installed package for plugins, and we have none.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except Problem as problem:
@@ -79,10 +77,10 @@ def _dispatch(argv: list[str]) -> int:
     name = rest[0] if rest and rest[0] in COMMANDS else None
     if name is None:
         args = _overview().parse_args(rest)
-        command = _load("home")
+        command = import_module("acquisition.cli.home")
     else:
         module, summary = COMMANDS[name]
-        command = _load(module)
+        command = import_module(f"acquisition.cli.{module}")
         parser = Parser(prog=f"fieldgauge {name}", description=say(summary))
         command.configure(parser)
         _add_shared_options(parser)
@@ -92,15 +90,6 @@ def _dispatch(argv: list[str]) -> int:
     status: int = command.main(args)
     sys.stdout.flush()
     return status
-
-
-def _load(module: str) -> ModuleType:
-    """Importing makes no garbage worth collecting, and looking for some takes a tenth of the start."""
-    gc.disable()
-    try:
-        return import_module(f"acquisition.cli.{module}")
-    finally:
-        gc.enable()
 
 
 def _overview() -> Parser:
@@ -133,6 +122,4 @@ def _choose_language(name: str | None) -> None:
 def _data_folder(given: str | None) -> Path:
     if named := given or os.environ.get("FIELDGAUGE_DATA"):
         return Path(named).expanduser()
-    import platformdirs
-
     return platformdirs.user_data_path("fieldgauge", appauthor=False)

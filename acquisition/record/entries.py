@@ -64,9 +64,7 @@ def chain_hash(previous: str, body: str) -> str:
 
 
 # The one way in which an entry is written for hashing.
-canonical = json.JSONEncoder(
-    ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False, check_circular=False
-).encode
+canonical = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":"), allow_nan=False).encode
 
 
 def seal(drafts: Sequence[Draft], length: int, head: str, time: str, operator: str) -> list[Entry]:

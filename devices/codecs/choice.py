@@ -1,17 +1,31 @@
-"""Makes the codec that a profile names, importing no other."""
+"""Makes the codec that a profile names."""
 
-from importlib import import_module
+from collections.abc import Callable
 
 from devices.codecs.codec import Codec
+from devices.codecs.lines import Lines
+from devices.codecs.modbus import Modbus
+from devices.codecs.packets import Packets
+from devices.codecs.payloads import Json, Number
+from devices.codecs.sdi12 import Sdi12
+from devices.codecs.senml import Senml
+from devices.codecs.toledo import Toledo
 from devices.profile import Profile
 
-_MODULES = {"number": "payloads", "json": "payloads"}
+_CODECS: dict[str, Callable[[Profile], Codec]] = {
+    "lines": Lines,
+    "packets": Packets,
+    "toledo": Toledo,
+    "modbus": Modbus,
+    "sdi12": Sdi12,
+    "number": Number,
+    "json": Json,
+    "senml": Senml,
+}
 
 
 def make_codec(profile: Profile) -> Codec:
-    module = import_module(f"devices.codecs.{_MODULES.get(profile.codec, profile.codec)}")
-    codec: Codec = getattr(module, profile.codec.capitalize())(profile)
-    return codec
+    return _CODECS[profile.codec](profile)
 
 
 def read_request(profile: Profile) -> bytes | None:

@@ -5,6 +5,8 @@ from abc import abstractmethod
 from decimal import Decimal
 from typing import Any
 
+import jmespath
+
 from devices.codecs.codec import Codec, noise
 from devices.codecs.freshness import Repeats, age_fault, moment
 from devices.codecs.values import fault, measured, shown
@@ -142,8 +144,6 @@ def parse_json(text: str) -> Any:
 
 
 def select(path: str | None, message: object) -> Any:
-    import jmespath
-
     try:
         return jmespath.search(path, message) if path else None
     except (ValueError, TypeError, ArithmeticError):

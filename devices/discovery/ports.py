@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+import serial.tools.list_ports
+
 
 @dataclass(frozen=True, slots=True)
 class SerialPort:
@@ -16,9 +18,7 @@ class SerialPort:
 
 def list_ports() -> list[SerialPort]:
     """USB adapters first, then by name, with COM10 after COM9."""
-    from serial.tools.list_ports import comports
-
-    found = comports()
+    found = serial.tools.list_ports.comports()
     ports = []
     for port in sorted(found, key=lambda port: (port.vid is None, _by_number(port.device))):
         number = port.serial_number

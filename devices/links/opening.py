@@ -1,22 +1,21 @@
-"""Opens whichever link an endpoint names, importing only its own library."""
+"""Opens whichever link an endpoint names."""
 
 from collections.abc import Iterable
 
 from devices.links.endpoints import Broker, Port, Server, UsbPort
 from devices.links.link import Link
+from devices.links.serial_port import SerialLink
+from devices.links.tcp import TcpLink
 from devices.settings import WireSettings
 
 
 def open_link(endpoint: Port | UsbPort | Server | Broker, line: WireSettings, topics: Iterable[str] = ()) -> Link:
     """Raises `LinkDown` with the cause in plain words. `line`, often a profile, gives a serial port's settings."""
     if isinstance(endpoint, Broker):
+        # Not at the top: paho is slow to load, and most rigs have no broker.
         from devices.links.mqtt import MqttLink
 
         return MqttLink(endpoint, topics)
     if isinstance(endpoint, Server):
-        from devices.links.tcp import TcpLink
-
         return TcpLink(endpoint)
-    from devices.links.serial_port import SerialLink
-
     return SerialLink(endpoint, line)

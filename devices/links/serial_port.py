@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 
 import serial
+from serial.tools import list_ports
 
 from devices.links.endpoints import Port, UsbPort
 from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
@@ -109,8 +110,6 @@ def _open(name: str, line: WireSettings, framing: str) -> serial.Serial:
 
 
 def _find(usb: UsbPort) -> str:
-    from serial.tools import list_ports
-
     wanted = (usb.serial_number or "").lower()
     alike = [port for port in list_ports.comports() if (port.vid, port.pid) == (usb.vendor, usb.product)]
     # FTDI's driver on Windows adds the channel's letter to the serial number.

@@ -150,6 +150,6 @@ from queue import SimpleQueue
 reports = SimpleQueue()
 with Bench(Rig(instruments={"a": Instrument(profile="st-gs", link="/no/port", measures=["soil"])}), reports.put):
     reports.get()
-print(*sorted({"paho", "jmespath", "serial", "devices.codecs.modbus"} & sys.modules.keys()))
+print(*sorted({"paho", "amqtt", "serial"} & sys.modules.keys()))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["serial"]

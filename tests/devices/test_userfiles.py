@@ -67,12 +67,12 @@ class Plot(BaseModel):
 
     @field_validator("crop")
     @classmethod
-    def _raises_bad_input(cls, _):
-        raise BadInput("No such crop.")
+    def _no_crop(cls, _):
+        raise ValueError(Message("No such crop."))
 
     @field_validator("owner")
     @classmethod
-    def _raises_value_error(cls, _):
+    def _no_owner(cls, _):
         raise ValueError(Message("No such owner."))
 
 
@@ -84,8 +84,8 @@ def test_every_fault_is_listed_with_its_place():
     with pytest.raises(BadInput) as caught:
         checked(Farm, {"plots": {"a": {"width": "wide", "crop": "x"}, "b": {"widht": 1, "owner": "y"}}}, "farm")
     assert str(caught.value.message).splitlines() == [
-        "farm: plots.a.crop: No such crop.",
         'farm: plots.a.width: "wide" does not fit here. Write a whole number.',
+        "farm: plots.a.crop: No such crop.",
         "farm: plots.b.width: This is required. Add it.",
         "farm: plots.b.owner: No such owner.",
         "farm: plots.b.widht: There is no such key. Did you mean width?",
