@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from acquisition.control.commands import UnreadableLine, read_command
 from acquisition.control.events import Event, EventKind
 from acquisition.run.runner import Runner
 from devices.messages import BadInput, Problem
@@ -86,12 +87,9 @@ def _lines() -> Iterator[bytes]:
 
 def _read_commands(runner: Runner) -> None:
     for line in filter(bytes.strip, _lines()):
-        # Most runs get no command, and start sooner without this.
-        from acquisition.control.commands import read_command
-
         try:
             if len(line) > _LONGEST_LINE:
                 raise BadInput("That is too long. Keep it to {most} characters.", most=_LONGEST_LINE)
             runner.send(read_command(decode_text(line, "stdin")))
         except BadInput as problem:
-            runner.send(problem)
+            runner.send(UnreadableLine(why=problem.message))

@@ -9,12 +9,16 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, create_model
 
-from devices.messages import BadInput
+from devices.messages import BadInput, Message
 from devices.userfiles import checked
+
+_LONGEST_ID = 64
 
 
 @dataclass(frozen=True, kw_only=True)
 class Command:
+    # The sender's own name for it, which the event that answers it repeats as `command_id`.
+    id: str | int | None = None
     # With a crew, the section that is meant. It may be left out while only one section is at work.
     section: str | None = None
 
@@ -145,6 +149,13 @@ class Describe(Command):
     details: Mapping[str, Any]
 
 
+@dataclass(frozen=True, kw_only=True)
+class UnreadableLine(Command):
+    """Stands for a line that is no command, so that it is rejected in its turn."""
+
+    why: Message
+
+
 NAMES: dict[str, type[Command]] = {
     "capture": Capture,
     "close": Close,
@@ -181,13 +192,32 @@ def read_command(line: str) -> Command:
     """A JSON object is a command. Anything else is a line from a gauge that types."""
     if not line.lstrip().startswith("{"):
         return KeyboardLine(value=line.strip())
+    command_id = None
+    try:
+        given = _json_object(line)
+        command_id = _checked_id(given.get("id"))
+        name = _checked_name(str(given.pop("command", "")))
+        return NAMES[name](**dict(checked(_model(name), given, name)))
+    except BadInput as problem:
+        return UnreadableLine(id=command_id, why=problem.message)
+
+
+def _json_object(line: str) -> dict[str, Any]:
     try:
         # A number keeps its digits: 12.30 is not 12.3.
-        given = json.loads(line, parse_float=str)
+        return dict(json.loads(line, parse_float=str))
     except (ValueError, RecursionError):
         raise BadInput('That line is not JSON. Write one command a line, like {{"command": "capture"}}.') from None
-    name = str(given.pop("command", ""))
+
+
+def _checked_id(given: str | int | None) -> str | int | None:
+    if given is None or (type(given) in (str, int) and len(str(given)) <= _LONGEST_ID and str(given).isprintable()):
+        return given
+    raise BadInput("A command's id is a whole number, or text of at most {most} ordinary characters.", most=_LONGEST_ID)
+
+
+def _checked_name(name: str) -> str:
     if name not in NAMES:
         near = get_close_matches(name[:40], NAMES, 1, 0)[0]
         raise BadInput('There is no command "{name}". Did you mean "{near}"?', name=name[:40], near=near)
-    return NAMES[name](**dict(checked(_model(name), given, name)))
+    return name

@@ -23,20 +23,35 @@ from devices.units import Dimension
 from devices.userfiles import checked
 
 _NAMES = {kind: name for name, kind in c.NAMES.items()}
+# These may go out while a command is carried out, but do not say how it went.
+_NEVER_ANSWERS = (EventKind.WARNING, EventKind.STEADY)
 
 
-def dispatch(controller: Controller, command: c.Command | Problem, now: float) -> None:
-    """A Problem stands for a command that could not be read."""
+def dispatch(controller: Controller, command: c.Command, now: float) -> None:
     lane = controller.lanes[0]
-    try:
-        if isinstance(command, Problem):
-            raise command
-        lane = _lane_for(controller, command)
-        _Handler(controller, lane, command, now).carry_out()
-    except Problem as problem:
-        fields = {"command": None if isinstance(command, Problem) else _NAMES[type(command)]}
-        lane.perform(Action(events=(Event(EventKind.REJECTED, fields, problem.message),)))
+    with controller.recorder.events_deferred() as events:
+        try:
+            if isinstance(command, c.UnreadableLine):
+                raise BadInput(command.why)
+            lane = _lane_for(controller, command)
+            _Handler(controller, lane, command, now).carry_out()
+        except Problem as problem:
+            lane.perform(Action(events=(_event(EventKind.REJECTED, command, problem.message),)))
+        if command.id is not None:
+            _mark_answer(events, command)
     controller.reconsider()
+
+
+def _event(kind: EventKind, command: c.Command, message: Message | None = None) -> Event:
+    return Event(kind, {"command": _NAMES.get(type(command))}, message)
+
+
+def _mark_answer(events: list[Event], command: c.Command) -> None:
+    """The answer is the last thing that came of the command. One that only makes ready for a reading gets `done`."""
+    if all(event.kind in _NEVER_ANSWERS for event in events):
+        events.append(_event(EventKind.DONE, command))
+    last = max(index for index, event in enumerate(events) if event.kind not in _NEVER_ANSWERS)
+    events[last] = replace(events[last], command_id=command.id)
 
 
 def _lane_for(controller: Controller, command: c.Command) -> Lane:
@@ -112,8 +127,7 @@ class _Handler:
                 self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.settings.spare_seed))
 
     def _done(self, message: Message, *drafts: Draft) -> bool:
-        event = Event(EventKind.DONE, {"command": _NAMES[type(self.command)]}, message)
-        return self.lane.perform(Action(drafts, (event,)))
+        return self.lane.perform(Action(drafts, (_event(EventKind.DONE, self.command, message),)))
 
     def _target(self) -> Target:
         if self.lane.target is None:

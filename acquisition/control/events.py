@@ -9,8 +9,6 @@ from typing import Any
 from acquisition.language import say
 from devices.messages import Message
 
-_encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
-
 
 class EventKind(StrEnum):
     TRIAL = "trial"
@@ -47,10 +45,13 @@ class Event:
     fields: Mapping[str, object] = field(default_factory=dict)
     # For `armed` and `waiting`, the prompt.
     message: Message | None = None
+    # Set on the one event that answers a command which had an id.
+    command_id: str | int | None = None
 
     def json(self) -> dict[str, Any]:
+        answer = {} if self.command_id is None else {"command_id": self.command_id}
         words = {"message": say(self.message)} if self.message else {}
-        return {"event": self.kind, **self.fields, **words}
+        return {"event": self.kind, **self.fields, **answer, **words}
 
     def line(self) -> str:
-        return _encode(self.json()) + "\n"
+        return json.dumps(self.json(), ensure_ascii=False) + "\n"

@@ -1,6 +1,7 @@
 """Commits an action's entries, and only then announces its events and changes the live trial."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from acquisition.capture.outcomes import Reason
 from acquisition.control.actions import Action, amount, candidate_drafts, refusal
@@ -19,8 +20,9 @@ _MOST_NAMED = 5
 class Recorder:
     def __init__(self, trial: Trial, commit: Commit, emit: Callable[[Event], None]) -> None:
         self.trial = trial
-        self.emit = emit
         self._commit = commit
+        self._emit = emit
+        self._deferred: list[Event] | None = None
         self._failure: Message | None = None
         # Measured while the disk was full. The tester has heard "not saved" and may weigh them again, so once
         # there is room they become candidates, not values.
@@ -34,6 +36,24 @@ class Recorder:
             return Message("NOT SAVED. {cause}", cause=self._failure)
         held = ", ".join(str(value.quantity) for value in self._held[-_MOST_NAMED:])
         return Message("NOT SAVED: {values}. Write it down. {cause}", values=held, cause=self._failure)
+
+    def emit(self, event: Event) -> None:
+        if self._deferred is None:
+            self._emit(event)
+        else:
+            self._deferred.append(event)
+
+    @contextmanager
+    def events_deferred(self) -> Iterator[list[Event]]:
+        """Gathers the block's events in a list that it may change, and announces them when it ends."""
+        events: list[Event] = []
+        self._deferred = events
+        try:
+            yield events
+        finally:
+            self._deferred = None
+            for event in events:
+                self._emit(event)
 
     def perform(self, action: Action, step_id: str | None = None) -> Event | None:
         """Commits, then announces. Returns the last event announced, which is a refusal if the commit failed."""

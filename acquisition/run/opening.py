@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -76,11 +77,11 @@ class ReadOnly:
         self._listeners.append(callback)
 
     def start(self) -> None:
-        self._reject()
+        self._reject(None)
 
-    def send(self, _command: Command) -> None:
-        self._reject()
+    def send(self, command: Command) -> None:
+        self._reject(command.id)
 
-    def _reject(self) -> None:
+    def _reject(self, command_id: str | int | None) -> None:
         for listener in self._listeners:
-            listener(self._rejection)
+            listener(replace(self._rejection, command_id=command_id))

@@ -11,9 +11,11 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
+from acquisition.control.commands import Command
 from acquisition.control.controller import Controller, RunSettings
+from acquisition.control.dispatch import dispatch
 from acquisition.control.events import Event, EventKind
 from acquisition.control.recorder import Recorder
 from acquisition.control.sequence import dry_tins_are_due
@@ -26,13 +28,11 @@ from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.results.as_json import result_json
+from acquisition.run.simulation import SimulationClient
 from devices.bench import Bench
 from devices.messages import BadInput, Problem
 from devices.readings import Report
 from devices.rig import Rig
-
-if TYPE_CHECKING:
-    from acquisition.control.commands import Command
 
 _TICK_SECONDS = 0.5
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
@@ -68,7 +68,7 @@ class Runner:
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
-        self._queue: SimpleQueue[Report | Command | Problem | None] = SimpleQueue()
+        self._queue: SimpleQueue[Report | Command | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
         self._bench = Bench(request.rig, self._deliver)
         self._stopping = self._live = False
@@ -101,8 +101,6 @@ class Runner:
         """Joins the simulation that wrote the rig, if one did. The tester's own details come before its."""
         if not (request.rig.simulation and request.rig.simulation.operators):
             return request
-        from acquisition.run.simulation import SimulationClient
-
         simulation = held.enter_context(closing(SimulationClient(request.rig.simulation.operators)))
         self.listen(simulation.tell)
         own = request.details.stated() if request.details else {}
@@ -128,8 +126,7 @@ class Runner:
         self._thread.start()
         self._bench.start()
 
-    def send(self, command: "Command | Problem") -> None:
-        """A Problem stands for a command that could not be read, and is rejected in its turn."""
+    def send(self, command: Command) -> None:
         self._queue.put(command)
 
     def stop(self) -> None:
@@ -198,9 +195,6 @@ class Runner:
             if isinstance(item, Report):
                 controller.hear(item)
             else:
-                # Not at the top, since a hands-off run needs no command and starts sooner without.
-                from acquisition.control.dispatch import dispatch
-
                 dispatch(controller, item, time.monotonic())
             changed |= controller.arm(self._spoke_at or time.monotonic())
 

@@ -26,7 +26,7 @@ class SimulationClient:
 
     def tell(self, event: Event) -> None:
         with suppress(OSError):
-            self._socket.sendall(event.line().encode())
+            self._socket.sendall(event.line().encode(errors="backslashreplace"))
 
     def close(self) -> None:
         self._socket.close()

@@ -4,8 +4,9 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
+from uuid import uuid4
 
-from acquisition.control.commands import NAMES, Command, Container, Type
+from acquisition.control.commands import Command
 from acquisition.control.events import Event, EventKind
 from acquisition.control.snapshot import LaneView
 from acquisition.procedure.steps import Section
@@ -24,7 +25,8 @@ class LiveTrial:
     ) -> None:
         """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours."""
         self._opened, self._tell = opened, tell
-        self._asked: tuple[Command, asyncio.Future[Event]] | None = None
+        # By the id of the command that each waits on.
+        self._answers: dict[object, asyncio.Future[Event]] = {}
         self._events: deque[Event] = deque()
         opened.listen(self._events.append)
         opened.listen(listener)
@@ -35,8 +37,8 @@ class LiveTrial:
     def poll(self) -> None:
         while self._events:
             event = self._events.popleft()
-            if self._asked and not self._asked[1].done() and _answers(event, self._asked[0]):
-                self._asked[1].set_result(event)
+            if (answer := self._answers.get(event.command_id)) and not answer.done():
+                answer.set_result(event)
             elif event.message and event.kind in _NEWS:
                 self._tell(event.message, event.kind in _FAILURES)
         self.snapshot = self._opened.snapshot
@@ -89,29 +91,14 @@ class LiveTrial:
 
     async def ask(self, command: Command) -> Message | None:
         """Sends it and waits: None if it was carried out, or else why not."""
-        answer: asyncio.Future[Event] = asyncio.get_running_loop().create_future()
+        command = replace(command, id=uuid4().hex)
+        answer = self._answers[command.id] = asyncio.get_running_loop().create_future()
         self.poll()
-        self._asked = (command, answer)
         self.send(command)
         try:
             event = await asyncio.wait_for(answer, _PATIENCE_SECONDS)
         except TimeoutError:
             return self.alarm or Message("There was no answer. Check under Review whether it was saved.")
         finally:
-            self._asked = None
+            del self._answers[command.id]
         return event.message if event.kind in _FAILURES else None
-
-
-def _answers(event: Event, command: Command) -> bool:
-    """Other lanes' instruments go on giving events meanwhile."""
-    if event.kind in (EventKind.REJECTED, EventKind.DONE):
-        return NAMES.get(str(event.fields.get("command")), type(command)) is type(command)
-    if event.kind is EventKind.REFUSED and event.fields.get("reason") == "storage":
-        return True
-    step: str | None = getattr(command, "step", None)
-    if step and event.kind in (EventKind.CAPTURED, EventKind.LOAD, EventKind.REFUSED):
-        # A value that is impossible beside another is refused at the step that must start over.
-        return str(event.fields.get("step")).rpartition(".")[0] == step.rpartition(".")[0]
-    if event.kind is EventKind.REFUSED:
-        return isinstance(command, Container | Type) and event.fields.get("step") is None
-    return isinstance(command, Container | Type) and event.kind in (EventKind.CONTAINER, EventKind.CHECKED)

@@ -6,7 +6,6 @@ from acquisition.control.commands import read_command
 from acquisition.control.sequence import dry_tins_are_due
 from acquisition.procedure.steps import Section
 from acquisition.record.history import history
-from devices.messages import BadInput
 from tests.acquisition.capture.test_settle import outcomes
 from tests.trials import BALANCE, DETAILS, INSTRUMENTS, Desk, field_of
 
@@ -299,5 +298,4 @@ def test_a_number_in_a_command_keeps_its_digits():
     ids=range(5),
 )
 def test_a_bad_command_line_is_explained(line, says):
-    with pytest.raises(BadInput, match=says):
-        read_command(line)
+    assert says in str(read_command(line).why)

@@ -1,4 +1,4 @@
-"""After any run of readings, faults and commands, the journal folds to the live state."""
+"""After any run of readings, faults and commands, the journal folds to the live state. Each command is answered."""
 
 import tempfile
 from decimal import Decimal
@@ -55,7 +55,7 @@ class Trialling(RuleBasedStateMachine):
         self.journal.database.execute("PRAGMA synchronous = OFF")
         self.crew = crew
         self.resume()
-        self.desk.do("goto", step=step)
+        self.do("goto", step=step)
 
     def teardown(self):
         if hasattr(self, "journal"):
@@ -65,6 +65,11 @@ class Trialling(RuleBasedStateMachine):
     @rule()
     def resume(self):
         self.desk = Desk(self.journal, instruments=RIG, crew=self.crew)
+
+    def do(self, command, **arguments):
+        before = len(self.desk.events)
+        self.desk.do(command, id=command, **arguments)
+        assert [event.command_id for event in self.desk.events[before:] if event.command_id] == [command]
 
     def armed_instrument(self, lane):
         lanes = self.desk.controller.snapshot().lanes
@@ -94,23 +99,23 @@ class Trialling(RuleBasedStateMachine):
 
     @rule(command=plain_commands, section=sections)
     def command(self, command, section):
-        self.desk.do(command, section=section)
+        self.do(command, section=section)
 
     @rule(step=steps)
     def goto(self, step):
-        self.desk.do("goto", step=step)
+        self.do("goto", step=step)
 
     @rule(value=numbers, step=st.none() | steps, load=st.none() | st.booleans(), section=sections)
     def type(self, value, step, load, section):
-        self.desk.do("type", value=value, step=step, load=load, section=section)
+        self.do("type", value=value, step=step, load=load, section=section)
 
     @rule(value=numbers, step=steps)
     def correct(self, value, step):
-        self.desk.do("correct", step=step, value=value, reason="misread")
+        self.do("correct", step=step, value=value, reason="misread")
 
     @rule(change=st.sampled_from([{"depth_method": "direct"}, {"moisture_points": 1}, {"moisture_method": "oven"}]))
     def describe(self, change):
-        self.desk.do("details", details=change)
+        self.do("details", details=change)
 
     @invariant()
     def the_journal_folds_to_the_live_state(self):

@@ -3,6 +3,7 @@
 import asyncio
 import time
 from contextlib import asynccontextmanager
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
@@ -70,7 +71,7 @@ VALUES = {
 
 
 class Scene:
-    """Stands where a Runner does. `sent` has the screens' commands, and `signals` what went to the instruments."""
+    """Stands where a Runner does. `sent` has commands without their ids, and `signals` what went to instruments."""
 
     failure = None
 
@@ -98,7 +99,7 @@ class Scene:
         pass
 
     def send(self, command):
-        self.sent.append(command)
+        self.sent.append(replace(command, id=None))
         self.do(command)
 
     def do(self, command):

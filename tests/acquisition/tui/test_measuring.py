@@ -110,6 +110,22 @@ async def test_a_refused_correction_keeps_its_dialog_and_says_why(data):
     assert scene.values["soil.3.clods"] == "9"
 
 
+class BusyScene(Scene):
+    """The bag on the scale is captured just before each command arrives."""
+
+    def send(self, command):
+        self.weigh("bench", "1420")
+        super().send(command)
+
+
+async def test_a_neighbouring_steps_value_is_not_taken_for_a_corrections_answer(data):
+    scene = BusyScene(data).fill("straw.1.buried")
+    async with opened(data, scene) as tester:
+        answer = await tester.app.live.ask(c.Correct(step="straw.1.surface", value="-5", reason="slip"))
+    assert "-5" in str(answer)
+    assert (scene.values["straw.1.surface"], scene.values["straw.1.buried"]) == ("310", "1420")
+
+
 async def test_a_typed_value_never_lands_on_the_step_after_the_one_it_was_for(data):
     scene = Scene(data).fill("straw.1.surface")
     async with opened(data, scene) as tester:
