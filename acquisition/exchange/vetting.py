@@ -14,8 +14,9 @@ from acquisition.record.fold import State, apply
 from acquisition.record.history import history
 from acquisition.record.integrity import issued_report, not_ours
 from acquisition.record.journal import check_id
+from acquisition.record.standard import OtherStandard, check_standard
 from acquisition.record.trial import Trial
-from acquisition.record.values import Malformed
+from acquisition.record.values import Malformed, text
 from acquisition.results.as_json import result_json
 from devices.messages import Problem
 
@@ -31,6 +32,7 @@ def vetted(uid: str, held: Sequence[Entry], fresh: Sequence[Entry]) -> Trial:
     entries = (*held, *fresh)
     if not held and entries[0].kind is Kind.TRIAL:
         check_format(entries[0].data)
+    _check_standard(entries[0])
     for entry in fresh:
         try:
             _check_entry(entry, entries)
@@ -43,6 +45,16 @@ def vetted(uid: str, held: Sequence[Entry], fresh: Sequence[Entry]) -> Trial:
     if trial.uid != uid or not IDENTITY.fullmatch(trial.origin):
         raise Refused(RefusalReason.MALFORMED, not_ours(1))
     return trial
+
+
+def _check_standard(opening: Entry) -> None:
+    try:
+        check_standard(opening, text(opening.data, "id"))
+    except OtherStandard as other:
+        # To the sender it is the same fault as a later format: the office needs the sender's version.
+        raise Refused(RefusalReason.NEWER, other.message) from None
+    except Malformed:
+        raise Refused(RefusalReason.MALFORMED, not_ours(1)) from None
 
 
 def _judged(entries: Sequence[Entry]) -> Trial | None:

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from acquisition.record.database import explained
 from acquisition.record.entries import NO_HASH, Entry, Kind, chain_hash, read_entry
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.standard import OtherStandard
 from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed
 from devices.messages import Message
@@ -176,9 +177,11 @@ def not_ours(seq: int) -> Message:
 
 def _not_this_trial(entries: Sequence[Entry], chain: Chain) -> list[Message]:
     try:
-        trial = Trial.of(entries)
+        # Another standard's steps are unknown here, so the hashes alone vouch for such a trial.
+        with suppress(OtherStandard):
+            Trial.of(entries)
     except Malformed:
         return [Message("The hashes agree, but the entries do not make a trial.")]
-    if (trial.uid, trial.origin) != (chain.uid, chain.origin):
+    if (entries[0].data.get("uid"), entries[0].data.get("origin")) != (chain.uid, chain.origin):
         return [Message("The entries stored under this id are those of another trial.")]
     return []

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Self
 from acquisition import __version__
 from acquisition.record.database import Transaction, connect, explained
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
+from acquisition.record.standard import STANDARD
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Message, Problem
 
@@ -150,7 +151,7 @@ class Journal:
                 raise BadInput('There is already a trial "{id}". Choose another id.', id=trial_id)
             uid, origin = os.urandom(16).hex(), self.identity
             opening = {"uid": uid, "id": trial_id, "origin": origin, "simulated": simulated, "sheet": sheet}
-            opening |= {"standard": "NY/T 4421-2023", "software": __version__, "format": FORMAT}
+            opening |= {"standard": STANDARD, "software": __version__, "format": FORMAT}
             self.append(self.add_chain(uid, trial_id, origin), [Draft(Kind.TRIAL, opening), *drafts], operator)
             return self.chain(trial_id)
 

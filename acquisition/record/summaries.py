@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from acquisition import __version__
 from acquisition.record.database import StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.standard import OtherStandard
 from devices.messages import Problem
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, slots=True)
 class Summary:
     id: str
-    # A verdict, or "damaged" for a record that cannot be read.
+    # A verdict, or why there is none: "damaged" or "other_standard".
     verdict: str
     simulated: bool = False
     started: str = ""
@@ -61,5 +62,7 @@ def _afresh(journal: Journal, trial_id: str) -> Summary:
         return remember(journal, journal.chain(trial_id), journal.trial(trial_id))
     except StorageFailed:
         raise
+    except OtherStandard:
+        return Summary(trial_id, "other_standard")
     except Problem:
         return Summary(trial_id, "damaged")

@@ -10,6 +10,7 @@ from acquisition.procedure.steps import Section, Step, steps_in_order, tin_of
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.standard import check_standard
 from acquisition.record.values import Flag, Malformed, text
 from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge, unusual
 
@@ -24,11 +25,12 @@ class Trial(State):
 
     @classmethod
     def of(cls, entries: Sequence[Entry], local_id: str | None = None) -> Self:
-        """Raises Malformed if fieldgauge could not have written these entries."""
+        """Raises Malformed if fieldgauge could not have written these entries, or else perhaps OtherStandard."""
         try:
             if [entry.seq for entry in entries if entry.kind is Kind.TRIAL] != [entries[0].seq]:
                 raise Malformed("a trial has one opening entry")
             trial = cls(id=local_id or text(entries[0].data, "id"), entries=tuple(entries))
+            check_standard(entries[0], trial.id)
             undone = undone_actions(entries)
             for entry in entries:
                 datetime.fromisoformat(entry.time)

@@ -39,6 +39,8 @@ _STATUSES = {
 _VERDICTS = {
     "incomplete": Message("Test incomplete"),
     "conditions_not_met": Message("Conditions not met; no verdict"),
+    "damaged": Message("Damaged"),
+    "other_standard": Message("Another standard"),
 }
 _SOURCES = {
     "oven": Message("oven drying"),

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import LONGEST_ID, Imported, Journal
+from acquisition.record.standard import OtherStandard
 from acquisition.record.summaries import remember
 from acquisition.record.values import How, Value
 from acquisition.sheets.sheet import Sheet
@@ -39,7 +40,10 @@ def import_sheet(journal: Journal, sheet: Sheet, path: Path, trial_id: str | Non
 
 def _holds(journal: Journal, name: str, sheet: Sheet, drafts: list[Draft]) -> bool:
     """Whether the trial came from this sheet, whatever was corrected since, or the sheet from the trial."""
-    trial = journal.trial(name)
+    try:
+        trial = journal.trial(name)
+    except OtherStandard:
+        return False
     if trial.simulated != sheet.simulated:
         return False
     first = [Draft(entry.kind, entry.data) for entry in trial.entries[1:] if entry.action == 1]

@@ -38,7 +38,7 @@ def marked(status: str, words: str) -> Content:
 
 
 def marked_verdict(verdict: str) -> Content:
-    return marked(verdict, _("Damaged") if verdict == "damaged" else say(verdict_name(verdict)))
+    return marked(verdict, say(verdict_name(verdict)))
 
 
 def badge(words: str, colour: str) -> Content:

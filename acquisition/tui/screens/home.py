@@ -227,8 +227,8 @@ class HomeScreen(Page[None]):
 
 
 def _search_texts(trials: list[Summary]) -> list[str]:
-    words = {name: say(verdict_name(name)) for name in {trial.verdict for trial in trials} - {"damaged"}}
-    words["damaged"], simulated = _("Damaged"), _("SIMULATED")
+    words = {name: say(verdict_name(name)) for name in {trial.verdict for trial in trials}}
+    simulated = _("SIMULATED")
     return [
         _folded(
             f"{each.id} {each.started[:10]} {each.machine_model} {each.client} {each.site} {each.operator} "
