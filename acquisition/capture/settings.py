@@ -1,4 +1,4 @@
-"""An instrument's capture settings: the rig's, with defaults for the rest. docs/capture.md gives the reasons."""
+"""An instrument's capture settings: the rig's, with defaults for the rest. docs/dev/capture.md gives the reasons."""
 
 from dataclasses import dataclass
 from decimal import Decimal

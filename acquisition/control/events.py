@@ -1,4 +1,4 @@
-"""The one stream of what happens in a run, for JSON lines, sounds and speech. docs/headless.md lists the fields."""
+"""What happens in a run, for JSON lines, sounds and speech. docs/reference/headless.md lists the fields."""
 
 import json
 from collections.abc import Mapping

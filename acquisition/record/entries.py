@@ -1,4 +1,4 @@
-"""A journal entry: its stored text and its place in the hash chain. docs/records.md gives each kind's data."""
+"""A journal entry: its text and its place in the hash chain. docs/reference/records.md gives each kind's data."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""The station's MQTT topics, and the JSON object that each message is. docs/station.md describes both."""
+"""The station's MQTT topics, and the JSON object that each message is. docs/reference/mqtt.md describes both."""
 
 import json
 import re

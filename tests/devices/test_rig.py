@@ -12,7 +12,7 @@ from devices.rig import Instrument, load_rig
 from tests.devices.samples import values
 from tests.devices.wires import gauge, probe, scale, written
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/reference"
 BROKER = "mqtt://127.0.0.1"
 MESSAGES = probe(BROKER, "json", topic="t", value_path="v", unit="%vol")
 
@@ -119,7 +119,7 @@ def test_a_rig_without_instruments_is_refused(tmp_path):
 
 def test_the_manuals_own_profile_is_found_beside_the_rig_and_reads_its_frames(tmp_path):
     (tmp_path / "own").mkdir()
-    (tmp_path / "own/scale.toml").write_text(examples("instruments.md")[0], encoding="utf-8")
+    (tmp_path / "own/scale.toml").write_text(examples("profiles.md")[0], encoding="utf-8")
     rig = load_rig(written(tmp_path, platform=scale("COM3", r"own\scale.toml")))
     readings = make_codec(rig.instruments["platform"].protocol).feed(b"WT:S  12.35 kg\r\nWT:M  12.40 kg\r\nWT:OVER\r\n")
     assert values(readings) == ["12.35 kg", "12.40 kg"]
@@ -150,4 +150,4 @@ def test_the_manual_names_every_key_and_profile():
         return set(re.findall(r"`([\w-]+)`", (DOCS / page).read_text(encoding="utf-8")))
 
     assert keys(Instrument) - named("rig.md") == set()
-    assert (keys(Profile) - keys(Instrument) - {"name"} | keys(Frame) | {*profile_names()}) <= named("instruments.md")
+    assert (keys(Profile) - keys(Instrument) - {"name"} | keys(Frame) | {*profile_names()}) <= named("profiles.md")

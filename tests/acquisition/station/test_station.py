@@ -1,4 +1,4 @@
-"""The commands, through a real Mosquitto that is set up as docs/station.md says."""
+"""The commands, through a real Mosquitto that is set up as docs/reference/station.md says."""
 
 import getpass
 import json
@@ -31,7 +31,7 @@ from tests.end_to_end.headless import Headless
 from tests.mosquitto import Mosquitto, free_port
 from tests.records import begin, copy_of, depth, go_on, heads, segment_of
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "station.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/reference/station.md").read_text(encoding="utf-8")
 FILES = dict(re.findall(r"(?s)```ini\n# /etc/\S*/(\S+)\n(.*?)```", MANUAL))
 PASSWORD = "correct-horse"
 RIG = '[instruments.rule]\nprofile = "plain-line"\nlink = "keyboard"\nunit = "cm"\nmeasures = ["depth"]\n'

@@ -131,6 +131,7 @@ async def test_a_link_that_is_down_points_to_the_instruments_screen(data):
 )
 def test_the_screens_the_report_and_the_guide_have_one_chinese_word_for_a_thing(stray, term):
     texts = [entry.msgstr for _file, entry in catalogues.entries()]
-    texts += (catalogues.ROOT / "docs" / "field-day.zh.md").read_text(encoding="utf-8").splitlines()
+    for page in (catalogues.ROOT / "docs/zh").glob("*.md"):
+        texts += page.read_text(encoding="utf-8").splitlines()
     assert [text for text in texts if stray in text] == []
     assert any(term in text for text in texts)
