@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 from acquisition.control.commands import UnreadableLine, read_command
 from acquisition.control.events import Event, EventKind
-from acquisition.run.runner import Runner
+from acquisition.run.runner import Runner, result_event
 from devices.messages import BadInput, Problem
 from devices.userfiles import decode_text
 
@@ -37,20 +37,17 @@ def until_signalled() -> Iterator[threading.Event]:
 def run_headless(runner: Runner) -> None:
     """Returns when the chosen sections are done, or on a signal. The caller stops the runner."""
     with until_signalled() as ending:
-        ended = False
+        finished = False
 
-        def print_event(event: Event) -> None:
-            nonlocal ended
-            # The trial goes on if whoever read the events has gone, or their file's disk is full.
-            if not ended:
-                with suppress(OSError):
-                    sys.stdout.write(event.line())
-                    sys.stdout.flush()
+        def hear(event: Event) -> None:
+            nonlocal finished
             if event.kind is EventKind.RESULT:
-                ended = True
+                finished = True
                 ending.set()
+            else:
+                _print(event)
 
-        runner.listen(print_event)
+        runner.listen(hear)
         reader = threading.Thread(target=_read_commands, args=(runner,), name="stdin", daemon=True)
         if runner.snapshot.finished:
             reader.start()
@@ -63,10 +60,20 @@ def run_headless(runner: Runner) -> None:
         while not ending.wait(0.5) and runner.failure is None:
             pass
         runner.stop()
+        if finished:
+            # Only now, since a command that came in the meantime may have changed it.
+            _print(result_event(runner.snapshot.trial))
     if runner.failure:
         raise runner.failure
     if runner.snapshot.storage_problem:
         raise Problem(runner.snapshot.storage_problem)
+
+
+def _print(event: Event) -> None:
+    # The trial goes on if whoever read the events has gone, or their file's disk is full.
+    with suppress(OSError):
+        sys.stdout.write(event.line())
+        sys.stdout.flush()
 
 
 def _lines() -> Iterator[bytes]:

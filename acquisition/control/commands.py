@@ -202,10 +202,13 @@ def read_command(line: str) -> Command:
         return UnreadableLine(id=command_id, why=problem.message)
 
 
+class _Digits(str):
+    """A number with a point keeps its digits: 12.30 is not 12.3. As an id it could not be repeated as it came."""
+
+
 def _json_object(line: str) -> dict[str, Any]:
     try:
-        # A number keeps its digits: 12.30 is not 12.3.
-        return dict(json.loads(line, parse_float=str))
+        return dict(json.loads(line, parse_float=_Digits))
     except (ValueError, RecursionError):
         raise BadInput('That line is not JSON. Write one command a line, like {{"command": "capture"}}.') from None
 

@@ -182,7 +182,7 @@ class Runner:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
                     if controller.finished and not reported:
-                        self._emit(_result(controller.trial))
+                        self._emit(result_event(controller.trial))
                     changed, reported = False, controller.finished
             try:
                 item = queue.get(timeout=_TICK_SECONDS / self.request.speed)
@@ -199,7 +199,7 @@ class Runner:
             changed |= controller.arm(self._spoke_at or time.monotonic())
 
 
-def _result(trial: Trial) -> Event:
+def result_event(trial: Trial) -> Event:
     return Event(EventKind.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
 
 

@@ -50,7 +50,7 @@ def test_a_command_that_is_rejected_keeps_its_id(desk, command):
     assert send(desk("depth"), **command, id="a") == [("rejected", "a")]
 
 
-@pytest.mark.parametrize("name", ["x" * 65, "a\nb", "\ud800", True, ["a"], {"a": 1}], ids=range(6))
+@pytest.mark.parametrize("name", ["x" * 65, "a\nb", "\ud800", True, 1.5, ["a"], {"a": 1}], ids=range(7))
 def test_a_command_with_a_bad_id_is_not_carried_out(desk, name):
     gauge = desk("depth")
     assert send(gauge, command="type", value="10.5", id=name) == [("rejected", None)]
