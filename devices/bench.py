@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Literal, Self
 
 from devices.driver import Driver
-from devices.links.endpoints import Broker, Keyboard, Port, Server, UsbPort, topics_overlap
+from devices.links.endpoints import Keyboard, LinkEndpoint, topics_overlap
 from devices.messages import Problem
 from devices.reader import Listeners, Reader
 from devices.readings import LinkChange, Report
@@ -46,8 +46,8 @@ class Bench:
             self._readers |= {driver.name: reader for driver in drivers}
             reader.start()
 
-    def _links(self) -> list[tuple[Port | UsbPort | Server | Broker, list[Driver]]]:
-        links: list[tuple[Port | UsbPort | Server | Broker, list[Driver]]] = []
+    def _links(self) -> list[tuple[LinkEndpoint, list[Driver]]]:
+        links: list[tuple[LinkEndpoint, list[Driver]]] = []
         for driver in self._drivers.values():
             endpoint = driver.instrument.endpoint
             shared = (drivers for other, drivers in links if other == endpoint and _can_join(driver, drivers))

@@ -9,7 +9,7 @@ from math import inf
 
 from devices.codecs.codec import Purpose
 from devices.driver import Bus, Driver, Outgoing
-from devices.links.endpoints import Broker, Port, Server, UsbPort
+from devices.links.endpoints import Broker, LinkEndpoint, Server
 from devices.links.link import Link, LinkDown, LinkRefused, Received
 from devices.links.opening import open_link
 from devices.messages import Message
@@ -32,7 +32,7 @@ class Listeners:
 
 
 class Reader(threading.Thread):
-    def __init__(self, endpoint: Port | UsbPort | Server | Broker, drivers: list[Driver], listeners: Listeners) -> None:
+    def __init__(self, endpoint: LinkEndpoint, drivers: list[Driver], listeners: Listeners) -> None:
         super().__init__(name=f"link of {drivers[0].name}", daemon=True)
         self._endpoint = endpoint
         self._drivers = drivers

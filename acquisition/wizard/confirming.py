@@ -6,9 +6,9 @@ from functools import partial
 from acquisition.wizard.questions import Option, Script, enter, pick, recover, verbatim, work
 from acquisition.wizard.rigfile import RigFile
 from devices.discovery.candidates import UNITS_BY_KIND, Candidate, Keys, Kind, Table, digit_order_is_open
-from devices.discovery.detection import detect, read_once, read_serial_number
+from devices.discovery.detection import Wired, detect, read_once, read_serial_number
 from devices.discovery.mqtt import await_message
-from devices.links.endpoints import Broker, Keyboard, parse_link
+from devices.links.endpoints import Broker, parse_link
 from devices.messages import BadInput, Message, Problem
 from devices.readings import Reading
 from devices.units import Dimension, dimension, parse_quantity, plain
@@ -51,7 +51,7 @@ def find_unit(kind: Kind) -> Script[str]:
 def confirm_wired(link: str, kind: Kind, *, on_a_bus: bool) -> Script[Table | None]:
     """The keys that read what is on a port or a serial server, or None to choose another."""
     endpoint = parse_link(link)
-    assert not isinstance(endpoint, Keyboard | Broker)
+    assert isinstance(endpoint, Wired)
     address = (yield from _address()) if on_a_bus else None
     while True:
         found = yield from work(Message("Finding the instrument"), partial(detect, endpoint, kind, address=address))

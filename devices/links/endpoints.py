@@ -52,7 +52,9 @@ class Broker:
     names: LoginNames = LoginNames()
 
 
-Endpoint = Keyboard | Port | UsbPort | Server | Broker
+# Those that `open_link` opens.
+LinkEndpoint = Port | UsbPort | Server | Broker
+Endpoint = Keyboard | LinkEndpoint
 
 
 def parse_link(text: str) -> Endpoint:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from devices.links.endpoints import Broker, Port, Server, UsbPort
+from devices.links.endpoints import Broker, LinkEndpoint, Server
 from devices.links.link import Link
 from devices.links.serial_port import SerialLink
 from devices.links.tcp import TcpLink
 from devices.settings import WireSettings
 
 
-def open_link(endpoint: Port | UsbPort | Server | Broker, line: WireSettings, topics: Iterable[str] = ()) -> Link:
+def open_link(endpoint: LinkEndpoint, line: WireSettings, topics: Iterable[str] = ()) -> Link:
     """Raises `LinkDown` with the cause in plain words. `line`, often a profile, gives a serial port's settings."""
     if isinstance(endpoint, Broker):
         # Not at the top: paho is slow to load, and most rigs have no broker.

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from acquisition.exchange.bundle import MOST_BYTES, import_bundle, read_bundle, write_bundle
-from acquisition.record.entries import Draft, Kind
+from acquisition.record.entries import FORMAT, Draft, Kind
 from acquisition.record.integrity import damage
 from acquisition.record.summaries import summaries
 from devices.messages import BadInput, Problem
@@ -125,8 +125,8 @@ def test_a_bundle_survives_being_saved_again(laptop, office, bundle, encoding, l
         (lambda b: b["entries"].__setitem__(1, "text"), "Entry 2 is not one"),
         (lambda b: b["entries"][1].update(operator="\ud800"), "Entry 2 is not one"),
         (lambda b: b["entries"][1]["data"].update(site=float("nan")), "Entry 2 is not one"),
-        (lambda b: b.update(format=2), "newer fieldgauge"),
-        (lambda b: b["entries"][0]["data"].update(format=2) or rehashed(b), "newer fieldgauge"),
+        (lambda b: b.update(format=FORMAT + 1), "newer fieldgauge"),
+        (lambda b: b["entries"][0]["data"].update(format=FORMAT + 1) or rehashed(b), "newer fieldgauge"),
         (lambda b: b.update(trial="0" * 32), "Entry 1 is not one"),
         (lambda b: b.update(length=10**9), "at most 5000 entries"),
         (lambda b: b.update(entries=None), "missing or wrong"),

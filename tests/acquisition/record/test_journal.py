@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from acquisition.record.database import FILE_NAME
-from acquisition.record.entries import Draft, Kind
+from acquisition.record.entries import FORMAT, Draft, Kind
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import summaries
 from devices.messages import BadInput, Problem
@@ -63,7 +63,7 @@ def test_reading_a_folder_that_does_not_exist_makes_none(data):
 def test_a_folder_from_a_newer_version_is_refused_untouched(data, command):
     store_trial(data, until="depth.1.surface")
     with closing(sqlite3.connect(data / FILE_NAME)) as database:
-        database.execute("PRAGMA user_version = 2")
+        database.execute(f"PRAGMA user_version = {FORMAT + 1}")
     before = {file: file.read_bytes() for file in data.iterdir()}
     done = fieldgauge(*command)
     assert (done.returncode, "newer fieldgauge" in done.stderr) == (1, True)

@@ -2,6 +2,7 @@ import pytest
 
 from acquisition.exchange.merging import merge
 from acquisition.exchange.segment import read_segment
+from acquisition.record.entries import FORMAT
 from acquisition.record.journal import Journal
 from acquisition.station.office import Office
 from acquisition.station.topics import MOST_BYTES, Laptop, encode
@@ -150,7 +151,9 @@ def test_a_malformed_or_oversized_message_is_reported_and_changes_nothing(office
 
 
 def test_a_newer_laptop_is_told_so(counter):
-    _topic, receipt = counter.office.receive(Laptop("one", "a" * 16).topic("offer"), encode(SESSION | {"format": 2}))
+    _topic, receipt = counter.office.receive(
+        Laptop("one", "a" * 16).topic("offer"), encode(SESSION | {"format": FORMAT + 1})
+    )
     assert receipt["refused"] == "newer"
 
 
