@@ -39,6 +39,8 @@ class Arrival:
     instrument: str
     reading: Reading
     at: float
+    # It waited somewhere for an unknown time, so `at` says only that it was made no later.
+    late: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,7 +37,7 @@ DIMENSIONS = {
 }
 _KINDS = {"scale": Dimension.MASS, "gauge": Dimension.LENGTH, "probe": Dimension.MOISTURE}
 _USUAL_UNITS = {Dimension.MASS: "kg", Dimension.LENGTH: "mm", Dimension.MOISTURE: "%vol"}
-_QUANTITY_KEYS = ("tolerance", "rest_below", "container", "empty_within", "zero_within", "check")
+_QUANTITY_KEYS = ("tolerance", "rest_below", "container", "empty_within", "zero_within", "check", "extension")
 _BROKER_KEYS = ("topic", "command_topic", "username", "password_env", "ca_file")
 
 
@@ -123,6 +123,8 @@ class Instrument(WireSettings):
     zero_within: Amount | None = None
     check: Amount | None = None
     loads: Literal["single", "multiple"] = "single"
+    close: Literal["container", "key"] = "container"
+    extension: Amount | None = None
 
     serial_number: Text | None = None
     calibration_due: Annotated[date, BeforeValidator(_day)] | None = None
@@ -166,6 +168,9 @@ class Instrument(WireSettings):
     def polled(self) -> bool:
         """Under `button` every frame is a value, so none is asked for."""
         return self.writable and self.trigger != "button" and self._protocol.poll_seconds is not None
+
+    def adds_loads(self, section: str) -> bool:
+        return self.loads == "multiple" and section in ("straw", "soil")
 
     def record(self) -> dict[str, Any]:
         """The settings as a trial stores them. They are a valid table of a rig, and hold no password."""

@@ -6,6 +6,7 @@ from acquisition.capture.capture import Capture
 from acquisition.capture.division import Division
 from acquisition.capture.outcomes import Outcome
 from acquisition.capture.settings import settings_for
+from acquisition.control.containers import container_for
 from acquisition.control.snapshot import InstrumentView
 from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
@@ -35,13 +36,8 @@ class Channel:
         self.capture = Capture(settings_for(instrument, self._section, speed=speed))
 
     def container(self, trial: Trial) -> Quantity | None:
-        weighed = trial.containers.get(self.name)
-        container = weighed.quantity if weighed else self.instrument.container
-        return (
-            container
-            if container and container.value and dimension(container.unit) is self.instrument.dimension
-            else None
-        )
+        """For the section that it was last armed for."""
+        return container_for(trial, self.name, self.instrument, self._section)
 
     def prepare(self, section: Section, container: Quantity | None) -> None:
         self._section, self._container = section, container

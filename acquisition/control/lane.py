@@ -8,6 +8,7 @@ from acquisition.capture.outcomes import Caution, Doubt, Outcome, Reason, Steady
 from acquisition.control import actions, guidance
 from acquisition.control.actions import Action, record_check, record_container
 from acquisition.control.channel import Channel
+from acquisition.control.containers import container_for
 from acquisition.control.events import Event, EventKind
 from acquisition.control.recorder import Recorder
 from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target
@@ -56,7 +57,7 @@ class Lane:
         here, channel = self.step, self.channel
         if here is None or here.section not in (Section.STRAW, Section.SOIL):
             return False
-        return bool(self._loads or (channel and channel.instrument.loads == "multiple"))
+        return bool(self._loads or (channel and channel.instrument.adds_loads(here.section)))
 
     def release(self) -> None:
         """Lets go of the instrument, so that the target is armed and announced afresh."""
@@ -71,8 +72,8 @@ class Lane:
             self.target = target
         channel, trial = self.channel, self._recorder.trial
         if channel and target:
-            in_container = target.step is not None and target.section is not Section.TINS
-            channel.prepare(target.section, channel.container(trial) if in_container else None)
+            container = container_for(trial, channel.name, channel.instrument, target.section)
+            channel.prepare(target.section, container if target.step else None)
         ready = bool(channel and channel.up)
         if target is None or self.paused or self._announced == (target, ready) or (channel and not channel.tried):
             return
