@@ -186,7 +186,8 @@ def _depth(point: Mapping[str, Fraction]) -> Fraction | None:
     return point["bottom"] - point["surface"] if len(point) == 2 else None
 
 
-def _usual_soil(values: Mapping[str, Decimal]) -> tuple[Fraction | int, Fraction | int]:
+def implied_soil(values: Mapping[str, Decimal]) -> Fraction | None:
+    """The kilograms of a soil sample, by the median of the depths so far."""
     depths = []
     for number in range(1, DEPTH_POINTS + 1):
         direct = f"depth.{number}.direct"
@@ -195,10 +196,12 @@ def _usual_soil(values: Mapping[str, Decimal]) -> tuple[Fraction | int, Fraction
             depth = Fraction(values[direct])
         if depth is not None and depth > 0:
             depths.append(depth)
-    if not depths:
-        return USUAL_SOIL
-    implied = SOIL_PER_CM * sorted(depths)[len(depths) // 2]
-    return implied * USUAL_SOIL_SHARE[0], implied * USUAL_SOIL_SHARE[1]
+    return SOIL_PER_CM * sorted(depths)[len(depths) // 2] if depths else None
+
+
+def _usual_soil(values: Mapping[str, Decimal]) -> tuple[Fraction | int, Fraction | int]:
+    implied = implied_soil(values)
+    return (implied * USUAL_SOIL_SHARE[0], implied * USUAL_SOIL_SHARE[1]) if implied else USUAL_SOIL
 
 
 def _outside(

@@ -1,133 +1,289 @@
 """One load, from leaving rest to being back at it: its plateaus, and whether the last one can be trusted."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from math import inf
 
 from acquisition.capture.outcomes import Doubt, Frame, Reason
-from acquisition.capture.plateau import PlateauFinder
-from acquisition.capture.rest import Rest
+from acquisition.capture.plateau import Band, PlateauFinder
 from acquisition.capture.settings import CaptureSettings
+from acquisition.capture.zero import Resting, Zero, is_container
 
 _MOST_PLATEAUS = 64
+_MOST_PAUSES = 3
 # A rise of fewer tolerances than this is likelier a held gust or a hand on the bucket than a top-up.
 _LEAST_TOP_UP = 4
+# The most of a load that is likelier picked out of it than spilt.
+_STONE = Decimal("0.05")
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """What a load rose from."""
+
+    at: float
+    # The level of rest, and what that says of the zero; None if the instrument was not seen to rest there.
+    floor: Decimal
+    zero: Zero | None
+    windy: bool = False
+    calm: bool = False
+
+
+@dataclass(slots=True)
+class _Unrest:
+    """What has happened since the last plateau ended, or since the load began."""
+
+    plateau: Frame | None = None
+    trough: Decimal = Decimal("Infinity")
+    raised_at: float | None = None
+    raised_for: float = 0.0
+    overloaded: bool = False
+    # The longest that the reading has held since, flagged stable or not.
+    glimpse: Frame | None = None
 
 
 class Load:
-    def __init__(self, settings: CaptureSettings, began: float, rest: Rest, *, counts: bool) -> None:
-        self._settings = settings
-        self.began = began
-        # Where the instrument rested just before; None if it was not seen to.
-        self.zero = rest.zero(settings) if rest.reached else None
-        # It rose from rest after its step was armed, and has not been taken or refused yet.
-        self.counts = counts
-        self.peak = Decimal(0)
-        # What the scale would have shown for a load that was typed or accepted while this one was on it.
-        self.given: Decimal | None = None
-        self._finder = PlateauFinder(settings, windy=settings.wary and rest.is_restless())
+    def __init__(self, settings: CaptureSettings, origin: Origin) -> None:
+        self.settings = settings
+        self.origin = origin
+        self.peak = origin.floor
+        self._finder = PlateauFinder(settings)
+        self._hold = Band(settings.tolerance, heeds_flag=False)
         # Those that have ended, one for each level, the latest last.
-        self._plateaus: dict[tuple[Decimal, ...], Frame] = {}
-        # The plateau before a deep dip that another plateau followed.
-        self._swapped_out: Frame | None = None
-        self._overloaded = False
-        self._forget_disturbance()
-
-    def _forget_disturbance(self) -> None:
-        """These describe what has happened since the last plateau."""
-        self._last: Frame | None = None
-        self._trough = Decimal("Infinity")
-        self._raised_at: float | None = None
-        self._raised_for = 0.0
+        self._ended: dict[tuple[Decimal, ...], Frame] = {}
+        self._unrest = _Unrest()
+        # Where it paused before its first plateau: a tin that was not left to settle, or crumbs that had just fallen.
+        self._pause = Band(settings.rest_below / 2, heeds_flag=False)
+        self._pauses: list[Frame] = []
+        self._latest = origin.floor
 
     @property
     def steady(self) -> bool:
         return self._finder.is_plateau
 
     @property
+    def steady_for(self) -> float:
+        return self._finder.seconds if self.steady else 0.0
+
+    @property
     def has_settled(self) -> bool:
-        return self.steady or bool(self._plateaus)
+        return self.steady or bool(self._ended)
+
+    @property
+    def is_light(self) -> bool:
+        return self.peak - self.origin.floor <= self.settings.rest_below and not self._unrest.overloaded
+
+    @property
+    def was_light(self) -> bool:
+        """Until its last plateau ended."""
+        return all(each.level - self.origin.floor <= self.settings.rest_below for each in self._ended.values())
+
+    @property
+    def is_going(self) -> bool:
+        return self.is_lifted_at(self._latest)
+
+    @property
+    def ended(self) -> list[Frame]:
+        return list(self._ended.values())
+
+    def plateaus(self) -> list[Frame]:
+        return [*self.ended, *([self._finder.median()] if self.steady else [])]
+
+    def before(self, plateau: Frame) -> list[Frame]:
+        """Its other plateaus, after any pauses that were at other levels again. A pause has no `held`."""
+        others = [each for each in self.ended if each.apart(plateau) > self.settings.tolerance]
+        pauses = [
+            p for p in self._pauses if all(p.apart(each) > self.settings.dirt_below for each in (*others, plateau))
+        ]
+        return [*(pause._replace(held=0.0) for pause in pauses), *others]
+
+    def glimpse(self, seconds: float = 0.0) -> Frame | None:
+        """Since the last plateau, the reading held here for so long at least, but not long enough to count."""
+        self._note_hold()
+        glimpse = self._unrest.glimpse
+        return glimpse if glimpse and glimpse.held >= seconds else None
+
+    def is_empty_container(self, level: Decimal) -> bool:
+        zero = self.origin.zero
+        if zero and zero.resting is Resting.TARED:
+            return abs(level) <= self.settings.light_above
+        return is_container(level - (zero.level if zero else 0), self.settings)
+
+    def dirt_under(self, plateau: Frame) -> list[Decimal]:
+        """The light plateaus that this one was put on top of."""
+        floor, zero, settings = self.origin.floor, self.origin.zero, self.settings
+        if not settings.is_scale or (zero and zero.resting is not Resting.BARE):
+            return []
+        most = min(settings.dirt_below, (plateau.level - floor) / 2)
+        levels = (each.level for each in (*self._pauses, *self.ended) if not self.is_empty_container(each.level))
+        return [level for level in levels if settings.light_above < level - floor <= most]
+
+    def is_left_behind(self, level: Decimal) -> bool:
+        """Whether a new plateau is no load, but dirt or the emptied container that stayed when the load went."""
+        settings, floor = self.settings, self.origin.floor
+        if not settings.is_scale:
+            return False
+        if floor < 0 and abs(level) <= settings.light_above:
+            return True
+        if self.is_empty_container(level):
+            return any(each.level > 2 * level for each in self.ended[-1:])
+        return level <= settings.dirt_below and 5 * (level - floor) < self.peak - floor
+
+    def leave_behind(self) -> None:
+        """The present plateau is no part of it."""
+        level, unrest = self._finder.median().level, self._unrest
+        self._finder.clear()
+        self._hold.clear()
+        if unrest.glimpse and abs(unrest.glimpse.level - level) <= 2 * self.settings.tolerance:
+            unrest.glimpse = None
+        if self.peak <= level + self.settings.rest_below:
+            self.peak = self.origin.floor
 
     def is_lifted_at(self, level: Decimal) -> bool:
         """A gust can blow a light load down to `rest_below`, but not to a quarter of itself."""
-        plateau = self._finder.median() if self.steady else self._last
-        return plateau is None or 4 * level <= plateau.level
+        settings, floor = self.settings, self.origin.floor
+        plateau = self._finder.median() if self.steady else self._unrest.plateau
+        height = (plateau.level if plateau else self.peak) - floor
+        if settings.is_scale:
+            return level - floor <= max(height / 4, min(settings.light_above, height / 2))
+        return level - floor <= max(height / 3, settings.rest_below)
 
     def feed(self, frame: Frame) -> None:
         self._pass_time(frame.at)
         if self.steady and not self._finder.fits(frame):
             self._end_plateau()
-        self._finder.add(frame)
-        level = frame.level
-        self.peak = max(self.peak, level)
-        if self._last is None:
-            return
+        level, unrest = frame.level, self._unrest
+        self.peak, self._latest = max(self.peak, level), level
+        self._finder.add(frame, self._still_for(frame))
         if self.steady:
-            if self._dipped(self._last) and self._dipped(frame):
-                self._swapped_out = self._swapped_out or self._last
-            self._overloaded = False
-            self._forget_disturbance()
             return
-        self._trough = min(self._trough, level)
-        plateau = self._last.level
-        came_back = self._dipped(self._last) and level - self._trough > plateau / 4
-        if came_back or level > plateau + self._settings.rise:
-            self._raised_at = frame.at
+        if not self._ended:
+            self._note_pause(frame)
+        if not self._hold.fits(frame):
+            self._note_hold()
+        self._hold.add(frame)
+        if unrest.plateau:
+            unrest.trough = min(unrest.trough, level)
+            plateau = unrest.plateau.level
+            came_back = self._dipped(unrest.plateau) and level - unrest.trough > (plateau - self.origin.floor) / 4
+            if came_back or level > plateau + self.settings.rise:
+                unrest.raised_at = frame.at
+
+    def _still_for(self, frame: Frame) -> float:
+        """A gust can hold the reading still by chance, and can weigh as much as a light load."""
+        settings, origin, before = self.settings, self.origin, self._unrest.plateau
+        if self.is_light and settings.is_scale:
+            return 2 * settings.settle
+        # After one plateau, a brief second one is likelier a hand taking hold than a top-up.
+        if origin.calm and frame.reading.stable and (before is None or self.is_empty_container(before.level)):
+            return settings.settle_flagged
+        return settings.settle * (1.5 if origin.windy else 1)
 
     def lose_sight(self, at: float, *, overload: bool) -> None:
         """A frame with no value. It ends a plateau, and for all we know the load is heavier."""
         self._pass_time(at)
         self._end_plateau()
         self._finder.clear()
-        self._overloaded |= overload
-        self._raised_at = at
+        self._note_hold()
+        self._hold.clear()
+        self._unrest.overloaded |= overload
+        self._unrest.raised_at = at
+
+    def miss(self, seconds: float) -> None:
+        """Frames were lost just before the latest. If the plateau ended meanwhile, the load may have been heavier."""
+        if not self.steady:
+            self._unrest.raised_for += seconds
 
     def _pass_time(self, now: float) -> None:
-        if self._raised_at is not None and self._last is not None:
-            self._raised_for += now - self._raised_at
-        self._raised_at = None
+        unrest = self._unrest
+        if unrest.raised_at is not None and unrest.plateau:
+            unrest.raised_for += now - unrest.raised_at
+        unrest.raised_at = None
+
+    def _note_pause(self, frame: Frame) -> None:
+        pause = self._pause
+        if not pause.fits(frame) and pause.seconds >= self.settings.settle / 4 and len(self._pauses) < _MOST_PAUSES:
+            self._pauses.append(pause.median())
+        pause.add(frame)
+
+    def _note_hold(self) -> None:
+        hold, unrest, settings = self._hold, self._unrest, self.settings
+        if hold.seconds >= max(settings.settle / 5, unrest.glimpse.held if unrest.glimpse else 0):
+            median = hold.median()
+            if median.level - self.origin.floor > settings.light_above and not self.is_lifted_at(median.level):
+                unrest.glimpse = median
 
     def _end_plateau(self) -> None:
-        if self.steady:
-            self._last = self._finder.median()
-            if self._was_creeping_up(self._last):
-                self._raised_for = inf
-            self._plateaus.pop(self._last.levels, None)
-            self._plateaus[self._last.levels] = self._last
-            if len(self._plateaus) > _MOST_PLATEAUS:
-                del self._plateaus[min(list(self._plateaus)[:-1])]
-
-    def _was_creeping_up(self, plateau: Frame) -> bool:
-        """A slow trickle can stay inside the tolerance, and leave the median behind."""
-        settings = self._settings
-        return self._finder.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
+        if not self.steady:
+            return
+        finder, settings = self._finder, self.settings
+        plateau = finder.median()
+        # A slow trickle can stay inside the tolerance, and leave the median behind.
+        was_creeping_up = finder.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
+        self._unrest = _Unrest(plateau, raised_for=inf if was_creeping_up else 0.0)
+        self._hold.clear()
+        before = self._ended.pop(plateau.levels, plateau)
+        self._ended[plateau.levels] = plateau._replace(held=max(plateau.held, before.held))
+        if len(self._ended) > _MOST_PLATEAUS:
+            del self._ended[min(list(self._ended)[:-1])]
 
     def _dipped(self, plateau: Frame) -> bool:
-        return 3 * self._trough < 2 * plateau.level
+        floor = self.origin.floor
+        return 3 * (self._unrest.trough - floor) < 2 * (plateau.level - floor)
 
-    def plateaus(self) -> list[Frame]:
-        return [*self._plateaus.values(), *([self._finder.median()] if self.steady else [])]
+    def split(self) -> Doubt | None:
+        """Ask when a plateau begins. If what was on the instrument before it has gone, that is doubted and dropped."""
+        before, now, floor = self._unrest.plateau, self._finder.median(), self.origin.floor
+        if before is None or not self._dipped(before) or before.level - floor <= self.settings.rest_below:
+            return None
+        if self._dipped(now):
+            reason = Reason.SWAPPED
+        elif not self.settings.is_scale or 3 * (now.level - floor) < before.level - floor:
+            reason = Reason.NOT_AT_REST
+        else:
+            return None
+        verdict = self._verdict(self.ended, self._unrest, None)
+        self._ended.clear()
+        self._unrest, self._pauses, self.peak = _Unrest(), [], now.level
+        return Doubt(reason, verdict.candidates if isinstance(verdict, Doubt) else (verdict,))
 
     def verdict(self) -> Frame | Doubt:
         """What the load comes to if it ends now."""
-        if not (plateaus := self.plateaus()):
-            return Doubt(Reason.OVERLOAD if self._overloaded else Reason.NOT_STEADY)
+        if self.steady:
+            return self._verdict(self.plateaus(), _Unrest(), None)
+        return self._verdict(self.ended, self._unrest, self.glimpse())
+
+    def _verdict(self, plateaus: list[Frame], unrest: _Unrest, glimpse: Frame | None) -> Frame | Doubt:
+        settings = self.settings
+        if not plateaus:
+            return Doubt(Reason.OVERLOAD if unrest.overloaded else Reason.NOT_STEADY, (glimpse,) if glimpse else ())
         *earlier, last = plateaus
-        settings = self._settings
-        if settings.is_scale and last.level <= 3 * settings.rest_below and 5 * last.level < self.peak:
-            # The load has gone, and this is the dirt it left.
-            loads = [plateau for plateau in earlier if plateau.level > 3 * settings.rest_below]
-            return Doubt(Reason.NOT_AT_REST, tuple(loads[-1:]))
-        if self._swapped_out:
-            return Doubt(Reason.SWAPPED, (self._swapped_out, last))
-        others = [plateau for plateau in earlier if plateau.apart(last) > settings.tolerance]
-        if others:
-            highest = max(others, key=lambda plateau: plateau.level)
-            if not settings.is_scale:
-                return Doubt(Reason.TWO_PLATEAUS, (others[-1], last))
-            if highest.level > last.level:
-                return Doubt(Reason.DROPPED, (highest, last))
-            if last.level - highest.level < _LEAST_TOP_UP * settings.tolerance:
-                return Doubt(Reason.WANDERED, (highest, last))
-        if self._raised_for > settings.jolt:
-            return Doubt(Reason.OVERLOAD if self._overloaded else Reason.ROSE, (last,))
-        return Doubt(Reason.SWAPPED, (last,)) if self.zero is None else last
+        if doubt := self._against(earlier, last):
+            return doubt
+        if glimpse and glimpse.apart(last) <= settings.tolerance:
+            glimpse = None
+        if unrest.raised_for > settings.jolt:
+            return Doubt(Reason.OVERLOAD if unrest.overloaded else Reason.ROSE, (last, glimpse) if glimpse else (last,))
+        # A pause a little lower, or a long one a good deal lower, is a hand that let go before the lift.
+        if glimpse and 0 < last.level - glimpse.level < last.level / (3 if glimpse.held >= settings.jolt else 10):
+            return Doubt(Reason.DROPPED, (last, glimpse))
+        return last
+
+    def _against(self, earlier: list[Frame], last: Frame) -> Doubt | None:
+        """Whether the earlier plateaus speak against the last. One that rests only on the flag is too brief to."""
+        settings = self.settings
+        others = [each for each in earlier if each.apart(last) > settings.tolerance and each.held >= settings.settle]
+        if not others:
+            return None
+        if not settings.is_scale:
+            return Doubt(Reason.TWO_PLATEAUS, (*others[-3:], last))
+        highest = max(others, key=lambda plateau: plateau.level)
+        # Whoever fills it in calm air and then stands back has added the scrapings, or picked out a stone.
+        is_filled = len(others) > 1 or self.is_empty_container(highest.level)
+        is_done = is_filled and not self.origin.windy and last.held >= 2 * settings.settle
+        if highest.level > last.level:
+            is_stone = is_done and len(others) > 2 and highest.level - last.level <= _STONE * highest.level
+            return None if is_stone else Doubt(Reason.DROPPED, (highest, last))
+        if last.level - highest.level < _LEAST_TOP_UP * settings.tolerance and not is_done:
+            return Doubt(Reason.WANDERED, (highest, last))
+        return None

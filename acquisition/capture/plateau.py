@@ -1,31 +1,48 @@
 """The latest run of frames that agree with each other, which is a plateau once it has lasted."""
 
 from collections import deque
+from collections.abc import Iterable
 from decimal import Decimal
 from itertools import takewhile
+from statistics import median_high
 
 from acquisition.capture.outcomes import Frame
 from acquisition.capture.settings import CaptureSettings
+from acquisition.procedure.steps import Section
 
 # A load may stay on the scale all day; its median is then that of the latest frames.
 _MOST_FRAMES = 600
+# Sums of tenths of a second fall just short of their total.
+_ROUNDING_SECONDS = 1e-6
 
 
-class _Band:
-    """The latest frames that all lie within `width` of each other, none of them flagged as moving."""
+def _median(frames: Iterable[Frame]) -> Frame:
+    """The lower median: a figure that the display really showed."""
+    ranked = sorted(frames, key=lambda frame: sum(frame.levels))
+    return ranked[(len(ranked) - 1) // 2]
 
-    def __init__(self, width: Decimal) -> None:
+
+class Band:
+    """The latest frames that all lie within `width` of each other. If `heeds_flag`, none is flagged as moving."""
+
+    def __init__(self, width: Decimal, *, heeds_flag: bool = True) -> None:
         self.frames: deque[Frame] = deque(maxlen=_MOST_FRAMES)
         self._width = width
+        self._heeds_flag = heeds_flag
         self._since = 0.0
         self._lows: tuple[Decimal, ...] = ()
         self._highs: tuple[Decimal, ...] = ()
 
-    def has_lasted(self, seconds: float) -> bool:
-        return len(self.frames) >= 3 and self.frames[-1].at - self._since >= seconds
+    @property
+    def seconds(self) -> float:
+        """How long it has lasted. Fewer than three frames show nothing."""
+        return self.frames[-1].at - self._since + _ROUNDING_SECONDS if len(self.frames) >= 3 else 0.0
+
+    def median(self) -> Frame:
+        return _median(self.frames)._replace(held=self.seconds)
 
     def fits(self, frame: Frame) -> bool:
-        if frame.reading.stable is False or len(frame.levels) != len(self._lows):
+        if self._is_moving(frame) or len(frame.levels) != len(self._lows):
             return False
         for level, low, high in zip(frame.levels, self._lows, self._highs, strict=True):
             if level - low > self._width or high - level > self._width:
@@ -44,7 +61,7 @@ class _Band:
             return True
         earlier = list(self.frames)
         self.clear()
-        if frame.reading.stable is not False:
+        if not self._is_moving(frame):
             self.frames.append(frame)
             self._lows = self._highs = frame.levels
             while earlier and self.fits(earlier[-1]):
@@ -53,32 +70,36 @@ class _Band:
             self._since = self.frames[0].at
         return False
 
+    def _is_moving(self, frame: Frame) -> bool:
+        return self._heeds_flag and frame.reading.stable is False
+
     def _widen(self, frame: Frame) -> None:
         self._lows = tuple(map(min, self._lows, frame.levels))
         self._highs = tuple(map(max, self._highs, frame.levels))
 
 
 class PlateauFinder:
-    """A run of frames that keeps within `still_within` is a plateau after `settle`. A restless one must outlast a gust.
+    """A run that keeps within `still_within` is a plateau after `still_for`. Any other must outlast a gust."""
 
-    In wind a gust can hold the reading still by chance, so then even a still run must last half as long again.
-    """
-
-    def __init__(self, settings: CaptureSettings, *, windy: bool = False) -> None:
+    def __init__(self, settings: CaptureSettings) -> None:
         self.is_plateau = False
-        self._settle = settings.settle
-        self._still_for = settings.settle * (1.5 if windy else 1)
-        self._run = _Band(settings.tolerance)
-        self._still = _Band(settings.still_within)
+        self._settings = settings
+        self._run = Band(settings.tolerance)
+        self._still = Band(settings.still_within)
+        self._creeps = settings.section is Section.MOISTURE
+
+    @property
+    def seconds(self) -> float:
+        return self._run.seconds
 
     def median(self) -> Frame:
-        """The lower median: a figure that the display really showed."""
-        frames = self._run.frames
-        return sorted(frames, key=lambda frame: sum(frame.levels))[(len(frames) - 1) // 2]
+        """Of a probe, only the latest frames: soil closes slowly on its tines, so those are the truest."""
+        if self._creeps:
+            return _median(self._lately(self._settings.settle))._replace(held=self.seconds)
+        return self._run.median()
 
     def lowest_lately(self, seconds: float) -> Decimal:
-        frames = self._run.frames
-        return min(frame.level for frame in takewhile(lambda f: frames[-1].at - f.at <= seconds, reversed(frames)))
+        return min(frame.level for frame in self._lately(seconds))
 
     def fits(self, frame: Frame) -> bool:
         return self._run.fits(frame)
@@ -88,8 +109,28 @@ class PlateauFinder:
         self._run.clear()
         self._still.clear()
 
-    def add(self, frame: Frame) -> None:
-        unbroken = self._run.add(frame)
+    def add(self, frame: Frame, still_for: float) -> None:
+        settings, unbroken = self._settings, self._run.add(frame)
         self._still.add(frame)
         if not (unbroken and self.is_plateau):
-            self.is_plateau = self._still.has_lasted(self._still_for) or self._run.has_lasted(2 * self._settle)
+            self.is_plateau = self._still.seconds >= still_for or self._run.seconds >= 2 * settings.settle
+        if self.is_plateau and self._creeps and self._is_trend():
+            self.is_plateau = False
+
+    def _lately(self, seconds: float) -> list[Frame]:
+        """The latest first, and three at least."""
+        frames = self._run.frames
+        numbered = takewhile(lambda n: n[0] < 3 or frames[-1].at - n[1].at <= seconds, enumerate(reversed(frames)))
+        return [frame for _number, frame in numbered]
+
+    def _is_trend(self) -> bool:
+        """The later half of the latest frames lies off the earlier half, by more than noise would put it."""
+        frames = self._lately(3 * self._settings.settle)
+        half = len(frames) // 2
+        rises = [later.level - earlier.level for later, earlier in zip(frames[:half], frames[-half:], strict=True)]
+        # One frame that is lower is the probe on its way out.
+        fall = -median_high(rises) if half > 1 else 0
+        seconds = frames[0].at - frames[-half].at
+        return max(sum(rises) / half, fall) > self._settings.tolerance * max(
+            Decimal("0.25"), Decimal(seconds / self._settings.settle / 4.5)
+        )

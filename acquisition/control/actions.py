@@ -51,12 +51,19 @@ def candidate_drafts(values: Iterable[Value], reason: Reason) -> tuple[Draft, ..
     return tuple(Draft(Kind.CANDIDATE, replace(value, reason=reason.value).data()) for value in values)
 
 
-def doubt(step_id: str | None, reason: Reason, candidates: Sequence[Value] = ()) -> Action:
+def doubt(
+    step_id: str | None, reason: Reason, candidates: Sequence[Value] = (), *, why: Message | None = None
+) -> Action:
+    """`why` is the instrument's own account of it."""
     if not candidates:
-        return Action(events=(refusal(step_id, reason),))
+        return Action(events=(refusal(step_id, reason, why and Message("Not saved. {why}", why=why)),))
     likeliest = candidates[-1].quantity
-    why = Message("Not saved: {why}. Take it again, or accept {value}.", why=doubt_name(reason), value=likeliest)
-    event = refusal(step_id, reason, why, candidates=[amount(value) for value in candidates])
+    message = Message("Not saved: {why}. Take it again, or accept {value}.", why=doubt_name(reason), value=likeliest)
+    return question(step_id, reason, message, candidates)
+
+
+def question(step_id: str | None, reason: Reason, message: Message, candidates: Sequence[Value]) -> Action:
+    event = refusal(step_id, reason, message, candidates=[amount(value) for value in candidates])
     return Action(candidate_drafts(candidates, reason), (event,), tuple(candidates))
 
 
@@ -79,16 +86,18 @@ def record_values(trial: Trial, values: Sequence[Value], *, aside: bool = False)
     return Action(tuple(drafts), tuple(events), measured)
 
 
-def _total(trial: Trial, step_id: str) -> Decimal:
+def so_far(trial: Trial, step_id: str) -> Decimal:
     return sum((load.value for load in trial.loads.get(step_id, ())), Decimal(0))
 
 
 def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
     """`settles` are the candidates that this load accepts or weighs again."""
-    total = _total(trial, load.step) + load.value
+    total = so_far(trial, load.step) + load.value
     can_tell = load.value < 0 or step(load.step).part in _BOUNDED_ABOVE
     if can_tell and (refused := _refuse_if_impossible(trial, load, load.value if load.value < 0 else total)):
         return refused
+    # One more load shows that the empty container was not meant to close them.
+    settles = [*settles, *(each for each in trial.candidates.get(load.step, ()) if _is_container(each, settles))]
     number = len(trial.loads.get(load.step, ())) + 1
     draft = Draft(Kind.LOAD, load.data() | ({"settles": [each.seq for each in settles]} if settles else {}))
     fields = {"step": load.step, **amount(load), "total": plain(total), "flags": list(map(str, load.flags))}
@@ -102,15 +111,13 @@ def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
     return Action((draft,), (Event(EventKind.LOAD, fields, saved),), () if load.how is How.ACCEPTED else (load,))
 
 
-def close(trial: Trial, closer: Value) -> Action:
-    """The sum of the step's loads. `closer` says who closed it: the empty container's frame, or just the step."""
-    flags = (Flag.OPEN_CANDIDATE,) if closer.step in trial.candidates else ()
-    return record_values(trial, [replace(closer, value=_total(trial, closer.step), how=How.LOADS, flags=flags)])
+def _is_container(candidate: Value, but: Sequence[Value]) -> bool:
+    return candidate.reason in (Reason.EMPTY, Reason.SHORT_TOTAL) and candidate not in but
 
 
 def with_alternatives(trial: Trial, candidate: Value) -> list[Value]:
     """The candidate, and those that were other readings of the same load."""
-    if candidate.reason in (Reason.SWAPPED, Reason.IMPOSSIBLE, Reason.STORAGE):
+    if candidate.reason in (Reason.IMPOSSIBLE, Reason.STORAGE):
         return [candidate]
     return [each for each in trial.candidates[candidate.step] if each.action == candidate.action]
 

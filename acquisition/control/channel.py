@@ -4,7 +4,7 @@ from collections import deque
 
 from acquisition.capture.capture import Capture
 from acquisition.capture.division import Division
-from acquisition.capture.outcomes import Outcome
+from acquisition.capture.outcomes import Caution, Outcome
 from acquisition.capture.settings import settings_for
 from acquisition.control.containers import container_for
 from acquisition.control.snapshot import InstrumentView
@@ -27,6 +27,8 @@ class Channel:
         # Until the first attempt to open the link has ended, it is neither up nor known to be down.
         self.tried = False
         self.problem: Message | None = None
+        # The caution that the tester has last been given.
+        self.told: Caution | None = None
         self._speed = speed
         self._reading: Reading | None = None
         self._trace: deque[float] = deque(maxlen=_TRACE_LENGTH)
@@ -40,25 +42,26 @@ class Channel:
         return container_for(trial, self.name, self.instrument, self._section)
 
     def prepare(self, section: Section, container: Quantity | None) -> None:
-        self._section, self._container = section, container
-        self._configure()
+        if (section, container) != (self._section, self._container):
+            self._section, self._container = section, container
+            self._configure()
 
     def _configure(self) -> None:
-        division = self._division.step if self.instrument.dimension is Dimension.MASS else None
+        division = self._division if self.instrument.dimension is Dimension.MASS else None
         self.capture.configure(
             settings_for(
                 self.instrument, self._section, container=self._container, division=division, speed=self._speed
             )
         )
 
-    def hear(self, reading: Reading, at: float) -> list[Outcome]:
+    def hear(self, reading: Reading, at: float, *, late: bool = False) -> list[Outcome]:
         if reading.status is not Status.IGNORED:
             self._reading = reading
         if reading.value is not None and reading.unit is not None:
             self._trace.append(float(reading.value))
             if dimension(reading.unit) is Dimension.MASS and self._division.learn(reading.value, reading.unit):
                 self._configure()
-        return self.capture.feed(reading, at)
+        return self.capture.feed(reading, at, late=late)
 
     def link_changed(self, up: bool, problem: Message | None) -> list[Outcome]:
         self.up, self.tried, self.problem, self._reading = up, True, problem, None

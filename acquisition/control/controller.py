@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from acquisition.capture.outcomes import Outcome
+from acquisition.capture.outcomes import Caution, Doubt, Outcome, Tared
+from acquisition.control import guidance, strays
 from acquisition.control.actions import Action
 from acquisition.control.channel import Channel
 from acquisition.control.events import Event, EventKind
@@ -82,16 +83,58 @@ class Controller:
             lane.release()
         for lane in self.lanes:
             lane.aim(next_target(trial, settings.rig, lane.sections, dry_due=settings.dry_due), now)
+        for channel in self.channels.values():
+            if self._lane_of(channel).channel is not channel:
+                strays.prepare(trial, channel)
         return True
 
     def hear(self, report: Report) -> None:
         channel = self.channels[report.instrument]
-        outcomes = (
-            channel.hear(report.reading, report.at) if isinstance(report, Arrival) else self._note(channel, report)
-        )
-        for lane in self.lanes:
-            if lane.channel is channel:
-                lane.take(outcomes)
+        if isinstance(report, Arrival):
+            self._route(channel, channel.hear(report.reading, report.at, late=report.late), report.at)
+        else:
+            self._route(channel, self._note(channel, report), getattr(report, "at", 0.0))
+
+    def _lane_of(self, channel: Channel) -> Lane:
+        """The one that it is armed in, or else the one that will use it."""
+        armed = (lane for lane in self.lanes if lane.channel is channel)
+        later = (lane for lane in self.lanes if set(lane.sections) & set(channel.instrument.measures))
+        return next(armed, None) or next(later, self.lanes[0])
+
+    def _route(self, channel: Channel, outcomes: list[Outcome], now: float) -> None:
+        lane = self._lane_of(channel)
+        if lane.channel is channel:
+            lane.take(outcomes)
+        elif outcomes and self._heeds(channel, lane):
+            for outcome in outcomes:
+                if isinstance(outcome, Doubt) and outcome.candidates:
+                    lane.show(strays.keep(self.trial, channel, outcome))
+        if outcomes and isinstance(tared := outcomes[-1], Tared):
+            self._withdraw(lane, channel, tared, now)
+        caution = channel.capture.caution
+        if caution is not channel.told:
+            channel.told = caution
+            if caution and self._heeds(channel, lane) and (lane.channel is channel or caution is Caution.NOT_ARMED):
+                self._warn(channel, caution)
+
+    def _heeds(self, channel: Channel, lane: Lane) -> bool:
+        return not lane.paused and (lane.channel is channel or not strays.is_listed_twice(self.settings.rig, channel))
+
+    def _warn(self, channel: Channel, caution: Caution) -> None:
+        if caution is not Caution.NOT_ARMED or channel.capture.settings.is_scale:
+            warning = guidance.caution_text(caution, channel.capture.settings)
+            self.recorder.emit(Event(EventKind.WARNING, {"instrument": channel.name, "reason": caution.value}, warning))
+
+    def _withdraw(self, lane: Lane, channel: Channel, tared: Tared, now: float) -> None:
+        settings, latest = channel.capture.settings, self.trial.latest.get(channel.name)
+        if withdrawal := lane.saves.withdraw(channel.name, tared, settings):
+            undoing, loads = withdrawal
+            for outcome in loads if lane.show(undoing) else ():
+                self.arm(now)
+                self._route(channel, [outcome], now)
+        elif tared.container and latest and latest.raw == tared.container.reading.raw:
+            # More has been done since it was saved, so only the tester can put it right.
+            self._warn(channel, Caution.TARED_LOAD)
 
     def _note(self, channel: Channel, report: LinkChange | Trouble | Identity) -> list[Outcome]:
         about = {"instrument": channel.name}
@@ -100,7 +143,7 @@ class Controller:
                 self.recorder.emit(Event(EventKind.LINK, {**about, "state": "up" if up else "down"}, problem))
                 self.reconsider()
                 return channel.link_changed(up, problem)
-            case Trouble(_, _, problem):
+            case Trouble(_, _, problem) if channel.problem or (problem and not channel.capture.is_silent_at_rest):
                 channel.problem = problem
                 state = "trouble" if problem else "ok"
                 self.recorder.emit(Event(EventKind.TROUBLE, {**about, "state": state}, problem))
@@ -112,9 +155,8 @@ class Controller:
     def tick(self, now: float) -> None:
         """Call about twice a second, when no report is waiting."""
         self.recorder.retry()
-        for lane in self.lanes:
-            if lane.channel:
-                lane.take(lane.channel.capture.tick(now))
+        for channel in self.channels.values():
+            self._route(channel, channel.capture.tick(now), now)
 
     def snapshot(self) -> Snapshot:
         instruments = {name: channel.view(self.trial) for name, channel in self.channels.items()}

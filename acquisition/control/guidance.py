@@ -2,6 +2,7 @@
 
 from acquisition.capture.outcomes import Caution
 from acquisition.capture.settings import CaptureSettings
+from acquisition.control.filing import EXTENDED
 from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target
 from acquisition.control.snapshot import Phase
 from acquisition.procedure.prompts import prompt
@@ -12,7 +13,8 @@ from devices.messages import Message
 CAUTIONS = {
     Caution.OFF_ZERO: Message("The scale rests off zero: clean or zero the scale."),
     Caution.NOT_AT_REST: Message("Not back at zero: take everything off, then clean or zero the scale."),
-    Caution.TARED: Message("The scale is tared, and a container is set as well. Clear the scale's tare."),
+    Caution.NOT_ARMED: Message("This scale is not the one in use just now. Its load will not be saved."),
+    Caution.TARED: Message("The scale is tared, but must show the container or tin too. Clear the scale's tare."),
     Caution.TARED_LOAD: Message("The last load looks like a container that was tared on the scale. If so, undo it."),
     Caution.NOT_SETTLING: Message("The reading will not settle. Let go, and shield it from the wind."),
     Caution.IN_DOUBT: Message("This will not count as it is. Take it off and start it again."),
@@ -37,10 +39,15 @@ def instruction(trial: Trial, sections: tuple[Section, ...], target: Target | No
         if target.section is Section.DEPTH:
             return Message("Check {instrument}: measure the {nominal} gauge block", **check)
         return Message("Check {instrument}: weigh the {nominal} test mass", **check)
-    return prompt(purpose, trial.moisture_points, trial.tin_number(purpose) if target.section is Section.TINS else "")
+    task = prompt(purpose, trial.moisture_points, trial.tin_number(purpose) if target.section is Section.TINS else "")
+    if purpose.part in EXTENDED and (piece := trial.rig.get(target.instrument or "", {}).get("extension")):
+        return Message("{prompt}, with the {length} extension", prompt=task, length=piece)
+    return task
 
 
-def hint(phase: Phase, settings: CaptureSettings | None, *, keyboard: bool, has_loads: bool) -> Message | None:
+def hint(
+    phase: Phase, settings: CaptureSettings | None, *, keyboard: bool, has_loads: bool, closes_by_key: bool
+) -> Message | None:
     if phase is Phase.DONE:
         return None
     if phase is Phase.PAUSED:
@@ -54,7 +61,7 @@ def hint(phase: Phase, settings: CaptureSettings | None, *, keyboard: bool, has_
     if phase is Phase.MOVING:
         return Message("Hands off, until it is steady") if settings.on_wire else Message("Waiting for a reading")
     if has_loads:
-        if settings.container:
+        if settings.container and not closes_by_key:
             return Message("Next load; or the empty container, or Enter, to close")
         return Message("Next load, or Enter to close")
     if settings.trigger == "button":

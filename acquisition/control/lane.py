@@ -1,26 +1,29 @@
 """Sections that are worked one after another: arms one target at a time, and records what its instrument gives."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
 
-from acquisition.capture.outcomes import Caution, Doubt, Outcome, Reason, Steady, Taken
-from acquisition.control import actions, guidance
+from acquisition.capture.outcomes import Doubt, Outcome, Reason, Steady, Taken
+from acquisition.control import actions, guidance, totals
 from acquisition.control.actions import Action, record_check, record_container
 from acquisition.control.channel import Channel
 from acquisition.control.containers import container_for
 from acquisition.control.events import Event, EventKind
+from acquisition.control.filing import Filing
 from acquisition.control.recorder import Recorder
 from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target
 from acquisition.control.snapshot import LaneView, Phase
+from acquisition.control.tares import RecentSaves
 from acquisition.procedure.prompts import place
-from acquisition.procedure.steps import Section, Step, step
-from acquisition.record.values import Flag, How, Value
+from acquisition.procedure.steps import Section, Step
+from acquisition.record.entries import Kind
+from acquisition.record.values import How, Value
 from devices.messages import Message
-from devices.units import Quantity, convertible
-from scoring import LAYERS
+from devices.units import Quantity
 
 _SAVES = (EventKind.CAPTURED, EventKind.LOAD, EventKind.CONTAINER, EventKind.CHECKED)
+# Enter answers these questions before they are asked.
+_EMPTY = (Reason.EMPTY, Reason.SHORT_TOTAL)
 
 
 class Lane:
@@ -32,13 +35,13 @@ class Lane:
         self.paused = False
         # Enter was pressed with a load still on the scale.
         self.closing = False
+        self.saves = RecentSaves()
         self._recorder = recorder
         self._channels = channels
         # The target as last announced, with whether it was armed or waiting.
         self._announced: tuple[Target, bool] | None = None
         self._outcome: Message | None = None
         self._mark = Phase.WAITING
-        self._caution: Caution | None = None
 
     @property
     def channel(self) -> Channel | None:
@@ -101,6 +104,12 @@ class Lane:
 
     def perform(self, action: Action) -> bool:
         """Whether it went through, and was no refusal."""
+        if action.drafts:
+            self.saves.clear()
+        return self.show(action)
+
+    def show(self, action: Action) -> bool:
+        """Performs what an instrument brought about, and keeps its outcome on the screen."""
         event = self._recorder.perform(action, self.step.id if self.step else None)
         if event is None:
             return True
@@ -110,27 +119,26 @@ class Lane:
         return not refused
 
     def perform_by_hand(self, action: Action) -> None:
-        """A typed or accepted load leaves the step armed, and may be the very load that is on the scale."""
-        before, channel = self._loads, self.channel
-        if self.perform(action) and channel and len(self._loads) > len(before):
-            channel.capture.given_by_hand(self._loads[-1].value + (channel.capture.settings.container or 0))
+        """What is typed or accepted may be the very load that is on the scale."""
+        here, channel = self.step, self.channel
+        if not (self.perform(action) and here and channel):
+            return
+        if given := self._loads[-1] if self._loads else self._recorder.trial.values.get(here.id):
+            channel.capture.given_by_hand(given.value + (channel.capture.settings.container or 0))
 
     def take(self, outcomes: Iterable[Outcome]) -> None:
         """From the armed instrument's capture."""
         target, channel = self.target, self.channel
-        if target is None or channel is None:
+        if target is None or channel is None or self.paused:
             return
         for outcome in outcomes:
+            filing = Filing(self._recorder.trial, channel, target.step)
             if isinstance(outcome, Steady):
-                fields = {
-                    "step": self._name(target),
-                    **actions.amount(self._measured(target, channel, Taken(outcome.frame))),
-                }
-                self._recorder.emit(Event(EventKind.STEADY, fields))
+                self._sound_steady(target, filing.measured(Taken(outcome.frame)))
             elif isinstance(outcome, Doubt):
                 self.closing = False
-                self._doubt(target, channel, outcome)
-            elif not self._count(target, channel, outcome):
+                self.show(filing.doubt(self._name(target), outcome))
+            elif isinstance(outcome, Taken) and not self._count(target, filing, outcome):
                 self.closing = False
                 channel.capture.forget()
         if self.closing and not channel.capture.busy:
@@ -138,67 +146,32 @@ class Lane:
             self.closing = False
             if self._loads:
                 self.close()
-        caution = channel.capture.caution
-        if caution and caution is not self._caution and not self.paused:
-            warning = guidance.caution_text(caution, channel.capture.settings)
-            self._recorder.emit(
-                Event(EventKind.WARNING, {"instrument": channel.name, "reason": caution.value}, warning)
-            )
-        self._caution = caution
 
-    def _measured(self, target: Target, channel: Channel, taken: Taken, layer: int | None = None) -> Value:
-        """Net of the container. From a multi-layer probe, the armed layer unless another is named."""
-        reading, settings, here = taken.frame.reading, channel.capture.settings, target.step
-        if reading.layers and here:
-            layer = LAYERS.index(here.part) if layer is None else layer
-            here = step(f"moisture.{here.point}.{LAYERS[layer]}")
-        assert reading.value is not None and reading.unit is not None
-        sent = Quantity(reading.value if layer is None else reading.layers[layer], reading.unit)
-        unit = settings.unit if convertible(sent.unit, settings.unit) else sent.unit
-        net = sent.to(unit) - (settings.container or 0)
-        container = Quantity(settings.container, unit) if settings.container else None
-        how = How.TYPED if channel.keyboard else How.KEY if taken.asked else How(settings.trigger)
-        flags = (Flag.OFF_ZERO,) if taken.off_zero else ()
-        return Value(net, unit, how, here.id if here else "", channel.name, sent, reading.raw, container, flags)
+    def _sound_steady(self, target: Target, value: Value) -> None:
+        if value.container is None or 2 * value.value > -value.container.value:
+            self._recorder.emit(Event(EventKind.STEADY, {"step": self._name(target), **actions.amount(value)}))
 
-    def _doubt(self, target: Target, channel: Channel, doubt: Doubt) -> None:
-        settings = channel.capture.settings
-        least = settings.empty_within if settings.container else Decimal(0)
-        values = [self._measured(target, channel, Taken(frame)) for frame in doubt.candidates]
-        candidates = [value for value in values if target.step and value.value > least]
-        self.perform(actions.doubt(self._name(target), doubt.reason, candidates))
-
-    def _count(self, target: Target, channel: Channel, taken: Taken) -> bool:
-        trial, settings = self._recorder.trial, channel.capture.settings
-        value = self._measured(target, channel, taken)
+    def _count(self, target: Target, filing: Filing, taken: Taken) -> bool:
         if target.step is None:
-            return self.finish_weighing(target, channel, value)
-        if taken.frame.reading.layers:
-            layers = [self._measured(target, channel, taken, layer) for layer in range(len(LAYERS))]
-            wanted = [each for each in layers if each.step == value.step or each.step not in trial.values]
-            return self.perform(actions.record_values(trial, wanted))
-        if settings.container:
-            # Space says that a light load is meant, and not the container with some soil stuck to it.
-            empty = settings.tolerance if taken.asked else settings.empty_within
-            if value.value < -settings.empty_within:
-                return self.perform(actions.doubt(value.step, Reason.UNDER_CONTAINER))
-            if value.value <= empty:
-                nothing = replace(value, value=value.value - value.value)
-                return self.close(nothing) if self.adds_loads else self.perform(actions.record_values(trial, [nothing]))
-        if settings.is_scale and actions.repeats(trial, value, settings.tolerance):
-            value = replace(value, flags=(*value.flags, Flag.REPEAT))
-        if not self.adds_loads:
-            return self.perform(actions.record_values(trial, [value]))
-        again = actions.weighed_again(trial, value, 2 * settings.tolerance)
-        if not self.perform(actions.record_load(trial, value, again)):
-            return False
-        return self.close() if self.closing else True
+            return self.finish_weighing(target, filing.channel, filing.measured(taken))
+        before = len(self._recorder.trial.entries)
+        done = self.show(filing.count(taken))
+        if self.closing and self._loads and (done or self._recorder.trial.entries[-1].data.get("reason") in _EMPTY):
+            done = self.show(self._closing())
+        fresh = self._recorder.trial.entries[before:]
+        if done:
+            self.saves.add(filing.channel.name, taken, [e for e in fresh if e.kind in (Kind.VALUE, Kind.LOAD)])
+        elif any(entry.kind is Kind.RESTART for entry in fresh):
+            self.saves.clear()
+        return done
 
-    def close(self, closer: Value | None = None) -> bool:
+    def close(self) -> None:
+        self.perform(self._closing())
+
+    def _closing(self) -> Action:
         assert self.step is not None
         self.closing = False
-        closer = closer or Value(Decimal(0), self.step.units[0], How.LOADS, self.step.id)
-        return self.perform(actions.close(self._recorder.trial, closer))
+        return totals.close(self._recorder.trial, Value(Decimal(0), self.step.units[0], How.LOADS, self.step.id))
 
     def finish_weighing(self, target: Target, channel: Channel, value: Value | None) -> bool:
         """Ends a check or container weighing. With no value, it is passed over."""
@@ -242,6 +215,7 @@ class Lane:
                 settings,
                 keyboard=bool(channel and channel.keyboard),
                 has_loads=bool(self._loads),
+                closes_by_key=bool(channel and channel.instrument.close == "key"),
             ),
             outcome=self._outcome,
             warning=guidance.caution_text(capture.caution, capture.settings) if capture and capture.caution else None,

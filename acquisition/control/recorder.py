@@ -56,7 +56,7 @@ class Recorder:
                 self._emit(event)
 
     def perform(self, action: Action, step_id: str | None = None) -> Event | None:
-        """Commits, then announces. Returns the last event announced, which is a refusal if the commit failed."""
+        """Commits, then announces. Returns the outcome among its events: a refusal, if the commit failed."""
         events = action.events
         entries: list[Entry] | None = []
         if action.drafts:
@@ -70,7 +70,7 @@ class Recorder:
             self.emit(event)
         if entries:
             self.trial = self.trial.after(entries)
-        return events[-1] if events else None
+        return next((event for event in reversed(events) if event.kind is not EventKind.WARNING), None)
 
     def retry(self) -> None:
         if self._held and (entries := self._write(candidate_drafts(self._held, Reason.STORAGE))):

@@ -37,13 +37,15 @@ class Flag(StrEnum):
     REPEAT = "repeat"
     OFF_ZERO = "off_zero"
     OPEN_CANDIDATE = "open_candidate"
+    MUDDY_CONTAINER = "muddy_container"
+    CLODS_IN_TOTAL = "clods_in_total"
 
 
 @dataclass(frozen=True, slots=True)
 class Value:
     """A step's value, one of its loads, a candidate, a container's mass or a check weighing."""
 
-    # Net of the container, in the step's unit.
+    # Net of the container and the zero, and with any extension piece, in the step's unit.
     value: Decimal
     unit: str
     how: How
@@ -63,6 +65,9 @@ class Value:
     time: str = ""
     operator: str = ""
     loads: tuple["Value", ...] = ()
+    # What the scale showed for nothing, which was taken off; and a gauge's extension piece, which was added.
+    zero: Quantity | None = None
+    extension: Quantity | None = None
 
     @property
     def quantity(self) -> Quantity:
@@ -78,6 +83,8 @@ class Value:
             "sent": self.sent and str(self.sent),
             "raw": self.raw.hex(),
             "container": self.container and str(self.container),
+            "zero": self.zero and str(self.zero),
+            "extension": self.extension and str(self.extension),
             "flags": [flag.value for flag in self.flags],
             "reason": self.reason,
         }
@@ -86,6 +93,10 @@ class Value:
 
 def read_value(entry: Entry, loads: tuple[Value, ...] = ()) -> Value:
     data = entry.data
+
+    def given(key: str) -> Quantity | None:
+        return read_quantity(text(data, key)) if key in data else None
+
     amount = read_quantity(f"{text(data, 'value')} {text(data, 'unit')}")
     return Value(
         amount.value,
@@ -93,9 +104,9 @@ def read_value(entry: Entry, loads: tuple[Value, ...] = ()) -> Value:
         How(data["how"]),
         text(data, "step"),
         text(data, "instrument") or None,
-        read_quantity(text(data, "sent")) if "sent" in data else None,
+        given("sent"),
         bytes.fromhex(text(data, "raw")),
-        read_quantity(text(data, "container")) if "container" in data else None,
+        given("container"),
         tuple(map(Flag, data.get("flags", ()))),
         text(data, "reason"),
         entry.seq,
@@ -103,6 +114,8 @@ def read_value(entry: Entry, loads: tuple[Value, ...] = ()) -> Value:
         entry.time,
         entry.operator,
         loads,
+        given("zero"),
+        given("extension"),
     )
 
 

@@ -11,7 +11,7 @@ from itertools import pairwise
 from random import Random
 from statistics import median
 
-from acquisition.capture.outcomes import Caution, Doubt, Steady, Taken
+from acquisition.capture.outcomes import Caution, Doubt, Steady, Taken, Tared
 from acquisition.control.channel import Channel
 from devices.readings import Reading, Status
 from devices.rig import Instrument
@@ -105,7 +105,7 @@ class Bay:
                 self.steady = True
                 if self.wait is None and self.settled_at:
                     self.wait = self.now - self.settled_at - self.capture.settings.settle
-            else:
+            elif not isinstance(outcome, Tared):
                 self.outcomes.append(outcome)
                 self.hopeless |= isinstance(outcome, Doubt)
 
@@ -144,7 +144,8 @@ def run_of_weighings(seed):
 
 def judge(tally, bay, mass, mishaps, place):
     counts, tolerance = tally.counts, bay.in_scale_unit(bay.capture.settings.tolerance)
-    taken = [float(outcome.frame.reading.value) for outcome in bay.outcomes if isinstance(outcome, Taken)]
+    frames = [outcome.frame for outcome in bay.outcomes if isinstance(outcome, Taken)]
+    taken = [bay.in_scale_unit(frame.level - frame.zero) for frame in frames]
     counts["weighings"] += 1
     if "steady_lean" in mishaps:
         counts["hidden"] += 1

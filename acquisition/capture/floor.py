@@ -1,0 +1,135 @@
+"""The level that an instrument's loads rise from, learnt while it rests, and what a fall in that level reveals."""
+
+from collections import deque
+from dataclasses import replace
+from decimal import Decimal
+
+from acquisition.capture.load import Load, Origin
+from acquisition.capture.outcomes import Caution, Doubt, Frame, Reason, Tared
+from acquisition.capture.rest import UNDERLOAD, Rest
+from acquisition.capture.settings import CaptureSettings
+from acquisition.capture.zero import Resting, Zero, zero_at
+
+# A bucket that was tared on the scale may be emptied there and refilled this often before it is first lifted.
+_LOADS_KEPT = 6
+
+
+class Floor:
+    def __init__(self) -> None:
+        self.rest = Rest()
+        self.level = Decimal(0)
+        # The instrument has been still at `level` since the last load.
+        self.is_steady = False
+        # What the level last said of the zero; None until the instrument has been seen at rest.
+        self._zero: Zero | None = None
+        self._tare: Decimal | None = None
+        # The last load was weighed in calm air, so a scale that shows its old level again is surely back at it.
+        self._is_calm = False
+        # What a bare scale held when we first saw it. It may be a light sample as well as dirt.
+        self._found: Frame | None = None
+        # The last plateaus of the latest loads. One of them may yet prove to have been tared, and not lifted.
+        self._loads: deque[Frame] = deque(maxlen=_LOADS_KEPT)
+
+    def rescale(self, factor: Decimal) -> None:
+        self.rest.rescale(factor)
+        self.level, self.is_steady, self._tare, self._found = self.level * factor, False, None, None
+        self._loads.clear()
+
+    def top(self, settings: CaptureSettings) -> Decimal:
+        """Above this, the instrument is not at rest whatever went before."""
+        return max(self.level, Decimal(0)) + settings.rest_below
+
+    def is_left_at(self, level: Decimal, settings: CaptureSettings) -> bool:
+        is_light_load = self.is_steady and self.level > UNDERLOAD and level - self.level > settings.light_above
+        return level > self.top(settings) or (is_light_load and settings.is_scale)
+
+    def caution(self, settings: CaptureSettings, *, is_told: bool) -> Caution | None:
+        """A little dirt is simply taken off, but in wind it cannot be told from a gust."""
+        zero = self._zero
+        if zero is None or zero.resting is Resting.UNDER_CONTAINER:
+            return None
+        if zero.resting is Resting.TARED:
+            return Caution.TARED if settings.must_show_gross else None
+        if zero.resting is Resting.OFF_ZERO or abs(zero.level) > settings.tolerance:
+            return Caution.OFF_ZERO
+        is_dirty = abs(zero.level) > settings.still_within
+        return Caution.OFF_ZERO if is_dirty and (is_told or self.rest.is_restless()) else None
+
+    def origin(self, at: float, settings: CaptureSettings) -> Origin:
+        """For a load that begins now."""
+        rest = self.rest
+        level = rest.level(settings) if rest.reached else None
+        zero = None if level is None else zero_at(level, settings, self._tare)
+        floor = self.level if level is None else level
+        windy = settings.wary and rest.is_restless()
+        return Origin(at, floor if floor > UNDERLOAD else Decimal(0), zero, windy, not windy and rest.is_calm())
+
+    def reviewed(self, origin: Origin, settings: CaptureSettings) -> Origin:
+        """A light load is now heavy. If the wind had held the scale at another level first, its zero is in doubt."""
+        if origin.zero is None or origin.floor < -settings.rest_below or not self.rest.is_restless():
+            return origin
+        level = self.rest.level(settings)
+        is_same = level is not None and abs(level - origin.floor) <= settings.still_within
+        return replace(origin, zero=origin.zero if is_same else None, windy=settings.wary, calm=False)
+
+    def load_left(self, load: Load, after: Decimal | None) -> None:
+        """It may have left soil behind, so what came before says nothing of the zero."""
+        self.rest.forget()
+        self.is_steady, self._is_calm, self._found = False, load.origin.calm, None
+        if plateau := load.plateaus()[-1] if load.has_settled else load.glimpse():
+            self._loads.append(plateau)
+        if not load.settings.is_scale and after is not None:
+            self.level = after
+
+    def settle_at(
+        self, level: Decimal, at: float, settings: CaptureSettings, frame: Frame | None = None
+    ) -> Tared | Doubt | None:
+        """The instrument is known to have been resting at this level."""
+        self.rest.restart(level, at, settings.settle)
+        return self._become(level, frame, settings)
+
+    def follow(self, level: Decimal, frame: Frame | None, at: float, settings: CaptureSettings) -> Tared | Doubt | None:
+        """A frame at rest, with no load."""
+        rest = self.rest
+        if not level and rest.latest is not None and abs(rest.latest) >= 2 * settings.still_within:
+            # No wind does that so fast: it is the scale's zero key.
+            rest.clear()
+        rest.add(level, at)
+        if level == self.level and (self.is_steady or (self._is_calm and rest.has_shown(level, 3))):
+            return None if self.is_steady else self.settle_at(level, at, settings)
+        if not settings.is_scale and not self.is_steady:
+            self.level = max(min(self.level, level), Decimal(0))
+        steady = rest.steady_level(settings)
+        if steady is None or (self.is_steady and steady == self.level):
+            return None
+        return self._become(steady, frame, settings)
+
+    def _become(self, level: Decimal, frame: Frame | None, settings: CaptureSettings) -> Tared | Doubt | None:
+        before, was_steady, was = self.level, self.is_steady, self._zero
+        self.level, self.is_steady = level if settings.is_scale else max(level, Decimal(0)), True
+        has_fallen = settings.is_scale and level < min(before, Decimal(0)) - settings.light_above
+        tared = self._find_tare(level, settings, was_steady=was_steady) if has_fallen else None
+        self._zero = zero_at(level, settings, self._tare)
+        if tared is None and self._zero.resting is Resting.TARED and not (was and was.resting is Resting.TARED):
+            # Zeroed under a container out of our sight: the load that was just lifted had been in it.
+            tared = Tared(self._zero.level, None, () if was_steady else tuple(self._loads)[-1:])
+        if tared:
+            self._loads.clear()
+            return tared
+        if was is None and settings.is_scale and not settings.container and level > settings.tolerance:
+            self._found = frame
+        elif (found := self._found) and abs(level) <= settings.light_above:
+            self._found = None
+            return Doubt(Reason.TOO_EARLY, (found,))
+        return None
+
+    def _find_tare(self, level: Decimal, settings: CaptureSettings, *, was_steady: bool) -> Tared | None:
+        """The scale rests as far below zero as a recent load weighed. Under its range, only the order can tell."""
+        loads = list(self._loads)
+        order = list(reversed(range(len(loads))))
+        # If it went straight below zero from the last load, that one was likelier lifted than tared.
+        for index in order if was_steady else order[1:] + order[:1]:
+            if was_steady if level == UNDERLOAD else abs(loads[index].level + level) <= settings.rise:
+                self._tare = loads[index].level
+                return Tared(-self._tare, loads[index], tuple(loads[index + 1 :]))
+        return None
