@@ -84,6 +84,7 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
         action = entry.data["action"]
         if type(action) is not int or not 1 < action < entry.action:
             raise Malformed("nothing to undo")
+        text(entry.data, "reason")
     if entry.kind is Kind.REPORT:
         report = issued_report(entry)
         if not (report and HASH.fullmatch(report.hash) and 0 < report.length < entry.seq):

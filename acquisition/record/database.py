@@ -85,12 +85,12 @@ def connect(folder: Path, *, create: bool) -> sqlite3.Connection:
     return database
 
 
-def _version(database: sqlite3.Connection) -> int:
+def format_of(database: sqlite3.Connection) -> int:
     return int(database.execute("PRAGMA user_version").fetchone()[0])
 
 
 def _prepare(database: sqlite3.Connection, folder: Path) -> None:
-    version = _version(database)
+    version = format_of(database)
     if version > FORMAT:
         raise Problem(
             "The data folder {folder} was written by a newer fieldgauge (format {theirs}; this one reads {ours}). "
@@ -103,7 +103,7 @@ def _prepare(database: sqlite3.Connection, folder: Path) -> None:
     if version == 0:
         _enter_wal_mode(database)
         with Transaction(database, folder):
-            if _version(database) == 0:
+            if format_of(database) == 0:
                 for statement in _SCHEMA:
                     database.execute(statement)
                 database.execute("INSERT INTO folder VALUES (?)", (os.urandom(8).hex(),))

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-# Of the data folder and of entries. Raising it needs a migration in `database`.
-FORMAT = 1
+# Of the data folder and of entries. Raising it needs a step in `migration`.
+FORMAT = 2
 # What a chain's first entry follows.
 NO_HASH = "0" * 64
 

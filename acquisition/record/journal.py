@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Self
 from acquisition import __version__
 from acquisition.record.database import Transaction, connect, explained
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
+from acquisition.record.migration import migrate
 from acquisition.record.standard import STANDARD
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Message, Problem
@@ -177,6 +178,7 @@ class Journal:
     def extend(self, chain: Chain, entries: Sequence[Entry]) -> None:
         """Stores sealed entries, which the caller has checked to follow the chain's head."""
         with self.writing():
+            migrate(self.database, self.folder)
             rows = [(chain.key, entry.seq, entry.body, entry.hash) for entry in entries]
             self.database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
             last = (entries[-1].seq, entries[-1].hash, chain.key)

@@ -6,7 +6,8 @@ from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING
 
 from acquisition import __version__
-from acquisition.record.database import StorageFailed, explained
+from acquisition.record.database import StorageFailed, explained, format_of
+from acquisition.record.entries import FORMAT
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.standard import OtherStandard
 from devices.messages import Problem
@@ -43,7 +44,9 @@ def remember(journal: Journal, chain: Chain, trial: "Trial") -> Summary:
     summary = _summarise(trial)
     row = (chain.key, trial.entries[-1].seq, __version__, json.dumps(astuple(summary)))
     with suppress(StorageFailed), journal.writing():
-        journal.database.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", row)
+        # A folder that is not migrated yet is still the older version's, cache and all.
+        if format_of(journal.database) == FORMAT:
+            journal.database.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", row)
     return summary
 
 

@@ -56,6 +56,8 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
         why = text(by.data, "reason") or _("Taken again.")
     elif past.fate is Fate.WITHDRAWN:
         why = _("Withdrawn, since {doubt}.", doubt=doubt_name("impossible"))
+    elif reason := text(by.data, "reason"):
+        why = _("Withdrawn, since {doubt}.", doubt=doubt_name(reason))
     else:
         why = _("Undone by the tester.")
     return [*stamp(by), name, old, new, why]
