@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
@@ -26,7 +26,7 @@ from devices.profile import Profile, Trigger, beside, load_profile
 from devices.settings import Period, Seconds, Table, WireSettings
 from devices.units import Dimension, Quantity, convertible, dimension, parse_quantity
 from devices.userfiles import checked, read_toml
-from devices.validation import Faults
+from devices.validation import Faults, not_one_of, unknown_key
 
 DIMENSIONS = {
     "moisture": Dimension.MOISTURE,
@@ -37,7 +37,10 @@ DIMENSIONS = {
 }
 _KINDS = {"scale": Dimension.MASS, "gauge": Dimension.LENGTH, "probe": Dimension.MOISTURE}
 _USUAL_UNITS = {Dimension.MASS: "kg", Dimension.LENGTH: "mm", Dimension.MOISTURE: "%vol"}
-_QUANTITY_KEYS = ("tolerance", "rest_below", "container", "empty_within", "zero_within", "check", "extension")
+_QUANTITY_KEYS = ("tolerance", "rest_below", "empty_within", "zero_within", "check", "extension")
+# The sections that are weighed in a container, and perhaps in several loads.
+IN_LOADS = ("straw", "soil")
+_ONLY_FOR_SCALES = {"container": None, "empty_within": None, "loads": "single", "close": "container"}
 _BROKER_KEYS = ("topic", "command_topic", "username", "password_env", "ca_file")
 
 
@@ -51,6 +54,37 @@ def _quantity(value: object, info: ValidationInfo) -> Quantity:
     if quantity.value < 0:
         raise ValueError(Message("It must be at least {limit}.", limit=0))
     return quantity
+
+
+def _loads(value: object, _info: ValidationInfo) -> str:
+    if value not in ("single", "multiple"):
+        raise ValueError(not_one_of(value, ("single", "multiple")))
+    return str(value)
+
+
+def _by_section(read: Callable[[object, ValidationInfo], object]) -> PlainValidator:
+    """One value for every section, or a table with a value for each."""
+
+    def validate(given: object, info: ValidationInfo) -> object:
+        if not isinstance(given, Mapping):
+            return read(given, info)
+        table, faults = {}, []
+        for section, value in given.items():
+            try:
+                if section not in IN_LOADS:
+                    raise ValueError(unknown_key(section, IN_LOADS))
+                table[section] = read(value, info)
+            except ValueError as error:
+                faults.append((section, error.args[0]))
+        if faults:
+            raise Faults(faults)
+        return table
+
+    return PlainValidator(validate)
+
+
+def _written(value: object) -> object:
+    return {section: str(each) for section, each in value.items()} if isinstance(value, dict) else str(value)
 
 
 def _text(value: object) -> object:
@@ -103,6 +137,8 @@ def _name(name: str) -> str:
 Amount = Annotated[Quantity, PlainValidator(_quantity), PlainSerializer(str)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
 Section = Literal["moisture", "tins", "depth", "straw", "soil"]
+Containers = Annotated[Quantity | dict[str, Quantity], _by_section(_quantity), PlainSerializer(_written)]
+Loads = Annotated[str | dict[str, str], _by_section(_loads), PlainSerializer(_written)]
 
 
 class Instrument(WireSettings):
@@ -118,11 +154,11 @@ class Instrument(WireSettings):
     repeat_seconds: Seconds | None = None
     tolerance: Amount | None = None
     rest_below: Amount | None = None
-    container: Amount | None = None
+    container: Containers | None = None
     empty_within: Amount | None = None
     zero_within: Amount | None = None
     check: Amount | None = None
-    loads: Literal["single", "multiple"] = "single"
+    loads: Loads = "single"
     close: Literal["container", "key"] = "container"
     extension: Amount | None = None
 
@@ -170,7 +206,13 @@ class Instrument(WireSettings):
         return self.writable and self.trigger != "button" and self._protocol.poll_seconds is not None
 
     def adds_loads(self, section: str) -> bool:
-        return self.loads == "multiple" and section in ("straw", "soil")
+        loads = self.loads.get(section) if isinstance(self.loads, dict) else self.loads
+        return loads == "multiple" and section in IN_LOADS
+
+    def container_in(self, section: str) -> Quantity | None:
+        """A tin is weighed with its soil, so has none."""
+        container = self.container.get(section) if isinstance(self.container, dict) else self.container
+        return container if container and container.value and section in IN_LOADS else None
 
     def record(self) -> dict[str, Any]:
         """The settings as a trial stores them. They are a valid table of a rig, and hold no password."""
@@ -224,6 +266,10 @@ class Instrument(WireSettings):
                 Message('The readings name no unit. Add the one in use, like unit = "{unit}".', unit=usual),
             )
         units = {key: amount.unit for key in _QUANTITY_KEYS if (amount := getattr(self, key))}
+        if isinstance(self.container, dict):
+            units |= {f"container.{name}": amount.unit for name, amount in self.container.items()}
+        elif self.container:
+            units["container"] = self.container.unit
         if self.unit and dimension(self.unit) is self.dimension:
             usual = self.unit
         elif self.unit:
@@ -234,11 +280,20 @@ class Instrument(WireSettings):
                     key,
                     Message("{unit} does not fit {section}. Use {usual}.", unit=unit, section=section, usual=usual),
                 )
-        if self.dimension is not Dimension.MASS:
-            for key in ("container", "empty_within", "loads"):
-                if getattr(self, key) not in (None, "single"):
-                    yield key, Message("This is only for scales. Remove it.")
-        if profile.layers and self.dimension is not Dimension.MOISTURE:
+        yield from self._misplaced_keys()
+
+    def _misplaced_keys(self) -> Iterator[tuple[str, Message]]:
+        for key, default in _ONLY_FOR_SCALES.items():
+            given = getattr(self, key)
+            if self.dimension is not Dimension.MASS and given != default:
+                yield key, Message("This is only for scales. Remove it.")
+            elif isinstance(given, dict):
+                for section in sorted(given.keys() - self.measures):
+                    fault = Message("{section} is not in measures. Add it there, or remove it here.", section=section)
+                    yield f"{key}.{section}", fault
+        if self.extension and self.dimension is not Dimension.LENGTH:
+            yield "extension", Message("This is only for depth gauges. Remove it.")
+        if self._protocol.layers and self.dimension is not Dimension.MOISTURE:
             yield "layers", Message("This is only for moisture probes. Remove it.")
 
     def _trigger_faults(self) -> Iterator[tuple[str, Message]]:

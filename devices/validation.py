@@ -1,6 +1,6 @@
 """Turns pydantic's complaints into sentences that name the place and the fix."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -62,7 +62,7 @@ def _worded(model: type[BaseModel], details: ErrorDetails) -> list[tuple[Place, 
     if isinstance(cause, BaseException) and cause.args and isinstance(cause.args[0], Message):
         return [(place, cause.args[0])]
     if details["type"] == "extra_forbidden":
-        return [(place, _unknown_key(str(place[-1]), _keys_at(model, place[:-1])))]
+        return [(place, unknown_key(str(place[-1]), _keys_at(model, place[:-1])))]
     if details["type"] == "missing":
         return [(place, Message("This is required. Add it."))]
     given = details["input"]
@@ -71,10 +71,15 @@ def _worded(model: type[BaseModel], details: ErrorDetails) -> list[tuple[Place, 
     return [(place, Message('"{given}" does not fit here. {fix}', given=_brief(given), fix=_fix(details)))]
 
 
-def _unknown_key(key: str, known: list[str]) -> Message:
+def unknown_key(key: str, known: Sequence[str]) -> Message:
     if near := nearest(key, known):
         return Message("There is no such key. Did you mean {near}?", near=near)
     return Message("There is no such key. Remove it, or use one of: {known}.", known=", ".join(known))
+
+
+def not_one_of(given: object, known: Sequence[str]) -> Message:
+    fix = Message("Use one of: {known}.", known=", ".join(known))
+    return Message('"{given}" does not fit here. {fix}', given=_brief(given), fix=fix)
 
 
 def _keys_at(annotation: Any, place: Place) -> list[str]:

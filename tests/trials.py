@@ -69,6 +69,8 @@ class Desk:
         self.chain = journal.find(trial_id) or journal.create(
             trial_id, drafts, operator=details.operator, simulated=simulated
         )
+        if changed := rig_drafts(journal.trial(trial_id), rig):
+            journal.append(self.chain, changed, details.operator)
         recorder = Recorder(journal.trial(trial_id), partial(journal.append, self.chain), self.events.append)
         self.controller = Controller(
             recorder, RunSettings(rig, **settings), lambda *signal: self.signals.append(signal)

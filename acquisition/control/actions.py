@@ -138,6 +138,8 @@ def record_container(target: Target, container: Value) -> Action:
     if container.value < 0:
         why = Message("Not saved: a container cannot weigh {value}. Zero the scale.", value=container.quantity)
         return Action(events=(refusal(None, Reason.IMPOSSIBLE, why),))
+    if target.change and (objection := target.change.objection(container.quantity)):
+        return Action(events=(refusal(None, Reason.IMPOSSIBLE, objection),))
     draft = Draft(Kind.CONTAINER, container.data() | {"instrument": target.instrument, "section": target.section})
     saved = Message("The container weighs {value}", value=container.quantity)
     return Action(

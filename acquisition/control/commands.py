@@ -62,6 +62,26 @@ class Goto(Command):
 class Skip(Command):
     """Leave the step for later, or pass over a check or container weighing."""
 
+    # Leave all of the step's section until the others are done.
+    whole_section: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reopen(Command):
+    """Add more loads to the last closed value, or to this step's. The loads that came after it are taken back."""
+
+    step: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Move(Command):
+    """Put a step's value under another step, in exchange for whatever that one has."""
+
+    step: str
+    to: str
+    whole_point: bool = False
+    reason: str = ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Type(Command):
@@ -164,6 +184,8 @@ NAMES: dict[str, type[Command]] = {
     "redo": Redo,
     "goto": Goto,
     "skip": Skip,
+    "reopen": Reopen,
+    "move": Move,
     "type": Type,
     "correct": Correct,
     "keyboard": KeyboardLine,

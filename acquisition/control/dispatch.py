@@ -1,20 +1,18 @@
 """Carries out a tester's commands. One that cannot be carried out says why, and changes nothing."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
 from acquisition.control import commands as c
-from acquisition.control import manual_entry
+from acquisition.control import manual_entry, moving, navigation, reopening
 from acquisition.control.actions import Action, record_container
 from acquisition.control.channel import Channel
 from acquisition.control.controller import Controller
 from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
-from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target, instruments_for
+from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target, instruments_for, next_step
 from acquisition.control.trial_setup import details_drafts
 from acquisition.control.undo import Decision, redo, undo
-from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, Step, tin_of
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Kind
@@ -69,7 +67,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
         for lane in lanes:
             if meant in lane.sections:
                 return lane
-    if isinstance(command, c.Correct | c.Type) and named_step:
+    if isinstance(command, c.Correct | c.Type | c.Move) and named_step:
         return lanes[0]
     running = ", ".join(section for lane in lanes for section in lane.sections)
     raise BadInput('This run has no section "{section}". It has: {running}.', section=section[:40], running=running)
@@ -94,10 +92,14 @@ class _Handler:
             case c.Undo() | c.Redo():
                 self._take_back(undo if isinstance(self.command, c.Undo) else redo)
             case c.Goto(step=name, reason=reason):
-                data = {"step": name, "reason": manual_entry.words(reason, required=False)}
-                self._move(data, Message("On to {step}", step=step_name(manual_entry.planned_step(trial, name))))
-            case c.Skip():
-                self._skip()
+                step, reason = manual_entry.planned_step(trial, name), manual_entry.words(reason, required=False)
+                self._go(navigation.go_to(trial, lane.sections, step, reason))
+            case c.Skip(whole_section=whole_section):
+                self._skip(whole_section)
+            case c.Reopen(step=name):
+                self._reopen(name)
+            case c.Move() as move:
+                self._move(move)
             case c.Type(value=text, step=name, load=as_load):
                 self._type(text, name, as_load)
             case c.Correct(step=name, value=text, reason=reason):
@@ -180,19 +182,38 @@ class _Handler:
                 if set(channel.instrument.measures) & set(lane.sections):
                     channel.capture.forget()
 
-    def _move(self, data: Mapping[str, object], message: Message) -> None:
-        if self._done(message, Draft(Kind.GOTO, data)):
-            self.lane.requested_weighing = None
-            self.lane.release()
+    def _go(self, way: navigation.Way) -> None:
+        message, drafts = way
+        if self._done(message, *drafts):
+            self._start_afresh()
 
-    def _skip(self) -> None:
-        target = self._target()
-        if target.step is None:
-            self.lane.finish_weighing(target, self._channel(), None)
+    def _start_afresh(self) -> None:
+        self.lane.requested_weighing = None
+        self.lane.release()
+
+    def _skip(self, whole_section: bool) -> None:
+        target, sections, dry_due = self._target(), self.lane.sections, self.controller.settings.dry_due
+        if whole_section:
+            # There may be a check or a container to weigh first, which waits with its section.
+            step = target.step or next_step(self.trial, (target.section,), dry_due=dry_due) or self._step()
+            self._go(navigation.skip_section(self.trial, sections, step, dry_due=dry_due))
+        elif target.step:
+            self._go(navigation.skip_step(target.step))
+        elif target.change:
+            self._container(str(target.change.now))
         else:
-            self._move(
-                {"step": target.step.id, "skip": True}, Message("Left for later: {step}", step=step_name(target.step))
-            )
+            self.lane.finish_weighing(target, self._channel(), None)
+
+    def _reopen(self, name: str | None) -> None:
+        trial, lane = self.trial, self.lane
+        step = manual_entry.planned_step(trial, name) if name else reopening.last_closed(trial, lane.sections)
+        if lane.perform(reopening.reopen(trial, step)):
+            self._start_afresh()
+
+    def _move(self, command: c.Move) -> None:
+        step, to = (manual_entry.planned_step(self.trial, name) for name in (command.step, command.to))
+        reason = manual_entry.words(command.reason, required=False)
+        self.lane.perform(moving.move(self.trial, step, to, reason, whole_point=command.whole_point))
 
     def _type(self, text: str, name: str | None, as_load: bool | None) -> None:
         lane = self.lane

@@ -31,7 +31,7 @@ def instruction(trial: Trial, sections: tuple[Section, ...], target: Target | No
         return Message("Done for today. Dry the tins, then resume this trial") if wet else Message("All measured")
     purpose = target.purpose
     if isinstance(purpose, ContainerWeighing):
-        return Message("Weigh the empty container")
+        return purpose.change.question if purpose.change else Message("Weigh the empty container")
     if isinstance(purpose, CheckWeighing):
         check = {"instrument": target.instrument, "nominal": purpose.nominal}
         if target.section is Section.DEPTH:

@@ -4,7 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from acquisition.procedure.steps import Section, Step
+from acquisition.control.containers import ContainerChange, container_change
+from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section, Step, tin_of
+from acquisition.record.entries import Kind
+from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
 from devices.rig import Rig
 from devices.units import Quantity
@@ -15,6 +18,9 @@ _LEAST_DRYING = timedelta(hours=6)
 @dataclass(frozen=True, slots=True)
 class ContainerWeighing:
     """The empty container, which fills no step."""
+
+    # Set if fieldgauge asks for it, and not the tester.
+    change: ContainerChange | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +42,10 @@ class Target:
     @property
     def step(self) -> Step | None:
         return self.purpose if isinstance(self.purpose, Step) else None
+
+    @property
+    def change(self) -> ContainerChange | None:
+        return self.purpose.change if isinstance(self.purpose, ContainerWeighing) else None
 
 
 def instruments_for(rig: Rig, section: Section) -> list[str]:
@@ -67,32 +77,50 @@ def dry_tins_are_due(trial: Trial, chosen: Sequence[Section], now: datetime) -> 
     return dried or all(step.id in trial.values for step in steps)
 
 
+def _in_working_order(trial: Trial) -> list[Step]:
+    """Point by point, straw and soil take turns. Whichever the crew began with goes first."""
+    if trial.details.order == "section":
+        return list(trial.steps)
+    weighed = {step.id: step for step in trial.steps if step.section in WEIGHED_IN_LOADS}
+    undone = undone_actions(trial.entries)
+    values = (entry.data["step"] for entry in trial.entries if entry.kind is Kind.VALUE and entry.action not in undone)
+    first = next((weighed[name].section for name in values if name in weighed), Section.STRAW)
+    by_point = iter(sorted(weighed.values(), key=lambda step: (step.point, step.section is not first)))
+    return [next(by_point) if step.id in weighed else step for step in trial.steps]
+
+
 def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> Step | None:
-    """The step that the lane stands on, or else the first empty one after it, coming round to any that were skipped."""
-    steps = [step for step in trial.steps if step.section in sections]
+    """The step that the lane stands on, or else the first empty one after it, coming round to any that were skipped.
+
+    A whole section that was skipped waits for all the others. Dry tins wait until they are due or one has been weighed.
+    """
+    steps = [step for step in _in_working_order(trial) if step.section in sections]
     names = [step.id for step in steps]
-    positions = [spot for section in sections if (spot := trial.positions.get(section)) and spot.step in names]
+    positions = {section: spot for section in sections if (spot := trial.positions.get(section)) and spot.step in names}
     start = 0
     if positions:
-        position = max(positions, key=lambda spot: spot.seq)
+        position = max(positions.values(), key=lambda spot: spot.seq)
         start = names.index(position.step)
         if not position.past:
             return steps[start]
         start += 1
         dry_due |= steps[start - 1].part == "dry"
+    dry_due |= any(step.part == "dry" and step.id in trial.values for step in steps)
     empty = (step for step in steps[start:] + steps[:start] if step.id not in trial.values)
-    return next((step for step in empty if dry_due or step.part != "dry"), None)
+    due = (step for step in empty if step.part != "dry" or (dry_due and f"{tin_of(step)}.wet" in trial.values))
+    put_off = {section: spot.seq for section, spot in positions.items() if spot.put_off}
+    return min(due, key=lambda step: put_off.get(step.section, 0), default=None)
 
 
 def next_target(trial: Trial, rig: Rig, sections: Sequence[Section], *, dry_due: bool) -> Target | None:
-    """The next step, or before it a check weighing that the rig asks for."""
+    """The next step, or before it a check that the rig asks for, or the container if that has changed."""
     step = next_step(trial, sections, dry_due=dry_due)
     name = step and instrument_for(trial, rig, step.section)
     for section in sections:
         used = instrument_for(trial, rig, section)
         if used is None or (nominal := rig.instruments[used].check) is None:
             continue
-        checks = [check for check in trial.checks if check.instrument == used]
+        checks = trial.instrument(used).checks
         if used == name and used not in trial.latest:
             if step and not any(check.agrees or check.reading is None for check in checks):
                 return Target(step.section, used, CheckWeighing(nominal, "before"))
@@ -101,4 +129,6 @@ def next_target(trial: Trial, rig: Rig, sections: Sequence[Section], *, dry_due:
             finished = next_step(trial, its_sections, dry_due=dry_due) is None
             if finished and not any(check.seq > trial.latest[used].seq for check in checks):
                 return Target(section, used, CheckWeighing(nominal, "after"))
+    if step and name and (change := container_change(trial, name, rig.instruments[name], step.section)):
+        return Target(step.section, name, ContainerWeighing(change))
     return Target(step.section, name or None, step) if step else None

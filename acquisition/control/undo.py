@@ -19,6 +19,8 @@ _UNDOABLE = {
     Kind.LOAD: Message("a load"),
     Kind.RESTART: Message("starting the step over"),
     Kind.GOTO: Message("the move to another step"),
+    Kind.MOVE: Message("moving the value"),
+    Kind.REOPEN: Message("reopening the value"),
     Kind.CONTAINER: Message("the container's mass"),
     Kind.CHECK: Message("the check"),
     Kind.TIN: Message("the tin's number"),

@@ -39,12 +39,16 @@ def part_name(step: Step) -> Message:
     return _TINS[step.part] if step.section is Section.TINS else _PARTS[step.section, step.part][0]
 
 
+def measure_name(step: Step) -> Message:
+    """The step's name without its point."""
+    if not step.layer:
+        return part_name(step)
+    what = part_name(step) if step.section is Section.TINS else _SECTIONS[step.section]
+    return Message("{what} {layer} cm", what=what, layer=step.layer)
+
+
 def step_name(step: Step) -> Message:
-    part = part_name(step)
-    if step.layer:
-        what = part if step.section is Section.TINS else _SECTIONS[step.section]
-        part = Message("{what} {layer} cm", what=what, layer=step.layer)
-    return Message("{part}, point {point}", part=part, point=step.point)
+    return Message("{part}, point {point}", part=measure_name(step), point=step.point)
 
 
 def prompt(step: Step, moisture_points: int, tin_number: str = "") -> Message:

@@ -26,6 +26,10 @@ class Section(StrEnum):
         return _UNITS[self]
 
 
+# These go on the scale in a container, and perhaps in several loads. A tin's own mass is one of the values.
+WEIGHED_IN_LOADS = (Section.STRAW, Section.SOIL)
+
+
 @dataclass(frozen=True, slots=True)
 class Step:
     id: str

@@ -66,6 +66,8 @@ class Details(BaseModel):
     bulk_density: tuple[Density, Density, Density] | None = None
     depth_method: Literal["datum", "direct"] = "datum"
     depth_from: Literal["worked", "untilled"] = "worked"
+    # "point": each point's straw and soil are weighed one after the other.
+    order: Literal["section", "point"] = "section"
 
     # The attestations of 4.1 and 4.2; None is unanswered.
     maize: bool | None = None

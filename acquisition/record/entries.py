@@ -23,6 +23,8 @@ class Kind(StrEnum):
     CANDIDATE = "candidate"
     RESTART = "restart"
     GOTO = "goto"
+    MOVE = "move"
+    REOPEN = "reopen"
     CONTAINER = "container"
     CHECK = "check"
     TIN = "tin"

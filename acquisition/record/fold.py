@@ -1,90 +1,18 @@
 """What each kind of entry does to a trial's state."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from acquisition.procedure.plan import Plan, Plot, Spot
 from acquisition.procedure.steps import Section, step
+from acquisition.record import fold_instruments, fold_moves
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Entry, Kind
-from acquisition.record.values import Malformed, Value, read_number, read_quantity, read_value, text
-from devices.units import Quantity, plain
-
-
-@dataclass(frozen=True, slots=True)
-class Position:
-    """Where work in a section stands: on this step, or just past it."""
-
-    seq: int
-    step: str
-    past: bool
-    # Why a filled step is being taken again.
-    reason: str = ""
-
-
-@dataclass(frozen=True, slots=True)
-class Check:
-    """A known mass or gauge block on an instrument. It has no reading if the tester passed it over."""
-
-    instrument: str
-    # "before" or "after" the trial's values.
-    when: str
-    nominal: Quantity
-    tolerance: Quantity
-    reading: Value | None
-    seq: int
-
-    @property
-    def agrees(self) -> bool:
-        unit = self.tolerance.unit
-        return bool(
-            self.reading and abs(self.reading.quantity.to(unit) - self.nominal.to(unit)) <= self.tolerance.value
-        )
-
-
-@dataclass
-class State:
-    uid: str = ""
-    origin: str = ""
-    simulated: bool = False
-    # The file's name, if the trial was imported from a sheet.
-    sheet: str | None = None
-    details: Details = field(default_factory=Details)
-    # The settings of each instrument in the latest rig.
-    rig: dict[str, Mapping[str, Any]] = field(default_factory=dict)
-    # Every rig with the `seq` from which it held: see `instrument_of`.
-    rigs: dict[int, Mapping[str, Mapping[str, Any]]] = field(default_factory=dict)
-    # Serial numbers as the instruments themselves gave them.
-    identities: dict[str, str] = field(default_factory=dict)
-    plan: Plan | None = None
-
-    values: dict[str, Value] = field(default_factory=dict)
-    # Of steps that are not closed yet.
-    loads: dict[str, tuple[Value, ...]] = field(default_factory=dict)
-    # Neither accepted nor weighed again, on steps that are not closed yet.
-    candidates: dict[str, tuple[Value, ...]] = field(default_factory=dict)
-    positions: dict[Section, Position] = field(default_factory=dict)
-    # The last load or value that each instrument gave.
-    latest: dict[str, Value] = field(default_factory=dict)
-    begun: frozenset[Section] = frozenset()
-
-    # Weighed or typed, and so in place of the rig's.
-    containers: dict[str, Value] = field(default_factory=dict)
-    checks: tuple[Check, ...] = ()
-    tins: dict[str, str] = field(default_factory=dict)
-    # The instrument that the tester switched a section to.
-    switches: dict[Section, str] = field(default_factory=dict)
-    notes: tuple[Entry, ...] = ()
-
-    def copied(self) -> dict[str, Any]:
-        held = {part.name: getattr(self, part.name) for part in fields(State)}
-        return {name: dict(part) if isinstance(part, dict) else part for name, part in held.items()}
-
-    def instrument_of(self, value: Value) -> Mapping[str, Any] | None:
-        """The instrument's settings when the value was taken, whatever became of the rig later."""
-        earlier = (rig for seq, rig in reversed(self.rigs.items()) if seq < value.seq)
-        return next((rig[str(value.instrument)] for rig in earlier if value.instrument in rig), None)
+from acquisition.record.instruments import Check as Check
+from acquisition.record.state import Position
+from acquisition.record.state import State as State
+from acquisition.record.values import Malformed, Value, read_number, read_value, text
+from devices.units import plain
 
 
 def undone_actions(entries: Iterable[Entry]) -> dict[int, Entry]:
@@ -107,20 +35,11 @@ def _open(state: State, entry: Entry) -> None:
     state.uid, state.origin = text(entry.data, "uid"), text(entry.data, "origin")
     state.simulated = bool(entry.data["simulated"])
     state.sheet = text(entry.data, "sheet") if entry.data.get("sheet") else None
+    state.containers_were_shared = entry.data.get("format") == 1
 
 
 def _details(state: State, entry: Entry) -> None:
     state.details = Details.model_validate({**state.details.stated(), **entry.data})
-
-
-def _rig(state: State, entry: Entry) -> None:
-    rig = {name: {**settings, "measures": list(settings["measures"])} for name, settings in entry.data.items()}
-    # A container that was edited in the rig is newer than the one that was weighed.
-    for name in [name for name in state.containers if name in rig and name in state.rig]:
-        if rig[name].get("container") != state.rig[name].get("container"):
-            del state.containers[name]
-    state.rig = dict(rig)
-    state.rigs[entry.seq] = rig
 
 
 def plan_draft(plan: Plan) -> Draft:
@@ -160,7 +79,7 @@ def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Valu
         raise Malformed(f"{here.id} is not in {value.unit}")
     state.begun |= {here.section}
     if value.instrument and entry.kind is not Kind.CANDIDATE:
-        state.latest[value.instrument] = value
+        fold_instruments.used(state, value)
     return value
 
 
@@ -168,7 +87,8 @@ def _value(state: State, entry: Entry) -> None:
     name = entry.data["step"]
     loads = state.loads.pop(name, ())
     state.values[name] = _measured(state, entry, loads if entry.data["how"] == "loads" else ())
-    state.candidates.pop(name, None)
+    candidates = state.candidates.pop(name, ())
+    state.left_in_doubt[name] = candidates if entry.data["how"] == "loads" else ()
     # A value given for some other step, as in a review, leaves the work where it was.
     position = state.positions.get(step(name).section)
     if not entry.data.get("aside") or (position and position.step == name and not position.past):
@@ -198,31 +118,13 @@ def _restart(state: State, entry: Entry) -> None:
 
 def _goto(state: State, entry: Entry) -> None:
     _stand(state, entry, past=bool(entry.data.get("skip")), reason=text(entry.data, "reason"))
-
-
-def _container(state: State, entry: Entry) -> None:
-    state.containers[text(entry.data, "instrument")] = read_value(entry)
-
-
-def _check(state: State, entry: Entry) -> None:
-    data = entry.data
-    nominal, tolerance = read_quantity(data["nominal"]), read_quantity(data["tolerance"])
-    reading = read_value(entry) if "value" in data else None
-    for quantity in (nominal, reading.quantity if reading else nominal):
-        quantity.to(tolerance.unit)
-    state.checks += (Check(text(data, "instrument"), text(data, "when"), nominal, tolerance, reading, entry.seq),)
+    if entry.data.get("whole_section"):
+        section = step(entry.data["step"]).section
+        state.positions[section] = replace(state.positions[section], put_off=True)
 
 
 def _tin(state: State, entry: Entry) -> None:
     state.tins[text(entry.data, "tin")] = text(entry.data, "number")
-
-
-def _switch(state: State, entry: Entry) -> None:
-    state.switches[Section(entry.data["section"])] = text(entry.data, "instrument")
-
-
-def _identity(state: State, entry: Entry) -> None:
-    state.identities[text(entry.data, "instrument")] = text(entry.data, "serial_number")
 
 
 def _note(state: State, entry: Entry) -> None:
@@ -233,17 +135,19 @@ def _note(state: State, entry: Entry) -> None:
 _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.TRIAL: _open,
     Kind.DETAILS: _details,
-    Kind.RIG: _rig,
+    Kind.RIG: fold_instruments.rig,
     Kind.PLAN: _plan,
     Kind.VALUE: _value,
     Kind.LOAD: _load,
     Kind.CANDIDATE: _candidate,
     Kind.RESTART: _restart,
     Kind.GOTO: _goto,
-    Kind.CONTAINER: _container,
-    Kind.CHECK: _check,
+    Kind.MOVE: fold_moves.move,
+    Kind.REOPEN: fold_moves.reopen,
+    Kind.CONTAINER: fold_instruments.container,
+    Kind.CHECK: fold_instruments.check,
     Kind.TIN: _tin,
-    Kind.SWITCH: _switch,
-    Kind.IDENTITY: _identity,
+    Kind.SWITCH: fold_instruments.switch,
+    Kind.IDENTITY: fold_instruments.identity,
     Kind.NOTE: _note,
 }

@@ -1,13 +1,14 @@
 """Everything that was ever recorded for each step, and what became of it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from acquisition.record.entries import Entry, Kind
-from acquisition.record.fold import undone_actions
+from acquisition.record.fold import State, apply, undone_actions
 from acquisition.record.trial import Trial
-from acquisition.record.values import How, Value, read_value
+from acquisition.record.values import Value, read_value
 
 
 class Fate(StrEnum):
@@ -20,6 +21,10 @@ class Fate(StrEnum):
     WITHDRAWN = "withdrawn"
     # A candidate, which counts only through the load or value that accepts it.
     DOUBTED = "doubted"
+    # To another step, in whose history it goes on.
+    MOVED = "moved"
+    # It is loads again: those that it summed, or itself as one.
+    REOPENED = "reopened"
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,40 +33,73 @@ class Past:
     kind: Kind
     value: Value
     fate: Fate
-    # The entry that replaced, undid or withdrew it.
+    # The entry that ended it.
     by: Entry | None = None
+    # If it went on, the step where.
+    to: str = ""
+    # If it was not recorded like this, what it was before.
+    formerly: "Past | None" = None
+
+
+_READINGS = (Kind.VALUE, Kind.LOAD, Kind.CANDIDATE)
+# What each kind of entry does to whatever stood before it and no longer does.
+_ENDS = {Kind.VALUE: Fate.REPLACED, Kind.RESTART: Fate.WITHDRAWN, Kind.MOVE: Fate.MOVED, Kind.REOPEN: Fate.REOPENED}
 
 
 def history(trial: Trial) -> dict[str, list[Past]]:
-    """For each step that has any, oldest first."""
-    undone = undone_actions(trial.entries)
+    """For each step that has any, oldest first. The fold says what stands, and this notes each change."""
+    undone, state = undone_actions(trial.entries), State()
     steps: dict[str, list[Past]] = defaultdict(list)
-    # For each step, where in its list are the standing value with its loads, and the loads that have come since.
-    closed: dict[str, list[int]] = defaultdict(list)
-    unclosed: dict[str, list[int]] = defaultdict(list)
+    # For each reading's `seq`, its place in the list of the step that it is under.
+    places: dict[int, int] = {}
 
-    def end(standing: dict[str, list[int]], name: str, fate: Fate, by: Entry) -> None:
-        for index in standing.pop(name, ()):
-            steps[name][index] = replace(steps[name][index], fate=fate, by=by)
+    def add(kind: Kind, value: Value, undoer: Entry | None = None, formerly: Past | None = None) -> None:
+        fate = Fate.DOUBTED if kind is Kind.CANDIDATE else Fate.UNDONE if undoer else Fate.STANDS
+        places[value.seq] = len(steps[value.step])
+        steps[value.step].append(Past(kind, value, fate, undoer if fate is Fate.UNDONE else None, formerly=formerly))
+
+    def end(value: Value, fate: Fate, by: Entry, to: str = "") -> Past:
+        pasts, place = steps[value.step], places[value.seq]
+        pasts[place] = replace(pasts[place], fate=fate, by=by, to=to)
+        return pasts[place]
 
     for entry in trial.entries:
-        undoer = undone.get(entry.action)
-        if entry.kind is Kind.RESTART and not undoer:
-            end(unclosed, entry.data["step"], Fate.WITHDRAWN, entry)
-            for name in entry.data["withdraws"]:
-                end(closed, name, Fate.WITHDRAWN, entry)
-        elif entry.kind in (Kind.VALUE, Kind.LOAD, Kind.CANDIDATE):
-            value = read_value(entry)
-            name, pasts = value.step, steps[value.step]
-            if entry.kind is Kind.CANDIDATE:
-                pasts.append(Past(entry.kind, value, Fate.DOUBTED))
-                continue
-            pasts.append(Past(entry.kind, value, Fate.UNDONE if undoer else Fate.STANDS, undoer))
-            if entry.kind is Kind.LOAD and not undoer:
-                unclosed[name].append(len(pasts) - 1)
-            elif not undoer:
-                end(closed, name, Fate.REPLACED, entry)
-                if value.how is not How.LOADS:
-                    end(unclosed, name, Fate.REPLACED, entry)
-                closed[name] = [*unclosed.pop(name, ()), len(pasts) - 1]
+        if entry.kind in _READINGS:
+            add(entry.kind, read_value(entry), undone.get(entry.action))
+        if entry.action in undone or not (entry.kind in _READINGS or entry.kind in _ENDS):
+            continue
+        before = _held(state, entry) if entry.kind in _ENDS else {}
+        apply(state, entry)
+        after = _held(state, entry) if before else {}
+        for seq, (kind, value) in sorted(before.items()):
+            if seq not in after:
+                if kind is not Kind.CANDIDATE:
+                    end(value, _ENDS[entry.kind], entry)
+            elif (now := after[seq])[1].step != value.step:
+                add(*now, formerly=end(value, Fate.MOVED, entry, now[1].step))
+            elif now[0] is not kind:
+                add(*now, formerly=end(value, Fate.REOPENED, entry, value.step))
     return dict(steps)
+
+
+def _held(state: State, entry: Entry) -> dict[int, tuple[Kind, Value]]:
+    """By `seq`, the readings that are under any step that the entry could change."""
+    names: Iterable[str] = (entry.data["step"], *entry.data.get("withdraws", ()))
+    if entry.kind in (Kind.MOVE, Kind.REOPEN):
+        names = {*state.values, *state.loads, *state.candidates}
+    held: dict[int, tuple[Kind, Value]] = {}
+    for name in names:
+        value = state.values.get(name)
+        kinds = {
+            Kind.VALUE: (value,) if value else (),
+            Kind.LOAD: (*(value.loads if value else ()), *state.loads.get(name, ())),
+            Kind.CANDIDATE: (*state.candidates.get(name, ()), *state.left_in_doubt.get(name, ())),
+        }
+        held |= {each.seq: (kind, each) for kind, readings in kinds.items() for each in readings}
+    return held
+
+
+def readings(trial: Trial) -> list[Past]:
+    """Each value, load and candidate once, in the order recorded, under the step that it came to last."""
+    last = (past for pasts in history(trial).values() for past in pasts if not past.to)
+    return sorted(last, key=lambda past: past.value.seq)

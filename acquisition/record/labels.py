@@ -28,6 +28,8 @@ _FATES = {
     Fate.UNDONE: Message("undone"),
     Fate.WITHDRAWN: Message("withdrawn"),
     Fate.DOUBTED: Message("in doubt"),
+    Fate.MOVED: Message("moved"),
+    Fate.REOPENED: Message("reopened"),
 }
 # By the `reason` that a candidate is stored with.
 _DOUBTS = {

@@ -14,7 +14,7 @@ from acquisition.record.labels import doubt_name, fate_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import text
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
-from acquisition.reports.formatting import detail_name, detail_text, moment
+from acquisition.reports.formatting import detail_name, detail_text, moment, sentences
 from scoring import ATTESTATIONS
 
 _BEAR_ON_THE_VERDICT = (*ATTESTATIONS, "moisture_points", "moisture_rule", "bulk_density")
@@ -30,18 +30,41 @@ def stamp_columns() -> list[Column]:
 
 
 def corrections(trial: Trial) -> Iterator[Block]:
-    ended = [(past.by, past, pasts) for pasts in history(trial).values() for past in pasts if past.by]
+    ended = [
+        (past.by, past, pasts)
+        for pasts in history(trial).values()
+        for past in pasts
+        if past.by and past.kind is not Kind.CANDIDATE
+    ]
     # The loads of a value that was replaced go with it, and are struck through in the list of values.
     whole = {(by.seq, past.value.step) for by, past, _pasts in ended if past.kind is Kind.VALUE}
     ended = [each for each in ended if each[1].kind is Kind.VALUE or (each[0].seq, each[1].value.step) not in whole]
-    ended.sort(key=lambda each: (each[0].seq, each[1].value.seq))
+    ended.sort(key=lambda each: each[1].value.seq)
+    rows = [(each[0].seq, _correction(*each)) for each in ended] + list(_undone_moves(trial))
     yield Heading(_("Corrections"))
-    if not ended:
+    if not rows:
         yield Paragraph(_("No value was corrected, undone or withdrawn."))
         return
     columns = [Column(_("What was measured"), 38, "left"), Column(_("Old value"), 19), Column(_("New value"), 19)]
-    rows = [_correction(*each) for each in ended]
-    yield Table([*stamp_columns(), *columns, Column(_("Why"), 43, "left")], rows, "dense")
+    in_order = [row for _seq, row in sorted(rows, key=lambda each: each[0])]
+    yield Table([*stamp_columns(), *columns, Column(_("Why"), 43, "left")], in_order, "dense")
+
+
+def _undone_moves(trial: Trial) -> Iterator[tuple[int, Row]]:
+    """They left every value as it was, so no step's history has them."""
+    for seq, by in undone_actions(trial.entries).items():
+        entry = trial.entries[seq - 1]
+        if entry.kind in (Kind.MOVE, Kind.REOPEN):
+            name = entry.data["step"]
+            what = (
+                _moved(entry, entry.data["swaps"][name]) if entry.kind is Kind.MOVE else _("Reopened for more loads.")
+            )
+            why = Cell(what, _("Later {fate}, in entry {entry}.", fate=fate_name(Fate.UNDONE), entry=by.seq), "struck")
+            yield seq, [*stamp(entry), say(step_name(step(name))), BLANK, BLANK, why]
+
+
+def _moved(by: Entry, to: str) -> str:
+    return sentences([_("Moved to: {step}.", step=step_name(step(to))), text(by.data, "reason")])
 
 
 def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
@@ -54,6 +77,10 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
     old = Cell(str(past.value.quantity), _("entry {entry}", entry=past.value.seq), "struck")
     if past.fate is Fate.REPLACED:
         why = text(by.data, "reason") or _("Taken again.")
+    elif past.fate is Fate.MOVED:
+        why = _moved(by, past.to)
+    elif past.fate is Fate.REOPENED:
+        why = _("Reopened for more loads.")
     elif past.fate is Fate.WITHDRAWN:
         why = _("Withdrawn, since {doubt}.", doubt=doubt_name("impossible"))
     elif reason := text(by.data, "reason"):

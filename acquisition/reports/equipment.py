@@ -1,6 +1,7 @@
 """The report's tables of instruments: calibration, settings, checks, and what was done to them."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name
@@ -25,7 +26,7 @@ def instruments(trial: Trial) -> Iterator[Block]:
     # Settings may change many times while the instrument and its calibration stay the same.
     groups: dict[object, list[Use]] = {}
     for use in uses(trial):
-        groups.setdefault((use.name, _serial_number(use), use.due), []).append(use)
+        groups.setdefault((use.name, str(use.settings.get("profile")), _serial_number(use), use.due), []).append(use)
     yield Heading(_("Instruments used"))
     if not groups:
         yield Paragraph(_("No value was read from an instrument by this software."))
@@ -67,7 +68,9 @@ def _instrument(group: list[Use]) -> Row:
 
 def settings(trial: Trial) -> Iterator[Block]:
     def row(use: Use) -> Row:
-        stated = (f"{key}\u00a0=\u00a0{value}" for key, value in use.settings.items() if key not in _NOT_SETTINGS)
+        stated = (
+            f"{key}\u00a0=\u00a0{_setting(value)}" for key, value in use.settings.items() if key not in _NOT_SETTINGS
+        )
         entries = dict.fromkeys((use.entries[0], use.entries[-1]))
         return [use.name, "–".join(map(str, entries)), "; ".join(stated) or BLANK]
 
@@ -79,6 +82,12 @@ def settings(trial: Trial) -> Iterator[Block]:
         ]
         yield Heading(_("Instruments' settings when used"))
         yield Table(columns, rows, "dense")
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict):
+        return f"({', '.join(f'{key}: {each}' for key, each in value.items())})"
+    return str(value)
 
 
 def checks(trial: Trial) -> Iterator[Block]:
@@ -104,25 +113,37 @@ def checks(trial: Trial) -> Iterator[Block]:
 
 def handling(trial: Trial) -> Iterator[Block]:
     undone = undone_actions(trial.entries)
-    rows: list[Row] = [
-        [
-            *stamp(entry),
-            str(entry.data.get("instrument") or BLANK),
-            Cell(event, say(fate_name(Fate.UNDONE)), "struck") if entry.action in undone else event,
-        ]
+    events = [
+        (entry, str(entry.data.get("instrument") or BLANK), event)
         for entry in trial.entries
         if (event := _event(entry, undone=entry.action in undone))
+    ]
+    rows: list[Row] = [
+        [*stamp(entry), name, Cell(event, say(fate_name(Fate.UNDONE)), "struck") if entry.action in undone else event]
+        for entry, name, event in sorted([*events, *_replacements(trial)], key=lambda each: each[0].seq)
     ]
     if rows:
         yield Heading(_("Containers, taring and changes of instrument"))
         yield Table([*stamp_columns(), Column(_("Instrument"), 27), Column(_("Event"), 92, "left")], rows, "dense")
 
 
+def _replacements(trial: Trial) -> Iterator[tuple[Entry, str, str]]:
+    for (_seq, before), (seq, after) in pairwise(trial.rigs.items()):
+        names = {each.origin: name for name, each in before.items()}
+        for name, each in after.items():
+            if names.get(each.origin, name) != name:
+                yield trial.entries[seq - 1], name, _("Renamed from {name}", name=names[each.origin])
+            elif name in before and each.origin not in names:
+                yield trial.entries[seq - 1], name, _("Another instrument has this name from here on")
+
+
 def _event(entry: Entry, *, undone: bool) -> str | None:
     match entry.kind:
         case Kind.CONTAINER:
             container = read_value(entry)
-            return _("Container: {mass} ({how})", mass=container.quantity, how=how_name(container.how))
+            event = _("Container: {mass} ({how})", mass=container.quantity, how=how_name(container.how))
+            section = entry.data.get("section")
+            return _("{what}, for: {section}", what=event, section=section_name(Section(section))) if section else event
         case Kind.CHECK if undone and "value" in entry.data:
             return _("Check with {known}: {read}", known=entry.data.get("nominal"), read=read_value(entry).quantity)
         case Kind.TARE:

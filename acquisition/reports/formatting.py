@@ -38,6 +38,7 @@ _DETAILS = {
     "bulk_density": Message("Dry bulk density (g/cm³)"),
     "depth_method": Message("Depth method"),
     "depth_from": Message("Depth measured from"),
+    "order": Message("Order of straw and soil"),
     **{name: attestation_name(name) for name in ATTESTATIONS},
 }
 _CHOICES = {
@@ -50,6 +51,8 @@ _CHOICES = {
     ("depth_method", "direct"): Message("read directly"),
     ("depth_from", "worked"): Message("the worked surface"),
     ("depth_from", "untilled"): Message("the untilled surface"),
+    ("order", "section"): Message("section by section"),
+    ("order", "point"): Message("point by point"),
 }
 
 

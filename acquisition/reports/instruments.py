@@ -6,13 +6,16 @@ from datetime import date
 from typing import Any
 
 from acquisition.procedure.steps import Section, step
+from acquisition.record.candidates import settlements
 from acquisition.record.entries import Kind
 from acquisition.record.fold import undone_actions
-from acquisition.record.history import Fate, history
+from acquisition.record.history import Fate, readings
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value, read_value
-from acquisition.reports.candidates import settlements
 from acquisition.reports.formatting import day
+
+# What the rig says of one particular instrument. Another that is plugged in in its place has its own.
+_LABELS = ("serial_number", "calibration_due")
 
 
 @dataclass
@@ -44,16 +47,20 @@ class Use:
 
 def uses(trial: Trial) -> list[Use]:
     """In the order of first use."""
-    identities = [entry for entry in trial.entries if entry.kind is Kind.IDENTITY]
+    # An instrument may answer for its serial number only after its first value.
+    identities = {each.origin: each.identity for rig in trial.rigs.values() for each in rig.values()}
+    # The instrument that each serial number and calibration in the rig was first used with.
+    described: dict[str, str] = {}
     found: list[Use] = []
     for value, counts in sorted(_readings(trial), key=lambda reading: reading[0].seq):
         if not value.instrument:
             continue
-        settings = trial.instrument_of(value) or {}
-        given = [entry for entry in identities if entry.data.get("instrument") == value.instrument]
-        # An instrument may answer for its serial number only after its first value.
-        given = [entry for entry in given if entry.seq < value.seq] or given[:1]
-        key = (value.instrument, settings, str(given[-1].data.get("serial_number", "")) if given else "")
+        known = trial.known_when(value)
+        settings, identity = known.settings, identities.get(known.origin, "")
+        labels = repr([value.instrument, *map(settings.get, _LABELS)])
+        if identity and identity not in (described.setdefault(labels, identity), settings.get("serial_number")):
+            settings = {key: each for key, each in settings.items() if key not in _LABELS}
+        key = (value.instrument, settings, identity)
         use = next((use for use in found if (use.name, use.settings, use.identity) == key), None)
         if use is None:
             found.append(use := Use(*key))
@@ -68,7 +75,7 @@ def uses(trial: Trial) -> list[Use]:
 
 def _readings(trial: Trial) -> Iterator[tuple[Value, bool]]:
     """Everything that was read, and whether the result rests on it. Summing or accepting reads nothing."""
-    pasts = [past for pasts in history(trial).values() for past in pasts]
+    pasts = readings(trial)
     standing = {past.value.seq: past.value for past in pasts if past.fate is Fate.STANDS}
     accepted = {seq for seq, by in settlements(trial)[0].items() if by.seq in standing}
     for past in pasts:

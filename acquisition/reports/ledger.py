@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from acquisition.language import _, say
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, step
+from acquisition.record.candidates import settlements
 from acquisition.record.entries import Kind
-from acquisition.record.history import Fate, Past, history
+from acquisition.record.history import Fate, Past, readings
 from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value
-from acquisition.reports.candidates import settlements
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
 from acquisition.reports.formatting import moment, sentences
 
@@ -19,7 +19,7 @@ _LONGEST_NAME = 14
 
 
 def every_value(trial: Trial) -> Iterator[Block]:
-    pasts = sorted((past for pasts in history(trial).values() for past in pasts), key=lambda past: past.value.seq)
+    pasts = readings(trial)
     yield Heading(_("Every value, in the order recorded"))
     if not pasts:
         yield Paragraph(_("Nothing is recorded yet."))
@@ -81,6 +81,7 @@ def _as_read(value: Value) -> Cell:
 
 def _remarks(trial: Trial, past: Past, end: str | None) -> Iterator[str]:
     value = past.value
+    yield from _origin(past.formerly)
     if past.kind is Kind.CANDIDATE:
         yield _("In doubt, since {doubt}.", doubt=doubt_name(value.reason))
         yield end or _("Neither accepted nor taken again.")
@@ -96,3 +97,13 @@ def _remarks(trial: Trial, past: Past, end: str | None) -> Iterator[str]:
     current = past.kind is Kind.VALUE and past.fate is Fate.STANDS
     for flag in trial.flags(value.step) if current else value.flags:
         yield say(flag_name(flag))
+
+
+def _origin(formerly: Past | None) -> Iterator[str]:
+    if formerly and formerly.by:
+        yield from _origin(formerly.formerly)
+        if formerly.fate is Fate.MOVED:
+            name = step_name(step(formerly.value.step))
+            yield _("Moved here in entry {entry} from: {step}.", entry=formerly.by.seq, step=name)
+        else:
+            yield _("It was the whole value until entry {entry}.", entry=formerly.by.seq)

@@ -11,12 +11,13 @@ from devices.messages import Message
 from devices.units import plain
 
 _BY_HOW = {How.TYPED: "*", How.CORRECTED: "†", How.IMPORTED: "‡", How.ACCEPTED: "§"}
-_FLAGGED = "△"
+_MOVED, _FLAGGED = "↔", "△"
 _MEANINGS = {
     "*": Message("typed by hand"),
     "†": Message("corrected or taken again"),
     "‡": Message("imported from a sheet"),
     "§": Message("a doubtful reading that the tester accepted"),
+    _MOVED: Message("first recorded under another step, in whole or in part"),
     _FLAGGED: Message("flagged for a second look; the list of values says why"),
 }
 
@@ -25,8 +26,10 @@ def _marks(trial: Trial, step: str) -> str:
     """A sum of loads bears the marks of its loads."""
     value = trial.values[step]
     marks = {_BY_HOW.get(part.how) for part in (value, *value.loads)}
-    again = sum(entry.kind is Kind.VALUE and entry.data.get("step") == step for entry in trial.entries) > 1
-    marks |= {"†" if again else None, _FLAGGED if trial.flags(step) else None}
+    first_steps = [trial.entries[part.seq - 1].data["step"] for part in (value, *value.loads)]
+    again = sum(entry.kind is Kind.VALUE and entry.data.get("step") == first_steps[0] for entry in trial.entries) > 1
+    marks |= {"†" if again else None, _MOVED if set(first_steps) != {step} else None}
+    marks.add(_FLAGGED if trial.flags(step) else None)
     return "".join(mark for mark in _MEANINGS if mark in marks)
 
 

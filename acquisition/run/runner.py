@@ -14,6 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import Self
 
 from acquisition.control.commands import Command
+from acquisition.control.containers import sharing_warnings
 from acquisition.control.controller import Controller, RunSettings
 from acquisition.control.dispatch import dispatch
 from acquisition.control.events import Event, EventKind
@@ -92,6 +93,8 @@ class Runner:
             settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
             self._controller = Controller(recorder, settings, self._bench.send)
             recorder.emit(Event(EventKind.TRIAL, {"id": self.chain.id, "simulated": recorder.trial.simulated}))
+            for warning in sharing_warnings(recorder.trial, request.rig.instruments):
+                recorder.emit(warning)
             self._controller.arm(time.monotonic())
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()

@@ -27,7 +27,7 @@ _NAMES = {
 # What a tester tuned by hand, which connecting the same instrument again leaves alone.
 _TUNING = (
     *("settle_seconds", "debounce_seconds", "repeat_seconds"),
-    *("tolerance", "rest_below", "empty_within", "zero_within", "check"),
+    *("tolerance", "rest_below", "empty_within", "zero_within", "check", "extension"),
 )
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from functools import partial
@@ -11,7 +11,7 @@ from itertools import takewhile
 from acquisition.wizard.questions import Option, Script, enter, ordinary_text, pick, verbatim
 from devices.discovery.candidates import Keys, Table
 from devices.messages import BadInput, Message
-from devices.rig import Instrument
+from devices.rig import IN_LOADS, Instrument
 from devices.units import Dimension, dimension, parse_quantity
 
 USES = {
@@ -22,13 +22,14 @@ USES = {
     "soil": Message("Soil"),
 }
 LOADS = {"single": Message("One load is the value"), "multiple": Message("Several loads add up")}
+CLOSED_BY_KEY = Message("Several loads, closed only by Enter")
 TRIGGERS = {
     "settle": Message("A value is taken by itself, once steady"),
     "button": Message("A value is taken at each press of its button, or as typed"),
     "key": Message("A value is taken when you press Space"),
 }
-# Another instrument may be taking the old one's place, so these are never carried over unasked.
-_ASKED_AGAIN = ("container", "serial_number", "calibration_due")
+# Another instrument may be taking the old one's place, so these and its containers are never carried over unasked.
+_ASKED_AGAIN = ("serial_number", "calibration_due")
 SCALE_USES = (("soil",), ("straw",), ("straw", "soil"), ("tins",), ("straw", "tins"), ("straw", "soil", "tins"))
 
 
@@ -59,6 +60,42 @@ def parse_due(typed: str) -> date | None:
     raise BadInput("Write a date, like 2027-05-31.")
 
 
+def by_section(values: Mapping[str, str | None], usual: str | None = None) -> object:
+    """A rig's `container` or `loads`: plain unless the scale weighs both straw and soil; None if all is usual."""
+    unusual = {section: value for section, value in values.items() if value != usual}
+    return (unusual if len(values) > 1 else next(iter(unusual.values()), None)) or None
+
+
+def for_section(words: Message, section: str, measures: Sequence[str]) -> Message:
+    """The section is named unless the instrument measures nothing else."""
+    return Message("{section}: {words}", section=USES[section], words=words) if len(measures) > 1 else words
+
+
+def _weighing(measures: tuple[str, ...], *, typed: bool) -> Script[Table]:
+    containers: dict[str, str | None] = {}
+    loads: dict[str, str] = {}
+    close = None
+    for section in (each for each in measures if each in IN_LOADS):
+        if not typed:
+            note = Message(
+                "If you weigh in a bucket or a tray, write its empty mass, such as 1.2 kg: it is taken off every load. "
+                "Leave this empty if there is none, or if you tare it on the scale."
+            )
+            title = for_section(Message("Is a container used?"), section, measures)
+            containers[section] = yield from enter(title, partial(parse_amount, Dimension.MASS), note)
+        options = [Option(words, name) for name, words in LOADS.items()]
+        if containers.get(section):
+            remark = Message("if the empty container may stand on the scale between loads")
+            options.append(Option(CLOSED_BY_KEY, "key", remark))
+        soil = section == "soil"
+        why = Message("A soil sample weighs 60 to 75 kg, so it often goes on the scale a bucket at a time.")
+        title = for_section(Message("Is a sample weighed in one load?"), section, measures)
+        loads[section] = yield from pick(title, options, why if soil else None, default=int(soil))
+        if loads[section] == "key":
+            loads[section], close = "multiple", "key"
+    return {"container": by_section(containers), "loads": by_section(loads, "single"), "close": close}
+
+
 def describe(keys: Keys) -> Script[Table]:
     """`keys`, which give the unit shown, with what the instrument measures and what its record needs."""
     table, unit = dict(keys), str(keys["unit"])
@@ -66,22 +103,7 @@ def describe(keys: Keys) -> Script[Table]:
         uses = [Option(uses_in_words(measures), measures) for measures in SCALE_USES]
         measures = yield from pick(Message("What will it weigh?"), uses, default=0 if unit != "g" else 1)
         table["measures"] = list(measures)
-        # A tin's own mass is one of the values.
-        if "tins" not in measures and keys["link"] != "keyboard":
-            note = Message(
-                "If you weigh in a bucket or a tray, write its empty mass, such as 1.2 kg: it is taken off every load. "
-                "Leave this empty if there is none, or if you tare it on the scale."
-            )
-            table["container"] = yield from enter(
-                Message("Is a container used?"), partial(parse_amount, Dimension.MASS), note
-            )
-        if measures != ("tins",):
-            note = Message("A soil sample weighs 60 to 75 kg, so it often goes on the scale a bucket at a time.")
-            options = [Option(words, loads) for loads, words in LOADS.items()]
-            loads = yield from pick(
-                Message("Is a sample weighed in one load?"), options, note, default=int("soil" in measures)
-            )
-            table["loads"] = None if loads == "single" else loads
+        table |= yield from _weighing(measures, typed=keys["link"] == "keyboard")
     else:
         table["measures"] = ["depth" if dimension(unit) is Dimension.LENGTH else "moisture"]
     known = keys.get("serial_number")
@@ -111,10 +133,14 @@ def facts(instrument: Instrument) -> list[Message]:
         else Message("Link: {where} ({profile})", where=where, profile=instrument.profile),
         TRIGGERS[instrument.trigger],
     ]
-    if instrument.container:
-        lines.append(Message("Container: {mass}", mass=str(instrument.container)))
-    if instrument.loads == "multiple":
-        lines.append(LOADS["multiple"])
+    for section in instrument.measures:
+        if container := instrument.container_in(section):
+            lines.append(for_section(Message("Container: {mass}", mass=str(container)), section, instrument.measures))
+        if instrument.adds_loads(section):
+            loads = CLOSED_BY_KEY if instrument.close == "key" else LOADS["multiple"]
+            lines.append(for_section(loads, section, instrument.measures))
+    if instrument.extension:
+        lines.append(Message("Extension piece: {length}", length=str(instrument.extension)))
     if instrument.check:
         lines.append(Message("Checked against: {amount}", amount=str(instrument.check)))
     if instrument.serial_number:
@@ -132,8 +158,8 @@ def summary(instrument: Instrument, present: Mapping[str, Instrument], name: str
     if first := next((other for other in earlier if set(present[other].measures) & set(instrument.measures)), None):
         lines.append(Message('"{other}" measures this too, and is used until you switch during a trial.', other=first))
     if old := present.get(name):
-        dropped = [getattr(old, key) for key in _ASKED_AGAIN if getattr(old, key) and not getattr(instrument, key)]
-        if dropped:
-            lost = ", ".join(map(str, dropped))
+        dropped = [old.container_in(section) for section in old.measures if not instrument.container_in(section)]
+        dropped += [getattr(old, key) for key in _ASKED_AGAIN if not getattr(instrument, key)]
+        if lost := ", ".join(dict.fromkeys(str(each) for each in dropped if each)):
             lines.append(Message("Not kept from the present one, since left empty: {lost}", lost=lost))
     return Message("{lines}", lines=lines)

@@ -60,7 +60,7 @@ class RigFile:
         """Sets the keys, and takes out those that are None. Raises `BadInput` if the rig would not load."""
         document = self._document()
         instruments = document.get("instruments", {})
-        ordered = {key: keys[key] for key in (*_FIRST_KEYS, *keys) if key in keys}
+        ordered = {key: _on_one_line(keys[key]) for key in (*_FIRST_KEYS, *keys) if key in keys}
         given = {key: value for key, value in ordered.items() if value is not None}
         addition = ""
         if name in instruments:
@@ -68,6 +68,9 @@ class RigFile:
                 if value is None:
                     instruments[name].pop(key, None)
                 elif instruments[name].get(key) != value:
+                    if isinstance(instruments[name].get(key), dict):
+                        # It may stand under a heading of its own, or as dotted keys.
+                        del instruments[name][key]
                     instruments[name][key] = value
         elif isinstance(instruments, InlineTable):
             instruments[name] = given
@@ -124,6 +127,14 @@ class RigFile:
                 (load_rig if check else read_toml)(draft)
             except BadInput as error:
                 raise BadInput(_renamed(error.message, draft, self.path)) from None
+
+
+def _on_one_line(value: object) -> object:
+    if not isinstance(value, dict):
+        return value
+    table = tomlkit.inline_table()
+    table.update(value)
+    return table
 
 
 def _renamed(message: Message, draft: Path, path: Path) -> Message:

@@ -2,31 +2,44 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 from acquisition.language import _, say
 from acquisition.tui.dialogs import Ask
 from acquisition.tui.widgets.fields import Field
-from acquisition.wizard.purpose import LOADS, SCALE_USES, parse_amount, parse_due, uses_in_words
+from acquisition.wizard.purpose import (
+    LOADS,
+    SCALE_USES,
+    by_section,
+    for_section,
+    parse_amount,
+    parse_due,
+    uses_in_words,
+)
 from acquisition.wizard.questions import ordinary_text
 from acquisition.wizard.rigfile import RigFile
 from devices.messages import BadInput, Message, Problem
-from devices.rig import Instrument
+from devices.rig import IN_LOADS, Instrument
 from devices.units import Dimension
+
+# A field named like `container.soil` is one section's part of a key.
+Row = tuple[str, Field, Callable[[str], object]]
 
 
 def edit_dialog(rig: RigFile, name: str, instrument: Instrument, saved: Callable[[], object]) -> Ask:
-    """Writes only the fields that were changed."""
+    """Writes only the keys that were changed."""
     rows = _rows(instrument)
 
     async def save(_typed: Mapping[str, str]) -> Message | None:
-        changes = {}
+        given: dict[str, Any] = {}
         for label, field, parse in rows:
             try:
-                if field.edited:
-                    changes[field.key] = parse(field.value) or None
+                if field.edited or "." in field.key:
+                    given[field.key] = parse(field.value) or None
             except BadInput as error:
                 field.control.focus()
                 return Message("{source}: {fault}", source=label, fault=error.message)
+        changes = {key: value for key, value in given.items() if "." not in key} | _sections_changed(instrument, given)
         if changes:
             try:
                 rig.change(name, changes)
@@ -38,23 +51,55 @@ def edit_dialog(rig: RigFile, name: str, instrument: Instrument, saved: Callable
     return Ask(_('Change "{name}"', name=name), "", [field for _label, field, _parse in rows], save)
 
 
-def _rows(instrument: Instrument) -> list[tuple[str, Field, Callable[[str], object]]]:
-    rows: list[tuple[str, Field, Callable[[str], object]]] = []
+def _sections_changed(instrument: Instrument, given: Mapping[str, Any]) -> dict[str, object]:
+    """A section that the scale takes on has no container and one load, unless it takes the only other's place."""
+    shown, sections = (
+        _weighed(instrument),
+        [each for each in given.get("measures", instrument.measures) if each in IN_LOADS],
+    )
+    fields = dict(zip(sections, shown if len(shown) == len(sections) == 1 else sections, strict=True))
+    changes, recorded = {}, instrument.record()
+    for key, usual in (("container", None), ("loads", "single")):
+        value = by_section({section: given.get(f"{key}.{field}", usual) for section, field in fields.items()}, usual)
+        if (value or usual) != recorded.get(key):
+            changes[key] = value
+    return changes
 
-    def text(key: str, label: str, hint: str, parse: Callable[[str], object]) -> None:
-        rows.append((label, Field(key, label, str(getattr(instrument, key) or ""), hint=hint), parse))
 
-    amount = partial(parse_amount, instrument.dimension)
+def _weighed(instrument: Instrument) -> list[str]:
+    return [section for section in IN_LOADS if section in instrument.measures]
+
+
+def _rows(instrument: Instrument) -> list[Row]:
+    rows: list[Row] = []
+
+    def text(key: str, label: str, hint: str, parse: Callable[[str], object], value: object = None) -> None:
+        rows.append((label, Field(key, label, str(getattr(instrument, key, value) or ""), hint=hint), parse))
+
+    def choice(key: str, label: str, value: str, options: Mapping[str, str], parse: Callable[[str], object]) -> None:
+        rows.append((label, Field(key, label, value, options=options), parse))
+
+    amount, weighed = partial(parse_amount, instrument.dimension), _weighed(instrument)
     text("calibration_due", _("Calibration due"), _("such as {example}", example="2027-05-31"), parse_due)
     text("serial_number", _("Serial number"), "", ordinary_text)
     if instrument.dimension is Dimension.LENGTH:
         text("check", _("Check length"), _("a block read before and after, such as 200 mm"), amount)
+        text("extension", _("Extension piece"), _("fitted to reach the bottom, such as 150 mm"), amount)
     if instrument.dimension is Dimension.MASS:
-        text("container", _("Container"), _("such as {example}", example="1.2 kg"), amount)
+        for section in weighed:
+            label, hint = (
+                say(for_section(Message("Container"), section, weighed)),
+                _("such as {example}", example="1.2 kg"),
+            )
+            text(f"container.{section}", label, hint, amount, instrument.container_in(section))
         text("check", _("Check mass"), _("a weight read before and after, such as 5 kg"), amount)
-        loads = {key: say(words) for key, words in LOADS.items()}
-        rows.append((_("Loads"), Field("loads", _("Loads"), instrument.loads, options=loads), str))
+        for section in weighed:
+            label, loads = say(for_section(Message("Loads"), section, weighed)), {key: say(LOADS[key]) for key in LOADS}
+            choice(f"loads.{section}", label, "multiple" if instrument.adds_loads(section) else "single", loads, str)
         now = next((uses for uses in SCALE_USES if set(uses) == set(instrument.measures)), instrument.measures)
         uses = {" ".join(each): say(uses_in_words(each)) for each in (*SCALE_USES, now)}
-        rows.append((_("Measures"), Field("measures", _("Measures"), " ".join(now), options=uses), str.split))
+        choice("measures", _("Measures"), " ".join(now), uses, str.split)
+    if weighed:
+        closers = {"container": _("the empty container or Enter"), "key": _("only Enter")}
+        choice("close", _("Loads closed by"), instrument.close, closers, str)
     return rows

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from acquisition.control import commands as c
 from acquisition.language import _, say
-from acquisition.procedure.prompts import step_name
+from acquisition.procedure.prompts import section_name, step_name
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.labels import doubt_name
 from acquisition.record.values import Value
@@ -92,7 +92,7 @@ def container(live: LiveTrial, section: Section) -> Ask:
 
     field = Field("value", _("Value ({unit})", unit=live.bare_unit(section)), longest=40)
     text = _("Leave this blank to weigh the empty container next. Or type its mass; 0 means no container.")
-    return Ask(_("Container"), text, [field], go)
+    return Ask(_("{what}, for: {section}", what=_("Container"), section=section_name(section)), text, [field], go)
 
 
 def checking(live: LiveTrial) -> Ask:

@@ -76,6 +76,7 @@ def _groups(details: Details) -> Groups:
         field("moisture_rule", _("Moisture is judged on"), "", 0, **rules),
         field("depth_method", _("Depth by"), datum=_("two distances"), direct=_("direct reading")),
         field("depth_from", _("Depth from"), worked=_("the worked surface"), untilled=_("the untilled surface")),
+        field("order", _("Order of straw and soil"), section=_("section by section"), point=_("point by point")),
         field("departures", _("Departures from the method"), longest=2000),
     ]
     attested = [

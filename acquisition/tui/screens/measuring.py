@@ -1,13 +1,18 @@
 """The screen of an open trial: each lane's work, or the result once all are done, above the scoreboard."""
 
+from collections.abc import Sequence
+
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 
 from acquisition.control import commands as c
+from acquisition.control.containers import sharing_warnings
+from acquisition.control.reopening import last_closed
 from acquisition.control.snapshot import Phase
 from acquisition.language import _, say
-from acquisition.procedure.steps import Section
+from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section
+from acquisition.record.trial import Trial
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
 from acquisition.tui.live import LiveTrial
@@ -15,6 +20,7 @@ from acquisition.tui.page import EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UN
 from acquisition.tui.screens import command_dialogs
 from acquisition.tui.screens.details import DetailsScreen
 from acquisition.tui.screens.review import ReviewScreen
+from acquisition.tui.screens.step_dialogs import GotoDialog
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.bars import TALL, WIDE
 from acquisition.tui.widgets.health import Health, condition
@@ -22,6 +28,7 @@ from acquisition.tui.widgets.lane import LanePanel
 from acquisition.tui.widgets.result import ResultPanel
 from acquisition.tui.widgets.scoreboard import Scoreboard
 from acquisition.tui.widgets.side import Side
+from acquisition.tui.widgets.text import Prose
 from devices.messages import Message
 
 # What the bars and the scoreboard take, and the least for a lane with a display of its own.
@@ -36,6 +43,10 @@ _PAUSE = Shortcut("p", Message("Pause"), "send('pause')", Message("Pause: ignore
 _RESUME = Shortcut("p", Message("Resume"), "send('resume')")
 _TYPE = Shortcut("t", Message("Type"), "type", Message("Type this step's value, or one load"))
 _TIN = Shortcut("i", Message("Tin number"), "ask('numbering_tin')", Message("Give this step's tin its number"))
+_GOTO = Shortcut("g", Message("Go to"), "goto", Message("Go to another step, or skip this section"))
+_REOPEN = Shortcut(
+    "e", Message("Reopen"), "send('reopen')", Message("Reopen the last value, and take later loads back")
+)
 _DETAILS = Shortcut("d", Message("Details"), "details", Message("The trial's details and working conditions"))
 _NOTE = Shortcut("n", Message("Note"), "ask('noting')", Message("Add a note"))
 _LEAVE = Shortcut("q", Message("Leave"), "leave", Message("Leave the trial; it can be resumed"))
@@ -47,7 +58,7 @@ _CREW = (
 )
 _OTHERS = (
     Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
-    Shortcut("g", Message("Go to"), "review", Message("Go to another step")),
+    _GOTO,
     REDO,
     _NOTE,
     _DETAILS,
@@ -58,6 +69,11 @@ _OTHERS = (
     Shortcut("w", Message("Switch"), "send('switch')", Message("Switch to the section's other instrument")),
     Shortcut("l", Message("Links"), "health", Message("Show how each instrument is doing")),
 )
+
+
+def _closed_loads(trial: Trial, sections: Sequence[Section]) -> bool:
+    last = last_closed(trial, sections)
+    return bool(last and trial.values[last.id].loads)
 
 
 class MeasuringScreen(Page[None]):
@@ -80,14 +96,15 @@ class MeasuringScreen(Page[None]):
     def shortcuts(self) -> tuple[Shortcut, ...]:
         pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
         crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
-        first = (_CAPTURE, _CLOSE, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
+        first = (_CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
         return (*first, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
 
     def offered(self) -> tuple[Shortcut, ...]:
         """What is most likely to be wanted now comes first."""
         live, lane = self._live, self._live.lane
         if lane is None or live.snapshot.finished:
-            return (REPORT, EXPORT, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
+            later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
+            return (REPORT, EXPORT, *later, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
         step = lane.step.id if lane.step else ""
         wanted = {
             _RESUME: lane.phase is Phase.PAUSED,
@@ -96,6 +113,7 @@ class MeasuringScreen(Page[None]):
             _CLOSE: lane.adds_loads or step in live.trial.loads,
             _CAPTURE: lane.instrument is not None and lane is not live.gauge_lane,
             UNDO: True,
+            _REOPEN: lane.section in WEIGHED_IN_LOADS and _closed_loads(live.trial, lane.sections),
             _TIN: lane.section is Section.TINS,
             _TYPE: True,
             REVIEW: True,
@@ -111,6 +129,8 @@ class MeasuringScreen(Page[None]):
         self._drawn: object = None
         self._skipped = 0
         self._lanes = [LanePanel(number, side if count == 1 else None) for number in range(count)]
+        self._caution = Prose(classes="caution")
+        yield self._caution
         with Horizontal(id="work", classes="-crew" if count > 1 else "-single") as self._work:
             yield VerticalScroll(*self._lanes, id="lanes", can_focus=False)
             if count != 1:
@@ -126,6 +146,8 @@ class MeasuringScreen(Page[None]):
         if not self._due():
             return
         self.set_class(snapshot.finished, "-finished")
+        warnings = [] if snapshot.finished else sharing_warnings(snapshot.trial, snapshot.instruments)
+        self._caution.show(*((f"! {say(each.message)}", "") for each in warnings if each.message))
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
         if snapshot.finished or live.lane is None:
             self._result.show(snapshot)
@@ -215,6 +237,9 @@ class MeasuringScreen(Page[None]):
 
     def action_review(self, step_id: str | None = None) -> None:
         self.app.push_screen(ReviewScreen(self._live, step_id))
+
+    def action_goto(self) -> None:
+        self.app.push_screen(GotoDialog(self._live))
 
     def action_details(self) -> None:
         self.app.push_screen(DetailsScreen(self._live))

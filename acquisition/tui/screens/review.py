@@ -15,7 +15,7 @@ from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import BACK, HELP, REDO, UNDO, Page
-from acquisition.tui.screens import command_dialogs
+from acquisition.tui.screens import command_dialogs, step_dialogs
 from acquisition.tui.screens.review_text import log, step_history
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
@@ -35,6 +35,7 @@ _ALWAYS = (
     BACK,
     Shortcut("j", Message("Next flag"), "jump", Message("Jump to the next value that wants a second look")),
     UNDO,
+    Shortcut("m", Message("Move"), "move", Message("Move this value to another point, or swap two")),
     Shortcut("h", Message("History"), "history", Message("Show this step's whole history")),
     Shortcut("l", Message("Log"), "log", Message("Show the checks, containers and notes")),
     REDO,
@@ -124,6 +125,10 @@ class ReviewScreen(Page[None]):
             self.app.push_screen(command_dialogs.correcting(self._live, step))
         elif step:
             self.app.push_screen(command_dialogs.typing(self._live, step, step.section, say(step_name(step))))
+
+    def action_move(self) -> None:
+        if step := self._listing.current:
+            self.app.push_screen(step_dialogs.moving(self._live, step))
 
     def action_go(self) -> None:
         if (step := self._listing.current) is None:

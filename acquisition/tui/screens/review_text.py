@@ -1,6 +1,8 @@
 """In words: all that happened to one step, and what a trial's record holds besides values."""
 
 from acquisition.language import _, say
+from acquisition.procedure.prompts import section_name, step_name
+from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.history import Fate, Past
 from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
@@ -29,6 +31,11 @@ def _describe(past: Past) -> Paragraphs:
     if value.container:
         extras.append(_("Container: {mass}", mass=value.container))
     lines.append((_joined(*extras), "$secondary"))
+    if past.formerly and past.formerly.fate is Fate.MOVED:
+        lines.append((_("Moved from: {step}.", step=step_name(step(past.formerly.value.step))), ""))
+    if past.by and past.fate is Fate.MOVED:
+        moved = _("Moved to: {step}.", step=step_name(step(past.to)))
+        lines.append((_joined(moved, past.by.data.get("reason"), past.by.operator, _when(past.by.time)), ""))
     if value.reason and past.kind is not Kind.CANDIDATE:
         lines.append((_("Reason: {reason}", reason=value.reason), ""))
     return lines
@@ -54,6 +61,10 @@ def log(trial: Trial) -> str:
         else:
             found = _joined(check.reading.quantity, _("agrees") if check.agrees else _("OUT OF TOLERANCE"))
         lines.append(_("Check of {instrument} with {nominal}, {when}: {found}", when=when, found=found, **about))
-    lines += [_joined(name, _("Container: {mass}", mass=mass.quantity)) for name, mass in trial.containers.items()]
+    lines += [
+        _joined(name, say(section_name(section)), _("Container: {mass}", mass=mass.quantity))
+        for name, known in trial.instruments.items()
+        for section, mass in known.containers.items()
+    ]
     lines += [_joined(_when(note.time), note.operator, note.data["text"]) for note in trial.notes]
     return "\n".join(lines) or _("Nothing is recorded yet.")

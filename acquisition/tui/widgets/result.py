@@ -73,7 +73,8 @@ class ResultPanel(Widget):
 def _left_for_later(snapshot: Snapshot) -> list[tuple[str, str]]:
     """A lane that is done while it has empty steps, as when tins must dry, says in its prompt what comes next."""
     unfilled = {step.section for step in snapshot.trial.steps if step.id not in snapshot.trial.values}
-    return [(say(lane.prompt), "bold") for lane in snapshot.lanes if unfilled.intersection(lane.sections)]
+    waiting = [(say(lane.prompt), "bold") for lane in snapshot.lanes if unfilled.intersection(lane.sections)]
+    return [*waiting, (_("Or stay here, and press G and Enter once they are dry."), "bold")] if waiting else []
 
 
 def _notes(trial: Trial) -> list[tuple[str, str]]:

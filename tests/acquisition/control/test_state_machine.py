@@ -1,6 +1,7 @@
 """After any run of readings, faults and commands, the journal folds to the live state. Each command is answered."""
 
 import tempfile
+from datetime import date
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
@@ -9,9 +10,12 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from acquisition.record.history import Fate, history
+from acquisition.exchange.vetting import vetted
+from acquisition.record.history import Fate, history, readings
 from acquisition.record.journal import Journal
-from devices.readings import Reading, Status
+from acquisition.reports.composing import compose
+from acquisition.reports.numbering import edition_of
+from devices.readings import Identity, Reading, Status
 from scoring import impossible
 from tests.trials import BALANCE, INSTRUMENTS, Desk
 
@@ -27,6 +31,7 @@ steps = st.sampled_from(
     + [f"depth.1.{part}" for part in ("surface", "bottom", "direct")]
     + [f"straw.1.{part}" for part in ("surface", "buried", "long")]
     + ["moisture.1.0-10", "soil.1.total", "soil.1.clods", "soil.3.clods"]
+    + ["straw.2.surface", "soil.1.total", "soil.2.total", "soil.2.clods", "depth.2.bottom", "tin.2.0-10.wet"]
 )
 plain_commands = st.sampled_from(
     [
@@ -37,6 +42,7 @@ plain_commands = st.sampled_from(
         "undo",
         "redo",
         "skip",
+        "reopen",
         "pause",
         "resume",
         "tare",
@@ -47,24 +53,39 @@ plain_commands = st.sampled_from(
 )
 
 
+def counted(trial):
+    """The entries of all that adds to some value, now or once it is closed."""
+    parts = chain(*(value.loads or [value] for value in trial.values.values()), *trial.loads.values())
+    return {part.seq for part in parts if part.value}
+
+
 class Trialling(RuleBasedStateMachine):
     @initialize(crew=st.booleans(), step=steps)
     def begin(self, crew, step):
         self.folder = tempfile.TemporaryDirectory()
         self.journal = Journal(Path(self.folder.name))
         self.journal.database.execute("PRAGMA synchronous = OFF")
-        self.crew = crew
+        self.crew, self.rig = crew, RIG
         self.resume()
         self.do("goto", step=step)
 
     def teardown(self):
         if hasattr(self, "journal"):
+            trial = self.desk.trial
+            assert vetted(trial.uid, (), trial.entries) == trial
+            assert compose(trial, edition_of(trial, (), draft=True), date(2026, 1, 1), ()).blocks
             self.journal.close()
             self.folder.cleanup()
 
     @rule()
     def resume(self):
-        self.desk = Desk(self.journal, instruments=RIG, crew=self.crew)
+        self.desk = Desk(self.journal, instruments=self.rig, crew=self.crew)
+
+    @rule(container=st.sampled_from(["1.2 kg", "2 kg"]), number=st.sampled_from(["A12-0417", "A12-0500"]))
+    def edit_the_rig(self, container, number):
+        self.disk(full=False)
+        self.rig = RIG | {"platform": RIG["platform"] | {"container": container, "serial_number": number}}
+        self.resume()
 
     def do(self, command, **arguments):
         before = len(self.desk.events)
@@ -105,6 +126,35 @@ class Trialling(RuleBasedStateMachine):
     def goto(self, step):
         self.do("goto", step=step)
 
+    @rule(section=sections)
+    def skip_section(self, section):
+        self.do("skip", whole_section=True, section=section)
+
+    @rule(pick=st.integers(0, 99), to=st.integers(0, 99), whole_point=st.booleans())
+    def move(self, pick, to, whole_point):
+        trial = self.desk.trial
+        holding = [step for step in trial.steps if step.id in trial.values or step.id in trial.loads] or trial.steps
+        step = holding[pick % len(holding)]
+        others = [other.id for other in trial.steps if other.section is step.section]
+        self.do("move", step=step.id, to=others[to % len(others)], whole_point=whole_point)
+        assert counted(self.desk.trial) == counted(trial)
+
+    @rule(
+        step=st.sampled_from(["soil.1.total", "soil.1.clods", "straw.1.surface"]), loads=st.lists(numbers, max_size=5)
+    )
+    def weigh_on_and_reopen(self, step, loads):
+        """With the platform's container, 1.20 closes the loads."""
+        self.do("goto", step=step)
+        for load in ["21.20", "1.20", *loads]:
+            self.desk.weigh("platform" if step.startswith("soil") else "bench", load)
+        before = self.desk.trial
+        self.do("reopen", step=step)
+        assert counted(self.desk.trial) >= counted(before)
+
+    @rule(number=st.sampled_from(["A", "B"]), name=names)
+    def identify(self, number, name):
+        self.desk.hear(Identity(name, number))
+
     @rule(value=numbers, step=st.none() | steps, load=st.none() | st.booleans(), section=sections)
     def type(self, value, step, load, section):
         self.do("type", value=value, step=step, load=load, section=section)
@@ -113,7 +163,11 @@ class Trialling(RuleBasedStateMachine):
     def correct(self, value, step):
         self.do("correct", step=step, value=value, reason="misread")
 
-    @rule(change=st.sampled_from([{"depth_method": "direct"}, {"moisture_points": 1}, {"moisture_method": "oven"}]))
+    @rule(
+        change=st.sampled_from(
+            [{"depth_method": "direct"}, {"moisture_points": 1}, {"moisture_method": "oven"}, {"order": "point"}]
+        )
+    )
     def describe(self, change):
         self.do("details", details=change)
 
@@ -138,9 +192,13 @@ class Trialling(RuleBasedStateMachine):
     @invariant()
     def the_history_agrees_on_what_stands(self):
         trial = self.desk.trial
-        standing = {past.value.seq for pasts in history(trial).values() for past in pasts if past.fate is Fate.STANDS}
-        loads = chain(*(value.loads for value in trial.values.values()), *trial.loads.values())
-        assert standing == {value.seq for value in chain(trial.values.values(), loads)}
+        pasts = [past for pasts in history(trial).values() for past in pasts]
+        standing = [(past.value.seq, past.value.step) for past in pasts if past.fate is Fate.STANDS]
+        held = [(name, part) for name, value in trial.values.items() for part in (value, *value.loads)]
+        held += [(name, load) for name, loads in trial.loads.items() for load in loads]
+        assert sorted(standing) == sorted((part.seq, name) for name, part in held)
+        recorded = [entry.seq for entry in trial.entries if entry.kind in ("value", "load", "candidate")]
+        assert [past.value.seq for past in readings(trial)] == recorded
 
 
 TestTrialling = Trialling.TestCase

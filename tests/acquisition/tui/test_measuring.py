@@ -20,6 +20,7 @@ async def test_every_command_has_a_key(data):
         ["space"],
         ["enter"],
         ["a"],
+        ["e"],
         ["u"],
         ["r"],
         ["s"],
@@ -34,6 +35,7 @@ async def test_every_command_has_a_key(data):
         ["t", *"9.5", "enter"],
         [*"60", "enter"],
         ["v", "up", "up", "up", "up", "enter", *"216", "enter", *"misread", "enter"],
+        ["m", "h", "1", "down", "enter"],
         ["g", *"wet bag", "enter"],
         ["d", "x", "ctrl+s"],
         ["k", *"10 kg", "down", "down", "enter"],
@@ -44,7 +46,7 @@ async def test_every_command_has_a_key(data):
             await tester.press(*keys[: len(keys) - cancel])
             await tester.until(lambda count=count: len(scene.sent) == count)
             await tester.press(*["escape"] * cancel)
-            await tester.on("ReviewScreen" if keys[0] == "v" else "MeasuringScreen")
+            await tester.on("ReviewScreen" if keys[0] in ("v", "m") else "MeasuringScreen")
             await tester.app.tick()
     assert {type(command) for command in scene.sent} == set(c.NAMES.values())
     assert scene.signals == [("platform", "tare"), ("platform", "zero")]
