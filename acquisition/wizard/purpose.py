@@ -85,8 +85,7 @@ def _weighing(measures: tuple[str, ...], *, typed: bool) -> Script[Table]:
             containers[section] = yield from enter(title, partial(parse_amount, Dimension.MASS), note)
         options = [Option(words, name) for name, words in LOADS.items()]
         if containers.get(section):
-            remark = Message("if the empty container may stand on the scale between loads")
-            options.append(Option(CLOSED_BY_KEY, "key", remark))
+            options.append(Option(CLOSED_BY_KEY, "key"))
         soil = section == "soil"
         why = Message("A soil sample weighs 60 to 75 kg, so it often goes on the scale a bucket at a time.")
         title = for_section(Message("Is a sample weighed in one load?"), section, measures)

@@ -32,6 +32,16 @@ def test_a_rig_keeps_its_order_and_its_record_is_a_rig_again(tmp_path):
         assert Instrument(**json.loads(json.dumps(instrument.record()))).model_dump() == instrument.model_dump()
 
 
+def test_a_container_and_loads_are_for_one_section_or_for_all_but_tins():
+    sections = ["straw", "soil", "tins"]
+    apart = Instrument(**scale("COM1", measures=sections, container={"straw": "20 g"}, loads={"soil": "multiple"}))
+    alike = Instrument(**scale("COM1", measures=sections, container="1 kg", loads="multiple"))
+    found = [[(str(each.container_in(name)), each.adds_loads(name)) for name in sections] for each in (apart, alike)]
+    assert found[0] == [("20 g", False), ("None", True), ("None", False)]
+    assert found[1] == [("1 kg", True), ("1 kg", True), ("None", False)]
+    assert Instrument(**json.loads(json.dumps(apart.record()))).model_dump() == apart.model_dump()
+
+
 @pytest.mark.parametrize(
     ("keys", "trigger", "on_wire", "polled"),
     [
@@ -76,6 +86,16 @@ def test_the_trigger_follows_from_the_profile_and_the_link(keys, trigger, on_wir
         (scale("COM1", "modbus", unit="kg"), "register", "needs this key"),
         (scale("COM1", "modbus", unit="kg", register=0, moving_bit=0), "status_register", "Add it"),
         (gauge("COM1", loads="multiple"), "loads", "only for scales"),
+        (gauge("COM1", close="key"), "close", "only for scales"),
+        (gauge("COM1", extension="2 kg"), "extension", "kg does not fit depth"),
+        (scale("COM1", extension="1 kg"), "extension", "only for depth gauges"),
+        (scale("COM1", close="enter"), "close", "Use one of: container, key"),
+        (scale("COM1", loads=True), "loads", "Use one of: single, multiple"),
+        (scale("COM1", loads={"soil": "many"}), "loads.soil", "Use one of: single, multiple"),
+        (scale("COM1", loads={"straw": "multiple"}), "loads.straw", "straw is not in measures"),
+        (scale("COM1", container={"soill": "1 kg"}), "container.soill", "Did you mean soil?"),
+        (scale("COM1", container={"soil": 1.2}), "container.soil", "needs one of these units"),
+        (scale("COM1", container={"soil": "2 mm"}), "container.soil", "mm does not fit soil"),
         (gauge("COM1", "laser-80-06"), "unit", "always gives m"),
         (probe("COM1", trigger="button"), "trigger", "would fill every step"),
         (probe("COM1", layers=[0, 2]), "layers", "three different"),

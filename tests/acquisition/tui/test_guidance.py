@@ -77,6 +77,8 @@ async def test_the_result_says_to_dry_the_tins(data):
     async with opened(data, scene) as tester:
         await tester.sees("Verdict: Pending")
         assert "Dry the tins, then resume this trial" in await whole(tester)
+        await tester.press("g", "enter")
+        await tester.sees("weigh tin 1 with its dried soil")
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])

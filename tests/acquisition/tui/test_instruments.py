@@ -175,3 +175,26 @@ async def test_going_back_shows_the_answer_that_was_given(data):
         await tester.sees("▸ (choose with the arrow keys")
         await tester.press("escape", "escape")
         await tester.sees("▸ Depth")
+
+
+@pytest.mark.parametrize(
+    ("measures", "keys", "container"),
+    [
+        ('"straw", "soil"', ["down", "down", *["backspace"] * 6, *"20 g", *["down"] * 3, "left"], {"straw": "20 g"}),
+        ('"soil"', [*["down"] * 5, "right", "right"], {}),
+    ],
+    ids=["an older rig", "straw is added"],
+)
+async def test_the_editor_gives_straw_and_soil_each_their_own_container_and_loads(data, measures, keys, container):
+    text = scale_on("COM250").replace('"soil"', measures) + 'container = "1.2 kg"\nloads = "multiple"\n'
+    rig = write_rig(data, text)
+    async with opened(data) as tester:
+        await tester.press("i")
+        await tester.sees("[b]big")
+        await tester.press("enter")
+        await tester.on("Ask")
+        await whole(tester)
+        await tester.press(*keys, "enter")
+        await tester.on("InstrumentsScreen")
+    saved = load_rig(rig).instruments["[b]big"].record()
+    assert (saved["container"], saved["loads"]) == (container | {"soil": "1.2 kg"}, {"soil": "multiple"})

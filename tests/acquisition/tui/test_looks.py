@@ -106,7 +106,7 @@ async def test_nothing_is_cut_off_in_any_dialog_when_there_is_most_to_say(data, 
     scene.doubt("platform", "18.00", "15.00")
     async with opened(data, scene) as tester:
         await whole(tester)
-        for key in "?tanckibzloxfq":
+        for key in "?tanckibzloxfgq":
             await tester.press(key)
             text = await whole(tester)
             assert re.search(r" Esc ", text), text

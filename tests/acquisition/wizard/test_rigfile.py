@@ -91,3 +91,14 @@ def test_a_change_that_would_not_load_names_the_rig_and_leaves_no_trace(rig, key
     assert str(refusal.value.message).startswith(f"{rig.path}: ")
     assert rig.path.read_text(encoding="utf-8") == TEXT
     assert list(rig.path.parent.iterdir()) == [rig.path]
+
+
+@pytest.mark.parametrize(
+    "written",
+    ['container = "1.2 kg"', 'container.soil = "1 kg"', '[instruments.platform.container]\nsoil = "1 kg"'],
+)
+def test_a_key_by_section_is_written_on_one_line_however_it_stood(rig, written):
+    rig.path.write_text(TEXT.replace('container = "1.2 kg"', written), encoding="utf-8")
+    rig.change("platform", {"measures": ["straw", "soil"], "container": {"straw": "20 g", "soil": "1.2 kg"}})
+    assert 'container = {straw = "20 g", soil = "1.2 kg"}\n' in rig.path.read_text(encoding="utf-8")
+    assert str(rig.instruments()["platform"].container_in("straw")) == "20 g"

@@ -169,3 +169,13 @@ def test_soil_is_weighed_in_several_loads_unless_the_tester_says_otherwise(use, 
     script = describe({"unit": "kg", "link": "keyboard"})
     question = script.send(next(script).options[use].value)
     assert question.options[question.default].value == loads
+
+
+def test_a_scale_for_straw_and_soil_is_asked_about_each(setup, data):
+    with showing(TcpPort(), "st-gs", "12.34 kg") as scale:
+        weighing = ["Straw + Soil", "20 g", "", "1.2 kg", "only by Enter"]
+        screen = setup(["Mass", "TCP", scale.port.link, "12.34", *weighing, "", "", "", ""])
+    assert "Straw: Is a container used?" in screen and "Soil: Container: 1.2 kg" in screen
+    (saved,) = tables(data).values()
+    assert (saved["container"], saved["loads"]) == ({"straw": "20 g", "soil": "1.2 kg"}, {"soil": "multiple"})
+    assert saved["close"] == "key"

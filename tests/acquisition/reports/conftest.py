@@ -1,0 +1,1 @@
+from tests.folders import folder, laptop, office  # noqa: F401

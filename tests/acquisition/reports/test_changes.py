@@ -1,0 +1,59 @@
+"""The report tells of values that were moved or reopened, and of instruments that were replaced."""
+
+from acquisition.record.entries import Draft, Kind
+from devices.readings import Identity
+from tests.acquisition.reports.printing import Report, squeezed
+from tests.trials import INSTRUMENTS, Desk
+
+
+def test_moves_reopenings_and_withdrawals_are_told_and_each_reading_is_listed_once(data, laptop):
+    desk = Desk(laptop)
+    desk.do("goto", step="straw.1.surface")
+    desk.weigh("bench", "0.417")
+    desk.do("move", step="straw.1.surface", to="straw.4.surface", reason="#flag *4*")
+    desk.do("move", step="straw.4.surface", to="straw.5.surface")
+    desk.do("undo")
+    desk.do("goto", step="soil.1.total")
+    for mass in ("21.20", "1.20", "19.50"):
+        desk.weigh("platform", mass)
+    desk.do("reopen")
+    desk.do("close")
+    desk.weigh("platform", "7.77")
+    laptop.append(desk.chain, [Draft(Kind.UNDO, {"action": desk.trial.entries[-1].seq, "reason": "repeat"})], "")
+    report = Report(data)
+    corrections = report.between("Corrections", "Attestations and changes")
+    for words in (
+        "Moved to: Surface straw, point 4. #flag *4*",
+        "Moved to: Surface straw, point 5. Later undone",
+        "38.30 kg Reopened for more loads.",
+        "Moved to: All the soil, point 1.",
+        "Withdrawn, since it is the same as the value just saved.",
+    ):
+        assert squeezed(words) in corrections
+    ledger = report.between("Every value, in the order recorded", "Identity and integrity")
+    assert (ledger.count("18.30kg"), ledger.count("0.417kg")) == (1, 1)
+    assert squeezed("from: Clods over 5 cm, point 1.") in ledger
+    assert "417 ↔" in report and "↔ first recorded under another step" in report
+
+
+def test_an_instrument_that_took_anothers_name_is_listed_with_nothing_of_the_others(data, laptop):
+    bench = INSTRUMENTS["bench"] | {"calibration_due": "2099-05-31"}
+    desk = Desk(laptop, instruments={"bench": bench})
+    desk.do("goto", step="straw.1.surface")
+    desk.weigh("bench", "0.417")
+    desk.hear(Identity("bench", "B15-0881"))
+    desk.hear(Identity("bench", "OWN-2"))
+    desk.weigh("bench", "1.417")
+    other = {"profile": "and-standard", "link": "COM2", "measures": ["straw"]}
+    Desk(laptop, instruments={"bench": other}).weigh("bench", "0.217")
+    Desk(laptop, instruments={"small": other})
+    report = Report(data)
+    used = report.between("Instruments used", "Departures")
+    for row in (
+        "B15-0881 2099-05-31",
+        "OWN-2 not recorded",
+        "and-standard Straw and stubble not recorded not recorded",
+    ):
+        assert squeezed(row) in used
+    assert report.text.count(squeezed("bench Another instrument has this name from here on")) == 2
+    assert "small Renamed from bench" in report
