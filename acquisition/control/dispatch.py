@@ -206,6 +206,9 @@ class _Handler:
 
     def _reopen(self, name: str | None) -> None:
         trial, lane = self.trial, self.lane
+        if lane.channel and lane.channel.capture.busy:
+            # Arming another step under it would leave it uncounted.
+            raise BadInput("A load is being weighed. Lift it off when it is steady, then reopen: it is taken back too.")
         step = manual_entry.planned_step(trial, name) if name else reopening.last_closed(trial, lane.sections)
         if lane.perform(reopening.reopen(trial, step)):
             self._start_afresh()

@@ -84,7 +84,8 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
     elif past.fate is Fate.WITHDRAWN:
         why = _("Withdrawn, since {doubt}.", doubt=doubt_name("impossible"))
     elif reason := text(by.data, "reason"):
-        why = _("Withdrawn, since {doubt}.", doubt=doubt_name(reason))
+        cause = _("the scale had been tared with its own key") if reason == "tared" else doubt_name(reason)
+        why = _("Withdrawn, since {doubt}.", doubt=cause)
     else:
         why = _("Undone by the tester.")
     return [*stamp(by), name, old, new, why]

@@ -57,8 +57,8 @@ _CREW = (
     Shortcut("h", Message("Pause all"), "pause_all", Message("Pause or resume every section")),
 )
 _OTHERS = (
-    Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
     _GOTO,
+    Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
     REDO,
     _NOTE,
     _DETAILS,
@@ -120,7 +120,7 @@ class MeasuringScreen(Page[None]):
             _PAUSE: lane.phase is not Phase.PAUSED and lane.instrument is not None,
         }
         others = _OTHERS if lane.instrument else _OTHERS[:5]
-        return (*(each for each in wanted if wanted[each]), others[0], _LEAVE, *others[1:], OPTIONS, HELP)
+        return (*(each for each in wanted if wanted[each]), *others[:2], _LEAVE, *others[2:], OPTIONS, HELP)
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)

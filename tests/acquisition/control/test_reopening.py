@@ -118,3 +118,14 @@ def test_what_cannot_be_reopened_says_why_and_changes_nothing(soil):
     before = soil.trial
     soil.do("reopen")
     assert ("being weighed again" in str(soil.lane.outcome), soil.trial) == (True, before)
+
+
+def test_a_load_that_is_on_the_scale_is_lifted_first_and_so_is_not_lost(soil):
+    weigh(soil, "21.20", "1.20")
+    soil.wait(6)
+    soil.show("platform", "19.20", 18)
+    soil.do("reopen")
+    assert "Lift it off" in str(soil.lane.outcome)
+    soil.show("platform", "0.00", 3)
+    soil.do("reopen")
+    assert held(soil) == ({}, {"soil.1.total": ["20.00", "18.00"]}, {})

@@ -12,17 +12,22 @@ from acquisition.record.journal import Journal
 
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"
 HEAD = "b9e1220a22b867f0fb9fac515d5478f97eda5652f0f1130f5270c514b37bd61f"
+each_way_of_keeping = pytest.mark.parametrize("kept_as", ["data folder", "bundle"])
 
 
-@pytest.mark.parametrize("kept_as", ["data folder", "bundle"])
-def test_a_trial_of_format_1_opens_whole(data, tmp_path, capsys, kept_as):
+def opened(fixture, data, kept_as):
     if kept_as == "bundle":
-        assert main(["import", str(FORMAT_1 / "bundle.json")]) == 0
+        assert main(["import", str(fixture / "bundle.json")]) == 0
     else:
         data.mkdir()
-        shutil.copy(FORMAT_1 / "journal.sqlite", data)
+        shutil.copy(fixture / "journal.sqlite", data)
     with Journal(data) as journal:
-        trial = journal.trial("T1")
+        return journal.trial("T1")
+
+
+@each_way_of_keeping
+def test_a_trial_of_format_1_opens_whole(data, tmp_path, capsys, kept_as):
+    trial = opened(FORMAT_1, data, kept_as)
     assert (trial.head, len(trial.entries), len({entry.kind for entry in trial.entries})) == (HEAD, 95, 19)
     assert (trial.details.site, trial.values["depth.2.bottom"].reason, trial.tins) == (
         "七号地",
@@ -36,5 +41,17 @@ def test_a_trial_of_format_1_opens_whole(data, tmp_path, capsys, kept_as):
     result = json.loads(capsys.readouterr().out)
     assert (result["verdict"], result["conditions"]["source"], len(result["values"])) == ("pass", "oven", 58)
     assert [item["display"] for item in result["items"].values()] == ["20.9", "88.0", "93.5", "78.9"]
+    assert main(["verify"]) == 0
+    assert main(["report", "T1", str(tmp_path / "T1.pdf")]) == 0
+
+
+@each_way_of_keeping
+def test_a_trial_of_format_2_opens_whole(data, tmp_path, kept_as):
+    trial = opened(FORMAT_1.with_name("format-2"), data, kept_as)
+    assert trial.head == "fb28df440978446ec82394d444443ee47e8b35be1247051d14d4229ffcd84249"
+    assert (len(trial.entries), len({entry.kind for entry in trial.entries}), len(trial.values)) == (130, 21, 91)
+    moved, reopened = (str(trial.values[step].value) for step in ("depth.1.surface", "soil.1.total"))
+    assert (moved, reopened, trial.details.order, trial.identities) == ("9.2", "70.10", "point", {"台秤": "S-1"})
+    assert [item.display for item in trial.result.items.values()] == ["21.0", "87.9", "93.5", "79.0"]
     assert main(["verify"]) == 0
     assert main(["report", "T1", str(tmp_path / "T1.pdf")]) == 0

@@ -19,15 +19,20 @@ def test_moves_reopenings_and_withdrawals_are_told_and_each_reading_is_listed_on
     desk.do("reopen")
     desk.do("close")
     desk.weigh("platform", "7.77")
-    laptop.append(desk.chain, [Draft(Kind.UNDO, {"action": desk.trial.entries[-1].seq, "reason": "repeat"})], "")
+    laptop.append(desk.chain, [Draft(Kind.UNDO, {"action": desk.trial.entries[-1].seq, "reason": "tared"})], "")
+    read = {"step": "soil.2.total", "value": "20.02", "unit": "kg", "how": "settle", "sent": "21.20 kg"}
+    laptop.append(desk.chain, [Draft(Kind.LOAD, read | {"container": "1.2 kg", "zero": "-0.02 kg"})], "")
+    read = {"step": "depth.1.bottom", "value": "31.0", "unit": "cm", "how": "button", "sent": "160 mm"}
+    laptop.append(desk.chain, [Draft(Kind.VALUE, read | {"extension": "150 mm"})], "")
     report = Report(data)
+    assert "21.20 kg − 1.2 kg + 0.02 kg (zero)" in report and "160 mm + 150 mm (extension)" in report
     corrections = report.between("Corrections", "Attestations and changes")
     for words in (
         "Moved to: Surface straw, point 4. #flag *4*",
         "Moved to: Surface straw, point 5. Later undone",
         "38.30 kg Reopened for more loads.",
         "Moved to: All the soil, point 1.",
-        "Withdrawn, since it is the same as the value just saved.",
+        "Withdrawn, since the scale had been tared with its own key.",
     ):
         assert squeezed(words) in corrections
     ledger = report.between("Every value, in the order recorded", "Identity and integrity")

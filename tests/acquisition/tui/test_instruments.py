@@ -56,7 +56,7 @@ async def test_a_scale_is_connected_by_keys_alone_and_then_read_live(data, tmp_p
             await answer(_("What will it weigh?"), "enter")
             await answer(_("Is a container used?"), *"1.2", "enter")
             await answer(_("Write a number above 0 with its unit, like {example}.", example="1.2 kg"), *"kg", "enter")
-            await answer(_("Is a sample weighed in one load?"), "down", "enter")
+            await answer(_("Is a sample weighed in one load?"), "enter")
             await answer(_("What is its serial number?"), "enter")
             await answer(_("Until when is it calibrated?"), *"2099-5-31", "enter")
             await answer(_("What shall it be called?"), *"[red]q", "enter")
