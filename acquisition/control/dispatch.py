@@ -257,6 +257,8 @@ class _Handler:
 
     def _container(self, text: str | None) -> None:
         channel, target = self._scale(), replace(self._target(), purpose=ContainerWeighing())
+        if target.section is Section.TINS:
+            raise BadInput("A tin has no container. Go to a straw or soil step, and set that section's there.")
         if text is None:
             self.lane.requested_weighing = target
         elif self.lane.perform(

@@ -39,10 +39,10 @@ def reopen(trial: Trial, here: Step | None) -> Action:
             raise BadInput("{step} is being weighed again. Close or undo that first.", step=step_name(step(each.step)))
     counted = [*chain(*(each.loads or [each] for each in (value, *values) if each.value)), *loads]
     refused = _refused_for_their_step(trial, candidates, counted)
-    doubted = [replace(each, step=here.id) for each in _taken_for_repeats(trial, [*values, *loads], value.seq)]
-    takes = sorted(each.seq for each in (*values, *loads, *candidates))
+    later = (*values, *loads, *candidates)
+    doubted = [replace(each, step=here.id) for each in _taken_for_repeats(trial, later, value.seq)]
     drafts = (
-        Draft(Kind.REOPEN, {"step": here.id, "takes": takes}),
+        Draft(Kind.REOPEN, {"step": here.id, "takes": sorted(each.seq for each in later)}),
         *(
             Draft(Kind.LOAD, replace(each, step=here.id, how=How.ACCEPTED, reason="").data() | {"settles": [each.seq]})
             for each in refused
@@ -92,8 +92,8 @@ def _refused_for_their_step(trial: Trial, candidates: Sequence[Value], counted: 
 
 def _taken_for_repeats(trial: Trial, taken: Sequence[Value], since: int) -> list[Value]:
     """Such refused loads, where a later one of about their mass took their place. It may have been the next bucket."""
-    seqs = {part.seq for each in taken for part in (each, *each.loads)}
-    replaced = (seq for seq, by in settlements(trial)[1].items() if seq > since and by.seq in seqs)
+    steps = {each.step for each in taken}
+    replaced = (seq for seq, by in settlements(trial)[1].items() if seq > since and by.data["step"] in steps)
     return [each for seq in replaced if (each := read_value(trial.entries[seq - 1])).reason == Reason.IMPOSSIBLE]
 
 

@@ -61,8 +61,9 @@ def container(state: State, entry: Entry) -> None:
     state.instruments[name] = replace(known, containers={**known.containers, **dict.fromkeys(sections, weighed)})
     if state.containers_were_shared:
         sections = [*sections, *(each for each in WEIGHED_IN_LOADS if each not in known.containers)]
-    used = (section for section in sections if section in known.settings.get("measures", ()))
-    state.containers_in_use |= dict.fromkeys(used, weighed.quantity)
+    for section in WEIGHED_IN_LOADS:
+        if section in sections and section in known.settings.get("measures", ()):
+            state.containers_in_use[section] = weighed.quantity
 
 
 def used(state: State, value: Value) -> None:

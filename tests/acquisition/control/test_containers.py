@@ -171,3 +171,10 @@ def test_switching_asks_only_if_the_weighed_container_would_silently_be_lost(jou
     )
     desk.do("switch")
     assert (desk.lane.instrument, desk.armed is None) == ("spare", asked)
+
+
+def test_a_container_is_not_set_at_a_tin_where_it_would_serve_nothing(desk):
+    tins = desk("tins", measures=["tins", "straw"])
+    before = tins.trial
+    tins.do("container", value="20")
+    assert ("A tin has no container" in str(tins.lane.outcome), tins.trial) == (True, before)

@@ -73,6 +73,7 @@ def test_loads_that_were_refused_as_too_heavy_for_clods_count(soil):
     [
         (["24.20", "24.25"], ["23.05"], ["23.00"]),
         (["19.20", "24.20", "19.25"], ["18.05", "23.00"], ["18.00"]),
+        (["19.20", "24.20", "19.25", "11.20"], ["23.00", "18.05", "10.00"], ["18.00"]),
     ],
 )
 def test_a_refused_load_that_may_have_been_weighed_again_is_neither_counted_nor_dropped(soil, later, loads, doubts):

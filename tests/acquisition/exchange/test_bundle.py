@@ -7,7 +7,7 @@ from acquisition.record.entries import FORMAT, Draft, Kind
 from acquisition.record.integrity import damage
 from acquisition.record.summaries import summaries
 from devices.messages import BadInput, Problem
-from tests.records import begin, contents, depth, go_on, heads, rehashed
+from tests.records import begin, contents, depth, go_on, heads, rehashed, segment_of
 
 
 @pytest.fixture
@@ -209,3 +209,23 @@ def test_a_file_that_is_no_whole_bundle_is_refused(office, bundle, content, expe
 
 def test_a_missing_file_is_named(office, tmp_path):
     assert "There is no file" in refusal(office, tmp_path / "none.json")
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        (Kind.MOVE, {"swaps": {"depth.1.surface": "straw.1.surface"}}),
+        (Kind.MOVE, {"swaps": {"depth.1.surface": "depth.5.surface", "depth.2.surface": "depth.5.surface"}}),
+        (Kind.MOVE, {"swaps": {"depth.1.surface": "depth.1.surface"}}),
+        (Kind.MOVE, {"swaps": {"depth.2.surface": "depth.5.surface"}}),
+        (Kind.MOVE, {"swaps": {"depth.1.surface": "depth.5.surface"}, "reason": 7}),
+        (Kind.REOPEN, {"takes": []}),
+        (Kind.REOPEN, {"step": "soil.1.total", "takes": ["3"]}),
+        (Kind.UNDO, {"action": 3, "reason": ["tared"]}),
+    ],
+)
+def test_a_move_or_reopening_that_fieldgauge_could_not_have_made_is_refused(laptop, office, bundle, kind, data):
+    go_on(laptop, "T1", Draft(kind, {"step": "depth.1.surface"} | data))
+    segment = segment_of(laptop)
+    bundle.write_text(json.dumps({"fieldgauge": "bundle"} | segment), encoding="utf-8")
+    assert "Entry 7 is not one" in refusal(office, bundle)

@@ -9,6 +9,8 @@ import pytest
 from acquisition.cli.main import main
 from acquisition.record.entries import Kind
 from acquisition.record.journal import Journal
+from acquisition.station.office import Office
+from acquisition.station.topics import Laptop, encode
 
 FORMAT_1 = Path(__file__).parent / "fixtures" / "format-1"
 HEAD = "b9e1220a22b867f0fb9fac515d5478f97eda5652f0f1130f5270c514b37bd61f"
@@ -55,3 +57,19 @@ def test_a_trial_of_format_2_opens_whole(data, tmp_path, kept_as):
     assert [item.display for item in trial.result.items.values()] == ["21.0", "87.9", "93.5", "79.0"]
     assert main(["verify"]) == 0
     assert main(["report", "T1", str(tmp_path / "T1.pdf")]) == 0
+
+
+def test_a_laptop_of_format_1_offers_and_sends_to_this_office(office):
+    sent = json.loads((FORMAT_1 / "bundle.json").read_bytes()) | {"session": "5" * 32}
+    offer = {
+        "format": 1,
+        "session": sent["session"],
+        "trials": [{key: sent[key] for key in ("trial", "length", "head")}],
+    }
+    laptop, refusals = Laptop("one", sent["entries"][0]["data"]["origin"]), []
+    counter = Office(office, lambda *_: None, refusals.append)
+    receipts = [
+        counter.receive(laptop.topic(leaf), encode(each)) for leaf, each in (("offer", offer), ("entries", sent))
+    ]
+    assert ([receipt["trials"][0]["length"] for _topic, receipt in receipts], refusals) == ([0, 95], [])
+    assert (sent["format"], office.chain("T1").head) == (1, HEAD)
