@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from itertools import combinations
@@ -20,13 +20,14 @@ from pydantic import (
     model_validator,
 )
 
+from devices.by_section import EACH_AS_TEXT, IN_LOADS, each_read_by
 from devices.links.endpoints import Broker, Endpoint, Keyboard, Port, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message
 from devices.profile import Profile, Trigger, beside, load_profile
 from devices.settings import Period, Seconds, Table, WireSettings
 from devices.units import Dimension, Quantity, convertible, dimension, parse_quantity
 from devices.userfiles import checked, read_toml
-from devices.validation import Faults, not_one_of, unknown_key
+from devices.validation import Faults, not_one_of
 
 DIMENSIONS = {
     "moisture": Dimension.MOISTURE,
@@ -38,8 +39,6 @@ DIMENSIONS = {
 _KINDS = {"scale": Dimension.MASS, "gauge": Dimension.LENGTH, "probe": Dimension.MOISTURE}
 _USUAL_UNITS = {Dimension.MASS: "kg", Dimension.LENGTH: "mm", Dimension.MOISTURE: "%vol"}
 _QUANTITY_KEYS = ("tolerance", "rest_below", "empty_within", "zero_within", "check", "extension")
-# The sections that are weighed in a container, and perhaps in several loads.
-IN_LOADS = ("straw", "soil")
 _ONLY_FOR_SCALES = {"container": None, "empty_within": None, "loads": "single", "close": "container"}
 _BROKER_KEYS = ("topic", "command_topic", "username", "password_env", "ca_file")
 
@@ -60,31 +59,6 @@ def _loads(value: object, _info: ValidationInfo) -> str:
     if value not in ("single", "multiple"):
         raise ValueError(not_one_of(value, ("single", "multiple")))
     return str(value)
-
-
-def _by_section(read: Callable[[object, ValidationInfo], object]) -> PlainValidator:
-    """One value for every section, or a table with a value for each."""
-
-    def validate(given: object, info: ValidationInfo) -> object:
-        if not isinstance(given, Mapping):
-            return read(given, info)
-        table, faults = {}, []
-        for section, value in given.items():
-            try:
-                if section not in IN_LOADS:
-                    raise ValueError(unknown_key(section, IN_LOADS))
-                table[section] = read(value, info)
-            except ValueError as error:
-                faults.append((section, error.args[0]))
-        if faults:
-            raise Faults(faults)
-        return table
-
-    return PlainValidator(validate)
-
-
-def _written(value: object) -> object:
-    return {section: str(each) for section, each in value.items()} if isinstance(value, dict) else str(value)
 
 
 def _text(value: object) -> object:
@@ -137,8 +111,8 @@ def _name(name: str) -> str:
 Amount = Annotated[Quantity, PlainValidator(_quantity), PlainSerializer(str)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
 Section = Literal["moisture", "tins", "depth", "straw", "soil"]
-Containers = Annotated[Quantity | dict[str, Quantity], _by_section(_quantity), PlainSerializer(_written)]
-Loads = Annotated[str | dict[str, str], _by_section(_loads), PlainSerializer(_written)]
+Containers = Annotated[Quantity | dict[str, Quantity], each_read_by(_quantity), EACH_AS_TEXT]
+Loads = Annotated[str | dict[str, str], each_read_by(_loads), EACH_AS_TEXT]
 
 
 class Instrument(WireSettings):

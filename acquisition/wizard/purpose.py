@@ -9,9 +9,10 @@ from functools import partial
 from itertools import takewhile
 
 from acquisition.wizard.questions import Option, Script, enter, ordinary_text, pick, verbatim
+from devices.by_section import IN_LOADS
 from devices.discovery.candidates import Keys, Table
 from devices.messages import BadInput, Message
-from devices.rig import IN_LOADS, Instrument
+from devices.rig import Instrument
 from devices.units import Dimension, dimension, parse_quantity
 
 USES = {

@@ -18,8 +18,9 @@ from acquisition.wizard.purpose import (
 )
 from acquisition.wizard.questions import ordinary_text
 from acquisition.wizard.rigfile import RigFile
+from devices.by_section import IN_LOADS
 from devices.messages import BadInput, Message, Problem
-from devices.rig import IN_LOADS, Instrument
+from devices.rig import Instrument
 from devices.units import Dimension
 
 # A field named like `container.soil` is one section's part of a key.
