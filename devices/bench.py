@@ -1,9 +1,9 @@
 """A rig at work: every link kept open, and every instrument's reports delivered to one place."""
 
-import time
 from collections.abc import Callable
 from typing import Literal, Self
 
+from devices import clock
 from devices.driver import Driver
 from devices.links.endpoints import Keyboard, LinkEndpoint, topics_overlap
 from devices.messages import Problem
@@ -40,7 +40,7 @@ class Bench:
     def start(self) -> None:
         for name, instrument in self._rig.instruments.items():
             if instrument.keyboard:
-                self._listeners.deliver(LinkChange(name, True, time.monotonic()))
+                self._listeners.deliver(LinkChange(name, True, clock.now()))
         for endpoint, drivers in self._links():
             reader = Reader(endpoint, drivers, self._listeners)
             self._readers |= {driver.name: reader for driver in drivers}
@@ -61,9 +61,9 @@ class Bench:
         readers = set(self._readers.values())
         for reader in readers:
             reader.end()
-        deadline = time.monotonic() + _STOP_SECONDS
+        deadline = clock.now() + _STOP_SECONDS
         for reader in readers:
-            reader.join(max(deadline - time.monotonic(), 0))
+            reader.join(max(deadline - clock.now(), 0))
 
     def can(self, instrument: str, action: Action) -> bool:
         driver = self._drivers.get(instrument)

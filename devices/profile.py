@@ -129,6 +129,16 @@ class Profile(WireSettings):
     def sends_unit(self) -> bool:
         return self.codec in ("toledo", "senml") or self._frames_have("unit")
 
+    @property
+    def may_print_lines(self) -> bool:
+        """Whether one press may bring several weights: its frames tell gross from net, or are bare numbers."""
+        return self._frames_have("net") or (self.codec == "lines" and not (self.headed or self.separator))
+
+    @property
+    def tells_repeats(self) -> bool:
+        """Whether every message has a counter or a time, by which a second delivery of it is known and dropped."""
+        return self.codec == "json" and bool(self.sequence_path or self.time_path)
+
     def _frames_have(self, group: str) -> bool:
         return any(group in compile_pattern(frame.pattern).groupindex for frame in self.frames)
 

@@ -17,6 +17,12 @@ class Status(StrEnum):
     IGNORED = "ignored"
 
 
+class Weight(StrEnum):
+    GROSS = "gross"
+    TARE = "tare"
+    NET = "net"
+
+
 @dataclass(frozen=True, slots=True)
 class Reading:
     """One whole frame or message. Only an `ok` reading has a value and a unit, both as sent."""
@@ -30,11 +36,13 @@ class Reading:
     layers: tuple[Decimal, ...] = ()
     # Why there is no value, where the status alone doesn't say.
     detail: Message | None = None
+    # Which of a scale's weights the frame says it is. A tare of zero is none.
+    weight: Weight | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Arrival:
-    """A reading, and the `time.monotonic()` at which its last byte came. A polled reading has its request's time."""
+    """A reading, and the `clock.now()` at which its last byte came. A polled reading has its request's time."""
 
     instrument: str
     reading: Reading

@@ -5,6 +5,7 @@ from math import inf
 from devices.codecs.codec import ELSEWHERE, is_foreign, is_frame
 from devices.codecs.values import IN_AIR
 from devices.diagnosis import explain_unframed
+from devices.links.endpoints import Server
 from devices.messages import Message
 from devices.readings import Reading, Status
 from devices.rig import Instrument
@@ -13,6 +14,8 @@ SILENCE_SECONDS = 3.0
 # A jolt overloads a scale for a moment, and a frame takes a moment to arrive. Neither is trouble.
 PATIENCE_SECONDS = 1.5
 _UNANSWERED = 2
+# More than it takes to get back in step after a long silence.
+_STRAYS = 24
 _FEWEST_BYTES, _BYTES_KEPT = 5, 1024
 
 _STATUS_WORDS = {
@@ -32,7 +35,8 @@ class Watchdog:
         self._streams = not (instrument.polled or instrument.trigger == "button" or on_its_own_time)
         self._heard_at = now
         self._has_worked = self._others_heard = False
-        self._unanswered = 0
+        self._unanswered = self._strays = 0
+        self._unanswered_at_stray = -inf
         self._unframed = bytearray()
         self._fault: Message | None = None
         self._unframed_due = self._fault_due = inf
@@ -42,7 +46,10 @@ class Watchdog:
         own = [reading for reading in frames if not is_foreign(reading)]
         self._others_heard = any(reading.detail is ELSEWHERE for reading in frames) or (self._others_heard and not own)
         if own or not frames:
-            self._heard_at, self._unanswered = now, 0 if own else self._unanswered
+            self._heard_at = now
+        if any(reading.status is not Status.IGNORED for reading in own):
+            self._unanswered = self._strays = 0
+            self._unanswered_at_stray = -inf
         if frames:
             self._unframed.clear()
             self._unframed_due = inf
@@ -68,7 +75,22 @@ class Watchdog:
     def go_unanswered(self) -> None:
         self._unanswered += 1
         if self._unanswered >= _UNANSWERED and len(self._unframed) < _FEWEST_BYTES:
-            self.problem = self._silence()
+            answers = self._unanswered - self._unanswered_at_stray <= _UNANSWERED
+            self.problem = self._out_of_step() if answers else self._silence()
+
+    def hear_stray(self) -> None:
+        """A reply came that could not be matched to its request."""
+        self._strays, self._unanswered_at_stray = self._strays + 1, self._unanswered
+        if self._strays >= _STRAYS:
+            self.problem = self._out_of_step()
+
+    def pause(self, now: float) -> None:
+        """We were not listening, which is no silence of the instrument's."""
+        self._heard_at = max(self._heard_at, now)
+
+    @property
+    def silent(self) -> bool:
+        return self.problem is not None and self.problem == self._silence()
 
     @property
     def due(self) -> float:
@@ -86,6 +108,12 @@ class Watchdog:
                 self.problem = self._silence()
             self._heard_at = inf
 
+    def _out_of_step(self) -> Message:
+        return Message(
+            "Replies come too late, or do not fit their requests. Check the network and the profile, and that nothing "
+            "else polls the instrument. If it is just slow, raise reply_seconds."
+        )
+
     def _silence(self) -> Message:
         instrument, profile = self._instrument, self._instrument.protocol
         if self._others_heard and not instrument.polled:
@@ -93,6 +121,13 @@ class Watchdog:
         if instrument.topic:
             return Message(
                 "Nothing comes on {topic}. Check that the sender is on, and the topic.", topic=instrument.topic
+            )
+        if isinstance(server := instrument.endpoint, Server):
+            return Message(
+                "Nothing comes from the serial server at {host}:{port}, which is being dialled again. If this lasts, "
+                "restart it, and check its baud rate and the instrument's power, cable and settings.",
+                host=server.host,
+                port=server.port,
             )
         if instrument.polled:
             return Message(

@@ -18,6 +18,7 @@ ENDLESS = Message("More than 4 KiB came without a frame in it.")
 MISSHAPEN = Message("The frame is not shaped like those before it, so a byte may be lost.")
 ELSEWHERE = Message("The frame is from another address.")
 UNASKED = Message("The frame is a request, or answers someone else's.")
+STRAY = Message("The reply may answer an earlier request.")
 
 Purpose = Literal["request", "identify", "tare", "zero"]
 
@@ -42,11 +43,16 @@ def is_frame(reading: Reading) -> bool:
 
 
 def is_foreign(reading: Reading) -> bool:
-    return reading.detail is ELSEWHERE or reading.detail is UNASKED
+    return reading.detail is ELSEWHERE or reading.detail is UNASKED or reading.detail is STRAY
 
 
 class Codec(ABC):
     """To poll: send `begin()`, then feed what comes and send each `follow_up()`, for as long as `waiting` holds."""
+
+    # Whether a frame says what it is, and so can be read though it was not asked for.
+    may_stream = True
+    # Whether one reading takes several requests.
+    in_parts = False
 
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
@@ -94,6 +100,12 @@ class Codec(ABC):
         """The exchange's next request, once. It replaces an earlier one that is not sent yet."""
         request, self._follow_up = self._follow_up, None
         return request
+
+    def is_reply(self, reading: Reading, purpose: Purpose) -> bool:
+        """Whether our instrument sent this to a request. A tare line or a serial number does not answer a poll."""
+        if reading.status is not Status.IGNORED:
+            return reading.detail is not ENDLESS
+        return reading.detail is STRAY or (reading.detail is None and (purpose != "request" or not self.may_stream))
 
     def give_up(self) -> None:
         self.waiting = False

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 
 from devices.codecs.codec import ELSEWHERE, noise
@@ -9,7 +10,7 @@ from devices.codecs.values import fault, measured, shown
 from devices.messages import Message
 from devices.notation import xor_hex
 from devices.profile import Frame, Profile
-from devices.readings import Reading, Status
+from devices.readings import Reading, Status, Weight
 
 _NUMBER = re.compile(rb" *([-+]?) *(\d+(?:[.,]\d*)?|\.\d+) *")
 _MAYBE_THOUSANDS = re.compile(rb"[1-9]\d{0,2},\d{3}")
@@ -36,7 +37,8 @@ class Fields:
         if frame.status is Status.ERROR:
             return fault(raw, Message("The instrument sent {text} in place of a value.", text=shown(match[0])))
         if frame.status is not Status.OK:
-            return Reading(frame.status, raw=raw)
+            tared = re.search(rb"[1-9]", groups.get("tare", b""))
+            return Reading(frame.status, raw=raw, weight=Weight.TARE if tared else None)
         number = _number(groups)
         if number is None:
             return noise(raw)
@@ -49,7 +51,9 @@ class Fields:
         unit = unit or self._unit or self._profile.unit
         if unit is None and moving:
             return Reading(Status.BUSY, raw=raw)
-        return measured(self._profile, [number], unit, raw, False if moving else frame.stable)
+        reading = measured(self._profile, [number], unit, raw, False if moving else frame.stable)
+        weight = Weight.NET if "net" in groups else Weight.GROSS if "gross" in groups else None
+        return replace(reading, weight=weight) if weight else reading
 
     def accept(self, match: re.Match[bytes]) -> None:
         """This frame counted, so its unit is the one in use."""

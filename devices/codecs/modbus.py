@@ -3,7 +3,7 @@
 import struct
 from typing import NamedTuple
 
-from devices.codecs.codec import ELSEWHERE, UNASKED, Purpose, Request, noise
+from devices.codecs.codec import ELSEWHERE, STRAY, UNASKED, Purpose, Request, noise
 from devices.codecs.packets import Scanning
 from devices.codecs.registers import Cell, Read, RegisterMap
 from devices.codecs.rtu import first_frame, sealed
@@ -25,10 +25,13 @@ class _Overheard(NamedTuple):
 
 
 class Modbus(Scanning):
+    may_stream = False
+
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self._map = RegisterMap(profile)
         self._addresses = frozenset(read.address for read in self._map.reads)
+        self.in_parts = len(self._map.reads) > 1
         self._words: dict[Cell, int] = {}
         self._sent = b""
         self._overheard: _Overheard | None = None
@@ -90,13 +93,13 @@ class Modbus(Scanning):
 
     def _as_master(self, raw: bytes) -> Reading:
         if not self._answers(self._sent[0], raw[0]):
-            return Reading(Status.IGNORED, raw=raw, detail=ELSEWHERE)
+            return Reading(Status.IGNORED, raw=raw, detail=STRAY if raw[0] in self._addresses else ELSEWHERE)
         if not self.waiting or self._follow_up or raw[1] & 0x7F != self._sent[1]:
-            return Reading(Status.IGNORED, raw=raw, detail=UNASKED)
+            return Reading(Status.IGNORED, raw=raw, detail=STRAY)
         if raw[1] in (3, 4):
             read = self._map.reads[self._turn]
             if not self._map.fits(read, raw[2] // 2):
-                return Reading(Status.IGNORED, raw=raw, detail=UNASKED)
+                return Reading(Status.IGNORED, raw=raw, detail=STRAY)
             reading = self._collect(read, raw)
             if self._words:
                 self._turn += 1

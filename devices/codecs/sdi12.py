@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from devices.codecs.codec import ELSEWHERE, UNASKED, Purpose, Request, noise
+from devices.codecs.codec import ELSEWHERE, STRAY, UNASKED, Purpose, Request, noise
 from devices.codecs.lines import Terminated
 from devices.codecs.parity import framing_of, without_parity
 from devices.codecs.rtu import crc16
@@ -31,9 +31,12 @@ def crc_characters(text: bytes) -> bytes:
 
 
 class Sdi12(Terminated):
+    may_stream = False
+
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self._positions = [layer.index or 1 for layer in profile.layers] or [profile.position]
+        self.in_parts = profile.measurement[0] != "R"
         self._master = False
         self._identifying = False
         # Whether a measurement fills several replies, so that one heard out of its context may not be the first.
@@ -60,6 +63,10 @@ class Sdi12(Terminated):
     def reset(self, backlog: bytes = b"") -> None:
         super().reset(backlog)
         self._forget()
+
+    def is_reply(self, reading: Reading, purpose: Purpose) -> bool:
+        service_request = reading.status is Status.IGNORED and len(reading.raw) <= len(b"0\r")
+        return super().is_reply(reading, purpose) and not service_request
 
     def _command(self, body: str) -> bytes:
         return f"{self.profile.address or 0}{body}!{self.profile.command_ending}".encode("ascii")
@@ -88,7 +95,7 @@ class Sdi12(Terminated):
             self.waiting &= not self._identifying
             return Reading(Status.IGNORED, raw=raw)
         if self._master and (self._identifying or not self.waiting):
-            return Reading(Status.IGNORED, raw=raw, detail=UNASKED)
+            return Reading(Status.IGNORED, raw=raw, detail=STRAY)
         if started:
             return self._started(int(started["seconds"]), int(started["count"]), raw)
         return self._data(data, match["address"], raw) if data else noise(line)
@@ -115,7 +122,7 @@ class Sdi12(Terminated):
             return Reading(Status.IGNORED, raw=raw)
         needs_start = self.profile.measurement[0] != "R" if self._master else self._paged and not self._page_named
         if needs_start and not self._promised:
-            return Reading(Status.IGNORED, raw=raw, detail=UNASKED)
+            return Reading(Status.IGNORED, raw=raw, detail=STRAY if self._master else UNASKED)
         self._service_due = False
         if (
             data[0]

@@ -1,9 +1,9 @@
 """A search for an instrument, which says how far it has come, and which another thread can stop."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 
+from devices import clock
 from devices.links.link import Link, Received
 from devices.messages import Message
 
@@ -26,9 +26,9 @@ class Search:
 
     def arrivals(self, link: Link, seconds: float) -> Iterator[Received]:
         """What the link brings within the time. Raises `Cancelled`."""
-        deadline = time.monotonic() + seconds
+        deadline = clock.now() + seconds
         while not self._cancelled.is_set():
-            left = deadline - time.monotonic()
+            left = deadline - clock.now()
             if received := link.read(min(max(left, 0), _SLICE_SECONDS)):
                 yield received
             if left <= 0:

@@ -1,5 +1,6 @@
 """An open link, whatever carries it."""
 
+import logging
 import select
 import socket
 from abc import ABC, abstractmethod
@@ -7,6 +8,10 @@ from contextlib import suppress
 from typing import NamedTuple, Protocol, Self
 
 from devices.messages import Message, Problem
+
+_log = logging.getLogger(__name__)
+# With no log open, Python would print warnings over the screen.
+logging.getLogger("devices").addHandler(logging.NullHandler())
 
 
 class LinkDown(Problem):
@@ -21,6 +26,10 @@ class Received(NamedTuple):
     data: bytes
     topic: str | None = None
     retained: bool = False
+
+
+# What a link reads in answer to its latest `ping`.
+PONG = Received(b"")
 
 
 class _Selectable(Protocol):
@@ -39,6 +48,13 @@ class Link(ABC):
     @abstractmethod
     def read(self, timeout: float | None) -> Received | None:
         """Whatever has come, as soon as anything has. None after the timeout, on `wake`, or sooner for no reason."""
+
+    def read_all(self, timeout: float | None) -> list[Received]:
+        """Like `read`, with every message that came together."""
+        return [received] if (received := self.read(timeout)) else []
+
+    def ping(self) -> None:  # noqa: B027
+        """Asks a broker for a `PONG`, which comes behind all that it has sent so far. No other link can be asked."""
 
     @abstractmethod
     def write(self, data: bytes, topic: str | None = None) -> None: ...
@@ -66,6 +82,12 @@ class Link(ABC):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def lost(message: Message, cause: BaseException | str) -> LinkDown:
+    """The tester is told what to do, and the log is told why."""
+    _log.warning("%s Cause: %s", message, cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}")
+    return LinkDown(message)
 
 
 def reason(error: BaseException) -> str:

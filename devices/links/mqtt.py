@@ -1,55 +1,73 @@
 """A connection to an MQTT broker, with a clean session, driven from the thread that owns it."""
 
+import logging
 import os
 import secrets
 import socket
 import ssl
-import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
 
-from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.client import Client, MQTTMessage, error_string
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
+from devices import clock
 from devices.links.endpoints import Broker
-from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
+from devices.links.link import PONG, Link, LinkDown, LinkRefused, Received, reason
 from devices.links.tcp import CONNECT_SECONDS, connection_lost, keep_watch, unreachable
 from devices.messages import Message
 
 _KEEPALIVE_SECONDS = 5
 _HANDSHAKE_SECONDS = 5.0
 _BAD_LOGIN = (134, 135)
+# Of packets in one turn, so that a flood leaves time to answer it.
+_MOST_READS = 200
+# paho has no call for a ping, but a broker must acknowledge leaving a topic that we never took (MQTT 3.1.1, 3.10.4).
+_NO_TOPIC = "fieldgauge/ping"
+_log = logging.getLogger(__name__)
 
 
 class MqttLink(Link):
     """Is open once the broker has answered every subscription."""
 
-    def __init__(self, broker: Broker, topics: Iterable[str], will: tuple[str, bytes] | None = None) -> None:
+    def __init__(
+        self,
+        broker: Broker,
+        topics: Iterable[str],
+        will: tuple[str, bytes] | None = None,
+        keepalive: int = _KEEPALIVE_SECONDS,
+    ) -> None:
         """The broker retains the will, a topic and its payload, if the connection is lost."""
         self._broker = broker
         self._inbox: deque[Received] = deque()
         self._connected: ReasonCode | None = None
         self._granted: list[ReasonCode] | None = None
+        self._ping: int | None = None
+        # Raised once the messages from before it have been read.
+        self._failure: LinkDown | None = None
         self._client = Client(
             CallbackAPIVersion.VERSION2, f"fieldgauge{secrets.token_hex(6)}", reconnect_on_failure=False
         )
         self._client.on_connect = self._on_connect
         self._client.on_subscribe = self._on_subscribe
         self._client.on_message = self._on_message
+        self._client.on_unsubscribe = self._on_unsubscribe
+        # paho tells only its log why a socket failed.
+        self._client.enable_logger(_log)
         if will:
             self._client.will_set(*will, qos=1, retain=True)
         super().__init__()
         try:
-            self._connect()
+            self._connect(keepalive)
             self._subscribe(list(dict.fromkeys(topics)))
         except BaseException:
             self.close()
             raise
 
-    def _connect(self) -> None:
+    def _connect(self, keepalive: int) -> None:
         broker, client = self._broker, self._client
         if broker.username:
             client.username_pw_set(broker.username, _password(broker))
@@ -57,7 +75,7 @@ class MqttLink(Link):
             client.tls_set_context(_tls_context(broker))
         client.connect_timeout = CONNECT_SECONDS
         try:
-            client.connect(broker.host, broker.port, _KEEPALIVE_SECONDS)
+            client.connect(broker.host, broker.port, keepalive)
         except ssl.SSLCertVerificationError as error:
             raise LinkRefused(
                 Message(
@@ -92,7 +110,7 @@ class MqttLink(Link):
         self._client.subscribe([(topic, 1) for topic in topics])
         self._await(lambda: self._granted is not None)
         if self._granted is None:
-            raise connection_lost(self._broker.host, self._broker.port)
+            raise self._lost("the subscription was not answered")
         for topic, code in zip(topics, self._granted, strict=False):
             if code.is_failure:
                 self.refused[topic] = Message(
@@ -100,9 +118,9 @@ class MqttLink(Link):
                 )
 
     def _await(self, done: Callable[[], bool]) -> None:
-        deadline = time.monotonic() + _HANDSHAKE_SECONDS
+        deadline = clock.now() + _HANDSHAKE_SECONDS
         with suppress(LinkDown):
-            while not done() and time.monotonic() < deadline:
+            while not done() and clock.now() < deadline:
                 self._turn(1.0)
 
     def _no_handshake(self) -> LinkDown:
@@ -117,33 +135,65 @@ class MqttLink(Link):
     def _turn(self, timeout: float) -> None:
         client = self._client
         # paho raises what it likes on bytes that are not MQTT.
-        with suppress(OSError, ValueError, LookupError, ArithmeticError):
-            if connection := client.socket():
-                buffered = isinstance(connection, ssl.SSLSocket) and connection.pending()
-                readable = buffered or self._readable(
-                    connection, min(timeout, 0.05) if client.want_write() else timeout
-                )
-                failed = (readable and client.loop_read()) or (client.want_write() and client.loop_write())
-                if not (failed or client.loop_misc()):
-                    return
+        try:
+            failure = (
+                self._read_waiting(min(timeout, 0.05) if client.want_write() else timeout)
+                or (client.loop_write() if client.want_write() else MQTTErrorCode.MQTT_ERR_SUCCESS)
+                or client.loop_misc()
+            )
+            if not failure:
+                return
+            cause: BaseException | str = error_string(failure)
+        except (OSError, ValueError, LookupError, ArithmeticError) as error:
+            cause = error
+        self._failure = self._failure or self._lost(cause)
         if not self._inbox:
-            raise connection_lost(self._broker.host, self._broker.port)
+            raise self._failure
         client.disconnect()
+
+    def _read_waiting(self, timeout: float) -> MQTTErrorCode:
+        """Acknowledges only afterwards: a broker that dropped us while we slept answers a write with a reset."""
+        client = self._client
+        # With this set, paho leaves its writing to `loop_write`.
+        client.on_socket_register_write = lambda *_: None
+        try:
+            for turn in range(_MOST_READS):
+                if not (connection := client.socket()):
+                    return MQTTErrorCode.MQTT_ERR_NO_CONN
+                buffered = isinstance(connection, ssl.SSLSocket) and connection.pending()
+                if not (buffered or self._readable(connection, 0 if turn else timeout)):
+                    break
+                if failure := client.loop_read():
+                    return failure
+            return MQTTErrorCode.MQTT_ERR_SUCCESS
+        finally:
+            client.on_socket_register_write = None
+
+    def _lost(self, cause: BaseException | str) -> LinkDown:
+        return connection_lost(self._broker.host, self._broker.port, cause)
 
     def read(self, timeout: float | None) -> Received | None:
         if not self._inbox:
             self._turn(1.0 if timeout is None else min(timeout, 1.0))
         return self._inbox.popleft() if self._inbox else None
 
+    def read_all(self, timeout: float | None) -> list[Received]:
+        batch = [*super().read_all(timeout), *self._inbox]
+        self._inbox.clear()
+        return batch
+
+    def ping(self) -> None:
+        _failure, self._ping = self._client.unsubscribe(_NO_TOPIC)
+
     def write(self, data: bytes, topic: str | None = None) -> None:
         """At most once: a request that waited out an outage would be answered for the wrong moment."""
-        if self._client.publish(topic or "", data).rc:
-            raise connection_lost(self._broker.host, self._broker.port)
+        if failure := self._client.publish(topic or "", data).rc:
+            raise self._lost(error_string(failure))
 
     def retain(self, topic: str, data: bytes, seconds: float) -> None:
         """Waits so long for the broker to take it. Whatever arrives meanwhile is dropped."""
-        sent, deadline = self._client.publish(topic, data, qos=1, retain=True), time.monotonic() + seconds
-        while not sent.rc and (left := deadline - time.monotonic()) > 0 and not sent.is_published():
+        sent, deadline = self._client.publish(topic, data, qos=1, retain=True), clock.now() + seconds
+        while not sent.rc and (left := deadline - clock.now()) > 0 and not sent.is_published():
             self.read(left)
 
     def close(self) -> None:
@@ -159,6 +209,10 @@ class MqttLink(Link):
 
     def _on_subscribe(self, _client: Client, _data: Any, _id: int, codes: list[ReasonCode], _properties: Any) -> None:
         self._granted = codes
+
+    def _on_unsubscribe(self, _client: Client, _data: Any, number: int, _codes: Any, _properties: Any) -> None:
+        if number == self._ping:
+            self._inbox.append(PONG)
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
         with suppress(UnicodeDecodeError):

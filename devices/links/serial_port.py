@@ -11,7 +11,7 @@ import serial
 from serial.tools import list_ports
 
 from devices.links.endpoints import Port, UsbPort
-from devices.links.link import Link, LinkDown, LinkRefused, Received, reason
+from devices.links.link import Link, LinkDown, LinkRefused, Received, lost, reason
 from devices.messages import Message
 from devices.settings import WireSettings
 
@@ -54,9 +54,9 @@ class SerialLink(Link):
                 return Received(data)
         except BlockingIOError:
             return None
-        except _FAULTS:
-            pass
-        raise self._lost()
+        except _FAULTS as error:
+            raise self._lost(error) from error
+        raise self._lost("end of file")
 
     def write(self, data: bytes, topic: str | None = None) -> None:
         try:
@@ -65,8 +65,8 @@ class SerialLink(Link):
             except serial.SerialTimeoutException:
                 # Nothing is taking our requests, which is silence and not a lost port.
                 self._port.reset_output_buffer()
-        except _FAULTS:
-            raise self._lost() from None
+        except _FAULTS as error:
+            raise self._lost(error) from error
 
     def pulse(self, seconds: float) -> bool:
         try:
@@ -92,9 +92,9 @@ class SerialLink(Link):
             self._port.close()
         super().close()
 
-    def _lost(self) -> LinkDown:
-        return LinkDown(
-            Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name)
+    def _lost(self, cause: BaseException | str) -> LinkDown:
+        return lost(
+            Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name), cause
         )
 
 

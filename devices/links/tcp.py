@@ -4,7 +4,7 @@ import socket
 from contextlib import suppress
 
 from devices.links.endpoints import Server
-from devices.links.link import Link, LinkDown, Received, reason
+from devices.links.link import Link, LinkDown, Received, lost, reason
 from devices.messages import Message
 
 CONNECT_SECONDS = 2.0
@@ -31,8 +31,9 @@ def unreachable(host: str, port: int, error: BaseException) -> LinkDown:
     )
 
 
-def connection_lost(host: str, port: int) -> LinkDown:
-    return LinkDown(Message("The connection to {host}:{port} was lost. It is being tried again.", host=host, port=port))
+def connection_lost(host: str, port: int, cause: BaseException | str) -> LinkDown:
+    why = Message("The connection to {host}:{port} was lost. It is being tried again.", host=host, port=port)
+    return lost(why, cause)
 
 
 class TcpLink(Link):
@@ -46,18 +47,20 @@ class TcpLink(Link):
         keep_watch(self._socket)
 
     def read(self, timeout: float | None) -> Received | None:
-        with suppress(OSError):
+        try:
             if not self._readable(self._socket, timeout):
                 return None
             if data := self._socket.recv(65536):
                 return Received(data)
-        raise connection_lost(self._server.host, self._server.port)
+        except OSError as error:
+            raise connection_lost(self._server.host, self._server.port, error) from error
+        raise connection_lost(self._server.host, self._server.port, "closed by the other end")
 
     def write(self, data: bytes, topic: str | None = None) -> None:
         try:
             self._socket.sendall(data)
-        except OSError:
-            raise connection_lost(self._server.host, self._server.port) from None
+        except OSError as error:
+            raise connection_lost(self._server.host, self._server.port, error) from error
 
     def close(self) -> None:
         self._socket.close()

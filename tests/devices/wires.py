@@ -9,7 +9,8 @@ import pytest
 import tomlkit
 
 from devices.bench import Bench
-from devices.driver import Bus, Driver
+from devices.bus import Bus
+from devices.driver import Driver
 from devices.links.link import Received
 from devices.readings import Arrival, LinkChange, Trouble
 from devices.rig import Instrument, Rig

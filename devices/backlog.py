@@ -1,0 +1,80 @@
+"""Tells when we were not running, and when a link has handed over all that it held. Reads no clock."""
+
+from enum import Enum, auto
+from math import inf
+from typing import NamedTuple
+
+# A link's thread looks at the clocks at least this often, so a much longer gap is a pause of our own.
+LOOK_SECONDS = 0.2
+PAUSE_SECONDS = 1.0
+# A wall clock that leaps further than this was set: no trial waits through a month's sleep.
+_LONGEST_SLEEP_SECONDS = 30 * 86400
+# A line that is never quiet is taken to have caught up after this long.
+_LONGEST_DRAIN_SECONDS = 10.0
+
+
+class Moment(NamedTuple):
+    """Both clocks, since on some systems only the wall clock runs while the laptop sleeps."""
+
+    now: float
+    wall_time: float
+
+    def follows_pause(self, earlier: "Moment", busy: float = 0.0) -> bool:
+        """`busy` is how long we meant to be away."""
+        limit = PAUSE_SECONDS + busy
+        return self.now - earlier.now > limit or limit < self.wall_time - earlier.wall_time < _LONGEST_SLEEP_SECONDS
+
+
+class _Stage(Enum):
+    # Reading what our own system had queued.
+    EMPTYING = auto()
+    # The network may still be away, and the far end holding more.
+    UNPROVEN = auto()
+    FLOWING = auto()
+
+
+class WireBacklog:
+    """Drained once `quiet` seconds have brought no more of it. A `remote` end must first be heard from anew."""
+
+    def __init__(self, now: float, quiet: float, *, remote: bool = False) -> None:
+        self.drained = False
+        self._quiet = quiet
+        self._stage = _Stage.EMPTYING if remote else _Stage.FLOWING
+        self._until, self._at_latest = now + quiet, now + _LONGEST_DRAIN_SECONDS
+
+    @property
+    def due(self) -> float:
+        return -inf if self._stage is _Stage.EMPTYING else self._until
+
+    def hear(self, now: float, *, anything: bool, more: bool) -> None:
+        """`more` says that what came may be more of the backlog, as a stream's single frames are not."""
+        if self._stage is _Stage.EMPTYING:
+            self._until = now + 2 * self._quiet
+            if not anything or now >= self._at_latest:
+                self._stage = _Stage.UNPROVEN
+        elif more or (anything and self._stage is _Stage.UNPROVEN):
+            self._stage, self._until = _Stage.FLOWING, now + self._quiet
+        self.drained = self._stage is _Stage.FLOWING and now >= min(self._until, self._at_latest)
+
+    def is_out_of_reach(self, now: float) -> bool:
+        """The far end may send what it holds at any time, which only a new connection prevents."""
+        return self._stage is _Stage.UNPROVEN and now >= self._until
+
+
+class BrokerBacklog:
+    """Drained once a ping comes back with no message ahead of it. A broker sends its queue only a few at a time."""
+
+    due = inf
+
+    def __init__(self) -> None:
+        self.drained = False
+        self.wants_ping = True
+        self._more = False
+        self._at_latest = inf
+
+    def hear(self, now: float, *, more: bool, pong: bool) -> None:
+        self._more |= more
+        if pong and not self.wants_ping:
+            self._at_latest = min(self._at_latest, now + _LONGEST_DRAIN_SECONDS)
+            self.drained = not self._more or now >= self._at_latest
+            self.wants_ping, self._more = not self.drained, False
