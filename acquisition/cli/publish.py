@@ -107,6 +107,11 @@ def _cause(publisher: Publisher, chain: Chain) -> Message | None:
 def _silence(publisher: Publisher) -> Message:
     if problem := publisher.connection.problem:
         return problem.message
+    if any(state.held for state in publisher.sender.offices.values()):
+        return Message(
+            "The office answered, and then no more came. The network may be too slow: publish again with a longer "
+            "--timeout. What has arrived is not sent twice."
+        )
     if publisher.sender.offices:
         return Message(
             'An office is connected but does not answer. Check that the broker lets this user be crew "{crew}".',

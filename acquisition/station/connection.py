@@ -19,6 +19,8 @@ Publication = tuple[str, Mapping[str, Any]]
 _FIRST_PAUSE_SECONDS = 0.25
 _LONGEST_PAUSE_SECONDS = 4.0
 _LAST_MESSAGE_SECONDS = 0.5
+# A ping waits behind whatever is being sent, which takes a while on a weak uplink. TCP notices a dead peer sooner.
+_KEEPALIVE_SECONDS = 30
 _log = logging.getLogger(__name__)
 
 
@@ -57,7 +59,8 @@ class BrokerConnection:
         if self._link or time.monotonic() < self._retry_at:
             return False
         try:
-            self._link = MqttLink(self._broker, self._topics, (will[0], encode(will[1])) if will else None)
+            last_will = (will[0], encode(will[1])) if will else None
+            self._link = MqttLink(self._broker, self._topics, last_will, _KEEPALIVE_SECONDS)
             for refusal in self._link.refused.values():
                 raise LinkRefused(refusal)
         except LinkDown as problem:

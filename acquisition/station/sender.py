@@ -7,17 +7,21 @@ import logging
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from acquisition.exchange.segment import IDENTITY, RefusalReason, Segment
 from acquisition.record.entries import FORMAT, Entry
 from acquisition.record.integrity import damage, hash_at
 from acquisition.record.journal import Chain, Journal
-from acquisition.station.office import MOST_OFFERED
 
 # Trials on their way at once. A broker drops what it cannot queue for the office, by default past 1,000 messages.
 WINDOW = 4
+# Messages begin small, and grow while their receipts come within `_RECEIPT_SECONDS`. So a weak uplink shows progress,
+# and never holds so much that a ping or an offer is given up for lost behind it.
+_LEAST_CHARACTERS = 500
 SEGMENT_CHARACTERS = 32_000
+_RECEIPT_SECONDS = 3.0
+_OFFERED_AT_ONCE = 25
 FIRST_RETRY_SECONDS = 5.0
 LONGEST_RETRY_SECONDS = 60.0
 _log = logging.getLogger(__name__)
@@ -39,6 +43,14 @@ class OfficeState:
         return self.has(chain) or self.refused.get(chain.uid, RefusalReason.BUSY) is not RefusalReason.BUSY
 
 
+class _Flight(NamedTuple):
+    """Entries that await their receipt, and the size that their message was allowed."""
+
+    entries: range
+    sent: float
+    characters: float
+
+
 class Sender:
     """`post` takes the last level of a topic, and a message. Only call the methods that post while connected."""
 
@@ -52,7 +64,8 @@ class Sender:
         # Our own copies, which are therefore not sent.
         self.damaged: set[str] = set()
         self._verified: set[str] = set()
-        self._in_flight: dict[str, range] = {}
+        self._in_flight: dict[str, _Flight] = {}
+        self._characters: float = min(_LEAST_CHARACTERS, SEGMENT_CHARACTERS)
         # Offered, and so not sent until an office says how much it has.
         self._unanswered: set[str] = set()
         self._pushed: dict[str, int] = {}
@@ -124,8 +137,10 @@ class Sender:
         if state.refused.get(chain.uid) is RefusalReason.BUSY:
             del state.refused[chain.uid]
         flight = self._in_flight.get(chain.uid)
-        if flight and self._first_lacking(chain) not in flight:
+        if flight and self._first_lacking(chain) not in flight.entries:
             del self._in_flight[chain.uid]
+            growth = min(_RECEIPT_SECONDS / max(now - flight.sent, 0.001), 4)
+            self._characters = min(max(flight.characters * growth, _LEAST_CHARACTERS), SEGMENT_CHARACTERS)
 
     def push(self, uid: str, now: float) -> None:
         """Sends a running trial's new entries unasked, since a dashboard may be listening where no office is."""
@@ -134,9 +149,9 @@ class Sender:
             flight = self._in_flight.get(uid)
             self._pushed[uid] = self._send(chain, after)
             if not flight:
-                self._in_flight[uid], self._asked = range(after, self._pushed[uid]), now
-            elif flight.stop == after:
-                self._in_flight[uid] = range(flight.start, self._pushed[uid])
+                self._await(uid, range(after, self._pushed[uid]), now)
+            elif flight.entries.stop == after:
+                self._in_flight[uid] = flight._replace(entries=range(flight.entries.start, self._pushed[uid]))
 
     def work(self, now: float) -> None:
         """Sends what there is room for, and asks again after a silence."""
@@ -151,7 +166,10 @@ class Sender:
             if uid in self._in_flight or uid in self._unanswered:
                 continue
             if (after := self._first_lacking(chain)) < chain.length and self._sound(chain):
-                self._in_flight[uid], self._asked = range(after, self._send(chain, after)), now
+                self._await(uid, range(after, self._send(chain, after)), now)
+
+    def _await(self, uid: str, entries: range, now: float) -> None:
+        self._in_flight[uid], self._asked = _Flight(entries, now, self._characters), now
 
     def _first_lacking(self, chain: Chain) -> int:
         """How many entries every office has, of those that have answered and not refused."""
@@ -167,26 +185,28 @@ class Sender:
         return chain.uid not in self.damaged
 
     def _offer(self, chains: Collection[Chain], now: float) -> None:
+        if self._in_flight:
+            self._characters = min(self._characters, _LEAST_CHARACTERS)
         self._in_flight.clear()
         self._asked = now
         offered = [{"trial": chain.uid, "length": chain.length, "head": chain.head} for chain in chains]
         self._unanswered = {chain.uid for chain in chains}
-        for first in range(0, len(offered), MOST_OFFERED):
-            trials = offered[first : first + MOST_OFFERED]
+        for first in range(0, len(offered), _OFFERED_AT_ONCE):
+            trials = offered[first : first + _OFFERED_AT_ONCE]
             self._post("offer", {"format": FORMAT, "session": self._session, "trials": trials})
 
     def _send(self, chain: Chain, after: int) -> int:
-        entries = list(_whole_actions(self._journal.entries(chain, after)[: chain.length - after]))
+        entries = list(_whole_actions(self._journal.entries(chain, after)[: chain.length - after], self._characters))
         segment = Segment(chain.uid, after, hash_at(self._journal, chain, after), entries)
         self._post("entries", {"session": self._session, **segment.json()})
         return segment.length
 
 
-def _whole_actions(entries: Sequence[Entry]) -> Iterator[Entry]:
+def _whole_actions(entries: Sequence[Entry], characters: float) -> Iterator[Entry]:
     """As many as make a message. What was committed together travels together."""
     size = 0
     for entry in entries:
-        if size >= SEGMENT_CHARACTERS and entry.action == entry.seq:
+        if size >= characters and entry.action == entry.seq:
             return
         size += len(entry.body)
         yield entry

@@ -3,11 +3,13 @@ from random import Random
 
 import pytest
 
+from acquisition.station import connection
 from acquisition.station import sender as sending
 from acquisition.station.office import Office
 from acquisition.station.sender import Sender
 from acquisition.station.topics import Laptop, decode, encode
 from tests.records import begin, copy_of, depth, go_on, heads
+from tests.trials import store_trial
 
 
 class Network:
@@ -145,6 +147,33 @@ def test_a_damaged_trial_stays_behind_and_holds_up_no_other(laptop, office):
     network.settle()
     assert network.senders[0].damaged == {laptop.chain("T1").uid}
     assert [chain.id for chain in office.chains()] == ["T2"]
+
+
+@pytest.mark.parametrize("bytes_per_second", [400, 1500, 1_000_000])
+def test_messages_suit_the_uplink_so_that_nothing_waits_long_behind_them(laptop, office, monkeypatch, bytes_per_second):
+    monkeypatch.setattr(sending, "SEGMENT_CHARACTERS", 32_000)
+    for number in range(4):
+        store_trial(laptop.folder, f"T{number}", until="straw.1.surface")
+    network, sizes, waits = Network([], [office]), [], []
+    me = Laptop("one", laptop.identity)
+
+    def post(leaf, document):
+        sizes.append(len(payload := encode(document)))
+        free_at = network.under_way[-1][0] if network.under_way else network.now
+        network.under_way.append((free_at + len(payload) / bytes_per_second, me.topic(leaf), payload))
+        waits.append(network.under_way[-1][0] - network.now)
+
+    sender = Sender(laptop, post)
+    sender.connected(network.now)
+    while heads(office) != heads(laptop):
+        while network.under_way and network.under_way[0][0] <= network.now:
+            sender.receipt(network.offices[office.identity].receive(*network.under_way.pop(0)[1:])[1], network.now)
+        sender.work(network.now)
+        network.now += 0.5
+    # A ping must be answered within the keepalive, and `publish` gives up after 20 s without a receipt.
+    assert max(waits) < connection._KEEPALIVE_SECONDS
+    assert max(sizes) / bytes_per_second < 10
+    assert (len(sizes) < 20) is (bytes_per_second > 1500)
 
 
 def test_a_receipt_counts_only_with_the_right_hash(laptop):

@@ -30,6 +30,8 @@ from tests.conftest import system_program
 from tests.end_to_end.headless import Headless
 from tests.mosquitto import Mosquitto, free_port
 from tests.records import begin, copy_of, depth, go_on, heads, segment_of
+from tests.trials import store_trial
+from tests.uplink import slow_uplink
 
 MANUAL = (Path(__file__).parents[3] / "docs/reference/station.md").read_text(encoding="utf-8")
 FILES = dict(re.findall(r"(?s)```ini\n# /etc/\S*/(\S+)\n(.*?)```", MANUAL))
@@ -157,6 +159,20 @@ def test_publish_says_what_is_waiting_and_why(broker, laptop, capsys):
     for url, cause in ((f"mqtt://127.0.0.1:{free_port()}", "Nothing answers"), (broker.url, "The broker answers, but")):
         assert main(["publish", url, "--username", "crew1", "--timeout", "0.3"]) == 1
         assert f"waiting: 2. They are safe here.\n  T1, T2: {cause}" in capsys.readouterr().err
+
+
+def test_on_a_slow_uplink_publish_shows_progress_and_never_blames_the_access_list(broker, laptop, office, capsys):
+    def publish(bytes_per_second, timeout):
+        with slow_uplink(broker.port, bytes_per_second) as (port, connections):
+            status = main(["publish", f"mqtt://127.0.0.1:{port}", "--username", "crew1", "--timeout", str(timeout)])
+            return status, len(connections)
+
+    store_trial(laptop.folder, until="depth.3.surface")
+    with collecting(broker, office):
+        assert publish(800, timeout=1.5) == (1, 1)
+        assert "network may be too slow" in capsys.readouterr().err
+        assert publish(15_000, timeout=20) == (0, 1)
+    assert heads(office) == heads(laptop)
 
 
 @pytest.mark.parametrize("command", ["publish", "collect"])
