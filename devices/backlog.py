@@ -11,6 +11,8 @@ PAUSE_SECONDS = 1.0
 _LONGEST_SLEEP_SECONDS = 30 * 86400
 # A line that is never quiet is taken to have caught up after this long.
 _LONGEST_DRAIN_SECONDS = 10.0
+# Many senders' clocks count whole seconds.
+_STAMP_SECONDS = 1.0
 
 
 class Moment(NamedTuple):
@@ -23,6 +25,21 @@ class Moment(NamedTuple):
         """`busy` is how long we meant to be away."""
         limit = PAUSE_SECONDS + busy
         return self.now - earlier.now > limit or limit < self.wall_time - earlier.wall_time < _LONGEST_SLEEP_SECONDS
+
+
+class Bunching:
+    """Finds, by their own times, the messages that a network held up and then delivered on each other's heels."""
+
+    def __init__(self) -> None:
+        # The last message's stamp, and when it came.
+        self._last = (inf, inf)
+
+    def was_held_up(self, stamp: float | None, wall_time: float) -> bool:
+        """It was made before the last one came. A sender's slow clock shows that too, but does not catch up."""
+        if stamp is None:
+            return False
+        (last_stamp, last_came), self._last = self._last, (stamp, wall_time)
+        return stamp < last_came and (stamp - last_stamp) - (wall_time - last_came) > _STAMP_SECONDS
 
 
 class _Stage(Enum):

@@ -20,7 +20,9 @@ class Bus:
         self._next: bytes | None = None
         self._until = 0.0
         for driver in drivers:
-            driver.tally = next(other.tally for other in drivers if other.addresses & driver.addresses)
+            alike = [other for other in drivers if other.addresses & driver.addresses]
+            driver.tally = alike[0].tally
+            driver.replies_can_swap |= len(alike) > 1 and not driver.codec.may_stream
 
     @property
     def due(self) -> float:
@@ -54,7 +56,7 @@ class Bus:
         if self.commands:
             driver, command = self.commands.popleft()
         else:
-            driver = min(self.drivers, key=lambda driver: driver.poll_due)
+            driver = min(self.drivers, key=lambda driver: (driver.poll_due, driver.next_poll))
         outgoing = driver.begin(now, command)
         self._asking, self._until = driver, now + driver.patience
         return outgoing

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
+from devices.backlog import Bunching
 from devices.codecs.choice import make_codec
 from devices.codecs.codec import STRAY, Purpose, is_foreign, is_frame
 from devices.codecs.payloads import MESSAGE_LIMIT, TOO_LARGE, Payloads
@@ -42,7 +43,7 @@ class _Exchange:
 
 
 class _Held(NamedTuple):
-    """A reading made of several replies, which stands only if no reply too many has come by `until`."""
+    """A reading whose replies could have been swapped. It stands only if no reply too many has come by `until`."""
 
     arrivals: list[Arrival]
     until: float
@@ -59,6 +60,8 @@ class Driver:
         self.codec = make_codec(profile)
         self.addresses = {layer.address or profile.address for layer in profile.layers} | {profile.address}
         self.tally = Tally()
+        # A reply out of turn would be another register's or page's, and not merely an older reading.
+        self.replies_can_swap = self.codec.in_parts
         # Its readings follow a load or a probe all the time, where others are each a press or a message.
         self.continuous = instrument.trigger == "settle" or (instrument.trigger == "key" and instrument.on_wire)
         self._polled = instrument.polled
@@ -66,13 +69,14 @@ class Driver:
         prints = instrument.trigger == "button" and instrument.dimension is Dimension.MASS and profile.may_print_lines
         self._presses = Presses() if prints else None
         self._streamed = Streamed()
+        self._bunching = Bunching()
         self.connect(0.0)
 
     def connect(self, now: float, backlog: bytes = b"") -> None:
         self.codec.reset(backlog)
         self.codec.serial_number = None
         self._serial_number: str | None = None
-        self._next_poll = now if self._polled else inf
+        self.next_poll = now if self._polled else inf
         self._watchdog = Watchdog(self.instrument, now)
         self._told: Message | None = None
         self._exchange = _Exchange("request", now)
@@ -81,7 +85,7 @@ class Driver:
         self._answering = self._needs_waking = self._missed_some = False
 
     def disconnect(self) -> list[Arrival]:
-        self._next_poll = inf
+        self.next_poll = inf
         return self._presses.finish(cut_off=True) if self._presses else []
 
     def pause(self, now: float) -> None:
@@ -108,7 +112,7 @@ class Driver:
 
     @property
     def poll_due(self) -> float:
-        return max(self._next_poll, self.tally.quiet_until)
+        return max(self.next_poll, self.tally.quiet_until)
 
     def hear(self, received: Received, now: float, wall_time: float, *, late: bool = False) -> list[Report]:
         asked, exchange = self.waiting, self._exchange
@@ -129,9 +133,11 @@ class Driver:
         if any(map(is_frame, readings)):
             self._answering = True
             if self._polled and not asked:
-                self._next_poll = now + (self.profile.poll_seconds or 0)
+                self.next_poll = now + (self.profile.poll_seconds or 0)
         at = exchange.began if asked and exchange.purpose == "request" and self.tally.in_step else now
-        reports: list[Report] = [*self._gathered([Arrival(self.name, each, at, late) for each in readings], now)]
+        held_up = [not self.continuous and self._bunching.was_held_up(each.stamp, wall_time) for each in readings]
+        arrivals = [Arrival(self.name, each, at, late or held) for each, held in zip(readings, held_up, strict=True)]
+        reports: list[Report] = [*self._gathered(arrivals, now)]
         if self.codec.serial_number and self.codec.serial_number != self._serial_number:
             self._serial_number = self.codec.serial_number
             reports.append(Identity(self.name, self.codec.serial_number))
@@ -175,14 +181,14 @@ class Driver:
             if believed:
                 # It streams, and so may never be asked again.
                 tally.in_step |= not asked
-            elif codec.in_parts:
+            elif self.replies_can_swap:
                 tally.upset(now)
                 self._held = _NOTHING_HELD
                 self._watchdog.hear_stray()
         else:
             self._exchange.unanswered = False
             if not (believed := reply is Reply.ANSWER):
-                self._next_poll = now
+                self.next_poll = now
                 self._watchdog.hear_stray()
         if believed or reading.status in _TIMELESS:
             return reading
@@ -192,7 +198,8 @@ class Driver:
         """Those that can go at once. A press, or a reading in parts, waits to show that no more belongs to it."""
         if self._presses:
             return self._presses.hear(arrivals, now)
-        if self._polled and self.codec.in_parts and any(each.reading.status is not Status.IGNORED for each in arrivals):
+        complete = any(each.reading.status is not Status.IGNORED for each in arrivals)
+        if complete and self._polled and self.replies_can_swap:
             if self.tally.in_step and not self.waiting:
                 self._held = _Held(arrivals, self.tally.listen_out(now))
                 return []
@@ -219,7 +226,8 @@ class Driver:
             reports += self._released(self._held.arrivals)
             self._held = _NOTHING_HELD
         if self._presses and now >= self._presses.due:
-            reports += self._presses.finish()
+            reports += (press := self._presses.finish())
+            self._watchdog.hear(b"", [arrival.reading for arrival in press], now)
         return reports
 
     def begin(self, now: float, command: Purpose | None = None) -> Outgoing:
@@ -235,7 +243,7 @@ class Driver:
         data = self.codec.begin(purpose)
         if purpose != "request":
             return self.ask(data, now)
-        self._next_poll = now + (profile.poll_seconds or 0)
+        self.next_poll = now + (profile.poll_seconds or 0)
         if self._needs_waking and profile.wake:
             data = render_command(profile.wake, profile.address) + data
         self._needs_waking = False

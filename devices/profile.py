@@ -30,7 +30,7 @@ _HEEDED_BY = {
     **dict.fromkeys(_MODBUS_KEYS, ("modbus",)),
     **dict.fromkeys(("position", "measurement", "command_ending"), ("sdi12",)),
     **dict.fromkeys(("time_path", "sequence_path"), ("json",)),
-    **dict.fromkeys(("value_path", "max_age_seconds"), ("json", "senml")),
+    **dict.fromkeys(("value_path", "max_age_seconds", "sender_path", "sender"), ("json", "senml")),
     "layers": ("modbus", "sdi12", "json", "senml"),
 }
 
@@ -176,6 +176,8 @@ class Profile(WireSettings):
             yield "value_path", needed
         if self.codec == "json" and self.max_age_seconds and not self.time_path:
             yield "time_path", Message("max_age_seconds needs this key, to find each message's time. Add it.")
+        if (self.sender is None) != (self.sender_path is None):
+            yield "sender_path" if self.sender else "sender", Message("sender and sender_path go together. Add it.")
         flags = (self.stable_bit, self.moving_bit, self.negative_bit, *self.overload_bits, *self.underload_bits)
         if self.status_register is None and any(b is not None for b in (*flags, *self.error_bits, *self.decimals_bits)):
             yield "status_register", Message("Status bits need this key, to say which register holds them. Add it.")
@@ -207,12 +209,14 @@ class Profile(WireSettings):
                 yield key, Message("The address is a number from {low} to {high}.", low=low, high=high)
 
     def _bad_paths(self) -> Iterator[tuple[str, Message]]:
-        if self.codec != "json":
-            return
-        paths = [(key, getattr(self, key)) for key in ("value_path", "time_path", "sequence_path", "payload_path")]
-        for key, path in [*paths, *(("layers", layer.path) for layer in self.layers)]:
+        paths = [("sender_path", self.sender_path)]
+        if self.codec == "json":
+            paths += [(key, getattr(self, key)) for key in ("value_path", "time_path", "sequence_path", "payload_path")]
+            paths += [("layers", layer.path) for layer in self.layers]
+        for key, path in paths:
             try:
-                jmespath.compile(path or "@")
+                if path:
+                    jmespath.compile(path)
             except (ValueError, RecursionError):
                 yield (
                     key,

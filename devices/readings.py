@@ -38,6 +38,8 @@ class Reading:
     detail: Message | None = None
     # Which of a scale's weights the frame says it is. A tare of zero is none.
     weight: Weight | None = None
+    # When a message says it was made, in seconds since 1970 by its sender's clock.
+    stamp: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -25,6 +25,10 @@ def _digits_as_number(value: object) -> object:
     return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,3}", value) else value
 
 
+def _number_as_text(value: object) -> object:
+    return str(value) if type(value) is int else value
+
+
 def _unit(text: str) -> str:
     unit = unicodedata.normalize("NFKC", text).strip().lower()
     if unit not in UNITS:
@@ -137,3 +141,5 @@ class WireSettings(Table):
     time_path: FieldPath | None = None
     sequence_path: FieldPath | None = None
     max_age_seconds: Period | None = None
+    sender_path: FieldPath | None = None
+    sender: Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_number_as_text)] | None = None

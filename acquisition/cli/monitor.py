@@ -14,6 +14,7 @@ from typing import BinaryIO, NamedTuple
 
 from acquisition.cli.decode import reading_json
 from acquisition.language import _, say
+from acquisition.logfile import start_log
 from devices.bench import Bench
 from devices.codecs.codec import NOISE
 from devices.messages import BadInput, Message
@@ -54,6 +55,7 @@ def main(args: argparse.Namespace) -> int:
     rig = _chosen(load_rig(args.rig), args.instrument)
     if args.seconds is not None and not args.seconds > 0:
         raise BadInput("--seconds must be more than 0.")
+    start_log(args.data)
     queue: SimpleQueue[Report | _Traffic] = SimpleQueue()
     bench = Bench(
         rig,
@@ -134,8 +136,8 @@ class _View:
     def report(self, report: Report) -> None:
         name = report.instrument
         match report:
-            case Arrival(reading=reading):
-                self._reading(name, reading)
+            case Arrival(reading=reading, late=late):
+                self._reading(name, reading, late=late)
             case LinkChange(problem=problem) | Trouble(problem=problem) if problem:
                 self._shown.pop(name, None)
                 self._note(name, say(problem))
@@ -144,14 +146,17 @@ class _View:
             case Identity(serial_number=number):
                 self._note(name, _("serial number {number}", number=number))
 
-    def _reading(self, name: str, reading: Reading) -> None:
+    def _reading(self, name: str, reading: Reading, *, late: bool) -> None:
         if reading.status is Status.OK and reading.detail and (name, reading.detail) not in self._advised:
             self._advised.add((name, reading.detail))
             self._note(name, say(reading.detail))
         if self._as_json:
-            print(json.dumps({"instrument": name, **reading_json(reading)}, ensure_ascii=False), flush=True)
+            line = {"instrument": name, **reading_json(reading)} | ({"late": True} if late else {})
+            print(json.dumps(line, ensure_ascii=False), flush=True)
             return
         instrument, words = self._rig.instruments[name], _words(reading)
+        if words and late:
+            words = _("{value}, from a backlog", value=words)
         each_counts = instrument.trigger == "button" or not instrument.on_wire
         if words and (each_counts or words != self._shown.get(name)):
             self._shown[name] = words

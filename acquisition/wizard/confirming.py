@@ -5,9 +5,10 @@ from functools import partial
 
 from acquisition.wizard.questions import Option, Script, enter, pick, recover, verbatim, work
 from acquisition.wizard.rigfile import RigFile
+from devices.codecs.values import shown
 from devices.discovery.candidates import UNITS_BY_KIND, Candidate, Keys, Kind, Table, digit_order_is_open
 from devices.discovery.detection import Wired, detect, read_once, read_serial_number
-from devices.discovery.mqtt import await_message
+from devices.discovery.mqtt import Sample, await_message
 from devices.links.endpoints import Broker, parse_link
 from devices.messages import BadInput, Message, Problem
 from devices.readings import Reading
@@ -39,6 +40,7 @@ _FUNCTIONS: tuple[Option[Table], ...] = (
     Option(Message("04, input registers"), {"function": 4}),
 )
 _AGAIN = Option(Message("Look again"), "again")
+_WAIT = Option(Message("None of these: wait for another message"), "again")
 _ELSEWHERE = Option(Message("Choose another connection"), "elsewhere")
 _ADDRESS = Option(Message("It is an RS-485 instrument whose address is not 1"), "address")
 
@@ -97,18 +99,36 @@ def confirm_field(rig: RigFile, keys: Table, kind: Kind) -> Script[Table | None]
         if isinstance(sample, Problem):
             chosen = yield from recover(sample, [_AGAIN, _ELSEWHERE])
         else:
-            several = len(sample.messages) > 1
-            options: list[Option[Candidate | str]] = [
-                Option(_figure(each), each, _source(each, with_topic=several)) for each in sample.candidates
-            ]
-            topic = str(sample.candidates[0].keys["topic"])
-            note = Message("{topic} sent: {message}", topic=topic, message=sample.messages[topic])
-            options += [Option(Message("None of these: wait for another message"), "again"), _ELSEWHERE]
-            chosen = yield from pick(Message("Which of these is the measurement?"), options, note, None)
+            own = (yield from _which_sender(sample)) if sample.senders else sample
+            chosen = own if isinstance(own, str) else (yield from _which_field(own))
         if isinstance(chosen, Candidate):
             return keys | (yield from _settled(chosen))
         if chosen == _ELSEWHERE.value:
             return None
+
+
+def _which_sender(sample: Sample) -> Script[Sample | str]:
+    options: list[Option[Sample | str]] = [
+        Option(verbatim(shown(name)), own, _last_sent(own)) for name, own in sample.senders
+    ]
+    if sample.candidates:
+        options.append(Option(Message("These are all one instrument, or it is on another topic"), sample))
+    note = Message("Several senders seem to share a topic. Only the one that you choose will be read.")
+    return (yield from pick(Message("Which sender is this instrument?"), [*options, _WAIT, _ELSEWHERE], note, None))
+
+
+def _which_field(sample: Sample) -> Script[Candidate | str]:
+    several = len(sample.messages) > 1
+    options: list[Option[Candidate | str]] = [
+        Option(_figure(each), each, _source(each, with_topic=several)) for each in sample.candidates
+    ]
+    title = Message("Which of these is the measurement?")
+    return (yield from pick(title, [*options, _WAIT, _ELSEWHERE], _last_sent(sample), None))
+
+
+def _last_sent(sample: Sample) -> Message:
+    topic = str(sample.candidates[0].keys["topic"])
+    return Message("{topic} sent: {message}", topic=topic, message=sample.messages[topic])
 
 
 def _on_display(candidates: list[Candidate], others: list[Option[str]]) -> Script[Candidate | str]:

@@ -70,7 +70,8 @@ def _name(instrument: Instrument, present: Mapping[str, Instrument]) -> Script[s
         return typed
 
     def place(each: Instrument) -> object:
-        return each.endpoint, each.topic, each.value_path, each.protocol.address, each.keyboard and each.measures
+        source = each.topic, each.sender, each.value_path
+        return each.endpoint, source, each.protocol.address, each.keyboard and each.measures
 
     usual = _NAMES[instrument.measures[0]]
     alike = sum(each.measures[0] == instrument.measures[0] for each in present.values())

@@ -2,13 +2,14 @@
 
 import json
 from abc import abstractmethod
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import jmespath
 
 from devices.codecs.codec import Codec, noise
-from devices.codecs.freshness import Repeats, age_fault, moment
+from devices.codecs.freshness import Ages, Repeats, moment
 from devices.codecs.values import fault, measured, shown
 from devices.messages import BadInput, Message
 from devices.profile import Profile
@@ -21,7 +22,7 @@ _RAW_KEPT = 4096
 
 TOO_LARGE = Message("The message is larger than 256 KiB.")
 NO_FIELD = Message("The message has nothing at value_path. Check that key against a real message.")
-REPEATED = Message("The message repeats an earlier one's counter.")
+REPEATED = Message("The message repeats an earlier one.")
 _NOT_JSON = Message("The message is not JSON, or is nested too deeply.")
 
 
@@ -46,6 +47,8 @@ class Payloads(Codec):
         super().__init__(profile)
         self.wall_time: float | None = None
         self._whole = True
+        self._ages = Ages(profile.max_age_seconds)
+        self._repeats = Repeats()
 
     def read(self, payload: bytes, topic: str = "") -> Reading:
         raw = payload[:_RAW_KEPT]
@@ -89,10 +92,27 @@ class Payloads(Codec):
             raise Unreadable(Message("The layers come in different units."))
         return measured(self.profile, numbers, units[0], raw)
 
+    def _parse_ours(self, text: str) -> Any:
+        profile, message = self.profile, parse_json(text)
+        if profile.sender_path and (sender := name_at(profile.sender_path, message)) != profile.sender:
+            why = Message(
+                'The message is from "{other}", and this instrument is "{sender}". If it was replaced, add it again.',
+                other=shown(sender or ""),
+                sender=profile.sender,
+            )
+            raise Unreadable(why, Status.IGNORED)
+        return message
+
     def _judge_age(self, sent: float | None) -> None:
-        limit = self.profile.max_age_seconds
-        if limit and self.wall_time is not None and (why := age_fault(sent, self.wall_time, limit)):
+        if self.wall_time is not None and (why := self._ages.fault(sent, self.wall_time)):
             raise Unreadable(why)
+
+    def _once(self, reading: Reading, topic: str, sent: float | None, counter: str | None = None) -> Reading:
+        """Some clocks count whole seconds, so a message with the same time but another value is a new one."""
+        known = reading.status is Status.OK and (sent, counter) != (None, None)
+        if known and self._repeats.seen(topic, counter, (sent, reading.value, reading.layers)):
+            raise Unreadable(REPEATED, Status.IGNORED)
+        return replace(reading, stamp=sent)
 
 
 class Number(Payloads):
@@ -105,25 +125,17 @@ class Number(Payloads):
 
 
 class Json(Payloads):
-    def __init__(self, profile: Profile) -> None:
-        super().__init__(profile)
-        self._repeats = Repeats()
-
     def _read(self, text: str, topic: str, raw: bytes) -> Reading:
-        profile, message = self.profile, parse_json(text)
+        profile, message = self.profile, self._parse_ours(text)
         body = select(profile.payload_path, message) if profile.payload_path else message
         fields = [select(path, body) for path in [layer.path for layer in profile.layers] or [profile.value_path]]
         if None in fields:
             raise Unreadable(NO_FIELD, Status.IGNORED)
         sent = moment(select(profile.time_path, message))
         self._judge_age(sent)
-        reading = self._measure(fields, profile.unit, raw)
-        if profile.sequence_path and reading.status is Status.OK:
-            # LoRaWAN servers leave a counter of 0 out.
-            counter = str(select(profile.sequence_path, message) or 0)[:100]
-            if self._repeats.seen(topic, counter, (sent, reading.value, reading.layers)):
-                raise Unreadable(REPEATED, Status.IGNORED)
-        return reading
+        # LoRaWAN servers leave a counter of 0 out.
+        counter = str(select(profile.sequence_path, message) or 0)[:100] if profile.sequence_path else None
+        return self._once(self._measure(fields, profile.unit, raw), topic, sent, counter)
 
 
 def parse_json(text: str) -> Any:
@@ -148,6 +160,11 @@ def select(path: str | None, message: object) -> Any:
         return jmespath.search(path, message) if path else None
     except (ValueError, TypeError, ArithmeticError):
         return None
+
+
+def name_at(path: str, message: object) -> str | None:
+    name = select(path, message)
+    return str(name) if type(name) in (str, int) else None
 
 
 def _number(field: object, unit: str | None) -> tuple[Decimal, str | None]:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from devices.codecs.payloads import NO_FIELD, Payloads, Unreadable, parse_json, select
+from devices.codecs.payloads import NO_FIELD, Payloads, Unreadable, select
 from devices.codecs.values import shown
 from devices.messages import Message
 from devices.readings import Reading, Status
@@ -13,22 +13,24 @@ Record = dict[str, Any]
 
 # Section 4.5.3: a smaller time counts from now.
 _FIRST_ABSOLUTE_TIME = 2**28
+_VERSION = 10
 _LARGEST = 10**15
 # In SenML, % is a ratio like /, and not per cent.
 _TO_PERCENT = {"%": 2, "/": 2, "/100": 0, "%RH": 0}
 _NOT_SENML = Message("The message is not a SenML pack that we can read.")
+_TOO_NEW = Message("The pack is of a later SenML version than 10. Set the sender to version 10, or use json.")
 
 
 class Senml(Payloads):
     """`value_path` is a record's name, or a JMESPath over the resolved records. Of several, the newest counts."""
 
     def _read(self, text: str, topic: str, raw: bytes) -> Reading:
-        records = _resolve(parse_json(text))
+        records = _resolve(self._parse_ours(text))
         paths = [layer.path for layer in self.profile.layers] or [self.profile.value_path]
         chosen = [self._choose(path, records) for path in paths]
-        for record in chosen:
-            relative = record["t"] < _FIRST_ABSOLUTE_TIME
-            self._judge_age(float(record["t"]) + (self.wall_time or 0) * relative)
+        sent = float(min(record["t"] for record in chosen))
+        relative = sent < _FIRST_ABSOLUTE_TIME
+        self._judge_age(sent + (self.wall_time or 0) * relative)
         units = {record["u"] for record in chosen}
         if len(units) > 1:
             raise Unreadable(Message("The layers come in different units."))
@@ -36,7 +38,8 @@ class Senml(Payloads):
         if unit in _TO_PERCENT and self._acceptable(unit):
             values = [value.scaleb(_TO_PERCENT[unit]) for value in values]
             unit = self.profile.unit if self.profile.unit in ("%dry", "%wet") else "%vol"
-        return self._measure(values, unit, raw)
+        newest = None if relative else float(max(record["t"] for record in chosen))
+        return self._once(self._measure(values, unit, raw), topic, newest)
 
     def _acceptable(self, unit: str | None) -> bool:
         """%RH is the air's humidity, unless the rig says that this is a soil probe, as many are labelled so."""
@@ -69,6 +72,9 @@ def _resolve(pack: object) -> list[Record]:
         # Section 4.4: a field whose label ends in _ must be understood.
         if not isinstance(entry, dict) or not all(_well_formed(*item) for item in entry.items()):
             raise Unreadable(_NOT_SENML)
+        # Section 4.4: a pack of a later version than ours must not be used.
+        if entry.get("bver", _VERSION) > _VERSION:
+            raise Unreadable(_TOO_NEW)
         base |= {key: entry[key] for key in base.keys() & entry.keys()}
         if "v" in entry:
             short, unit = entry.get("n", ""), entry.get("u", base["bu"])
@@ -80,6 +86,8 @@ def _resolve(pack: object) -> list[Record]:
 def _well_formed(label: str, value: Any) -> bool:
     if label in ("v", "bv", "t", "bt"):
         return type(value) in (int, Decimal) and -_LARGEST < value < _LARGEST
+    if label == "bver":
+        return type(value) is int and value > 0
     if label in ("n", "bn", "u", "bu"):
         return isinstance(value, str) and len(value) <= 200
     return not label.endswith("_")

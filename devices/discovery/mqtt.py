@@ -1,17 +1,18 @@
 """Waits for a real MQTT message, and finds the numbers in it."""
 
-import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 
 from devices.codecs.codec import FRAME_LIMIT, Codec
-from devices.codecs.payloads import MESSAGE_LIMIT, Payloads, Unreadable, parse_json, select
+from devices.codecs.payloads import MESSAGE_LIMIT, Payloads, select
 from devices.codecs.values import shown
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind
+from devices.discovery.leaves import leaves, parsed
 from devices.discovery.listening import candidates_in
 from devices.discovery.search import Search
+from devices.discovery.senders import naming_in
 from devices.links.endpoints import Broker, LoginNames
 from devices.links.mqtt import MqttLink
 from devices.messages import Message, Problem
@@ -20,8 +21,10 @@ from devices.readings import Reading
 
 # After the first message, long enough to see other topics, and whether this one streams.
 _SAMPLE_SECONDS = 1.2
+# Where messages name their sender, this much longer for a second one to show itself.
+_SENDERS_SECONDS = 2.0
 _STREAM_MESSAGES = 4
-_MOST_TOPICS = 8
+_MOST_TOPICS = _MOST_SENDERS = 8
 _MOST_FIELDS = 60
 _BYTES_TRIED = 200_000
 # A field that only this LoRaWAN server sends.
@@ -39,6 +42,8 @@ class Sample:
 
     messages: dict[str, str]
     candidates: list[Candidate]
+    # Where several senders seem to share a topic: each one's name, and the sample of its messages alone.
+    senders: list[tuple[str, "Sample"]] = field(default_factory=list)
 
 
 def await_message(broker: Broker, topic: str, kind: Kind, search: Search) -> Sample:
@@ -49,21 +54,40 @@ def await_message(broker: Broker, topic: str, kind: Kind, search: Search) -> Sam
         if why := link.refused.get(topic):
             raise Problem(why)
         search.progress(Message("Waiting for a message. Make the instrument send one now."), None)
-        for seconds in (inf, _SAMPLE_SECONDS):
+        for seconds in (inf, _SAMPLE_SECONDS, _SENDERS_SECONDS):
+            if seconds is _SENDERS_SECONDS and not any(map(naming_in, heard.values())):
+                break
             for data, source, retained in search.arrivals(link, seconds):
                 fresh = source and data and not retained and len(data) <= MESSAGE_LIMIT
                 if source and fresh and (source in heard or len(heard) < _MOST_TOPICS):
                     heard[source] = [*heard.get(source, [])[-30:], data]
                     if seconds == inf:
                         break
-    found = [each for source, payloads in heard.items() for each in of_kind(kind, _candidates_on(source, payloads))]
+    return sample_of(heard, kind)
+
+
+def sample_of(heard: dict[str, list[bytes]], kind: Kind) -> Sample:
+    """From each topic's messages, oldest first. Raises `Problem` if none holds a value of this kind."""
+    found: list[Candidate] = []
+    senders: list[tuple[str, Sample]] = []
+    for topic, payloads in heard.items():
+        naming, keys = naming_in(payloads), {"topic": topic}
+        if naming and len(naming.senders) > 1:
+            for name in naming.senders[:_MOST_SENDERS]:
+                own = [payload for payload, sender in zip(payloads, naming.names, strict=True) if sender == name]
+                if values := _candidates(own, kind, keys | {"sender_path": naming.path, "sender": name}):
+                    senders.append((name, Sample({topic: _preview(own[-1])}, values)))
+        elif naming and naming.certain:
+            # Another probe may be switched on later, and its values would pass for this one's.
+            keys |= {"sender_path": naming.path, "sender": naming.senders[0]}
+        found += _candidates(payloads, kind, keys)
     messages = {source: _preview(payloads[-1]) for source, payloads in heard.items()}
-    if not found:
+    if not (found or senders):
         source, text = next(iter(messages.items()))
         raise Problem(
             'A message came on {topic}, but holds no value of this kind: "{text}"', topic=shown(source), text=text
         )
-    return Sample(messages, found[:_MOST_FIELDS])
+    return Sample(messages, found[:_MOST_FIELDS], senders)
 
 
 def _preview(payload: bytes) -> str:
@@ -73,13 +97,14 @@ def _preview(payload: bytes) -> str:
     )
 
 
-def _candidates_on(topic: str, payloads: list[bytes]) -> list[Candidate]:
+def _candidates(payloads: list[bytes], kind: Kind, keys: Keys) -> list[Candidate]:
     found = fields_in(payloads[-1])
     if not found:
         found = candidates_in(b"".join(payloads)[-FRAME_LIMIT:], None)
     elif len(payloads) >= _STREAM_MESSAGES:
         found = [replace(each, keys={**each.keys, "trigger": "settle"}, unprompted=False) for each in found]
-    return [replace(each, keys={**each.keys, "topic": topic}) for each in found]
+    named = [each for each in found if each.keys.get("value_path", "") != keys.get("sender_path")]
+    return of_kind(kind, [replace(each, keys={**each.keys, **keys}) for each in named])
 
 
 def fields_in(payload: bytes) -> list[Candidate]:
@@ -96,10 +121,7 @@ def fields_in(payload: bytes) -> list[Candidate]:
 
 
 def _keys_for(payload: bytes) -> Iterator[Keys]:
-    try:
-        message = parse_json(payload.decode("utf-8-sig").rstrip("\0"))
-    except (Unreadable, UnicodeDecodeError):
-        message = None
+    message = parsed(payload)
     if not isinstance(message, dict | list):
         # A line ending marks an instrument's own frame, which a serial box may cut anywhere.
         if not payload.endswith((b"\r", b"\n")):
@@ -117,23 +139,6 @@ def _keys_for(payload: bytes) -> Iterator[Keys]:
         if select(mark, message) and isinstance(body := select(load_profile(name).payload_path, message), dict):
             keys, message = {"profile": name}, body
     counter = next((name for name in _COUNTERS if keys["profile"] == "json" and select(name, message)), None)
-    for path in _paths(message, ""):
-        if path != counter and len(path) <= 300:
+    for path, leaf in leaves(message):
+        if path != counter and len(path) <= 300 and re.match(r"\s*[-+]?\.?\d", str(leaf)):
             yield {**keys, "value_path": path, **({"sequence_path": counter} if counter else {})}
-
-
-def _paths(node: object, path: str) -> Iterator[str]:
-    """The JMESPath of every leaf that may be a number."""
-    if isinstance(node, dict):
-        for key, value in node.items():
-            name = key if re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", key) else json.dumps(key, ensure_ascii=False)
-            yield from _paths(value, f"{path}.{name}" if path else name)
-    elif isinstance(node, list):
-        for index, item in enumerate(node):
-            # SenseCAP lists its measurements in no fixed order.
-            if isinstance(item, dict) and isinstance(kind := item.get("measurementId"), int):
-                yield f"{path}[?measurementId==`{kind}`].measurementValue | [0]"
-            else:
-                yield from _paths(item, f"{path}[{index}]")
-    elif re.match(r"\s*[-+]?\.?\d", str(node)):
-        yield path

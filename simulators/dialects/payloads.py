@@ -2,6 +2,7 @@
 
 import json
 import uuid
+from collections.abc import Callable
 from datetime import UTC, datetime
 
 from simulators.dialects.base import Dialect, Display
@@ -21,12 +22,16 @@ class Document(Dialect):
     unitless = True
     _count = 0
 
+    def __init__(self, unit: str, address: int | None = None) -> None:
+        super().__init__(unit, address)
+        self.clock: Callable[[], datetime] = lambda: datetime.now(UTC)
+
     def document(self, count: int, now: datetime) -> object:
         raise NotImplementedError
 
     def frame(self, display: Display) -> bytes:
         self._count += 1
-        text = json.dumps(self.document(self._count, datetime.now(UTC)))
+        text = json.dumps(self.document(self._count, self.clock()))
         return text.replace(f'"{_FIGURE}"', "null" if display.overload else display.signed).encode()
 
 

@@ -84,6 +84,77 @@ def test_a_stale_future_or_unreadable_time_gives_no_value(stamp):
     assert statuses(read(reader(time_path="t"), {"v": 20, "t": stamp})) == ["error"]
 
 
+@pytest.mark.parametrize("profile", ["json", "senml"])
+def test_a_message_delivered_twice_is_known_by_its_time(profile):
+    def message(time, value):
+        return {"v": value, "t": time} if profile == "json" else [{"bt": time, "n": "a", "v": value}]
+
+    codec = reader(profile, **({"time_path": "t"} if profile == "json" else {}))
+    sent = [(NOW, 20), (NOW, 20), (NOW + 1, 20), (NOW, 20), (NOW + 1, 21)]
+    assert statuses(read(codec, *(message(*each) for each in sent))) == ["ok", "ignored", "ok", "ignored", "ok"]
+
+
+def test_a_senml_time_that_counts_from_now_tells_no_repeat():
+    assert statuses(read(reader("senml"), *[[{"n": "a", "v": 20, "t": -1}]] * 2)) == ["ok", "ok"]
+
+
+@pytest.mark.parametrize(
+    ("profile", "keys", "tells"),
+    [
+        ("json", {"time_path": "t"}, True),
+        ("json", {"sequence_path": "n"}, True),
+        ("chirpstack", {"value_path": "v"}, True),
+        ("tts", {"value_path": "v"}, True),
+        ("json", {}, False),
+        ("number", {}, False),
+        ("senml", {}, False),
+        ("plain-line", {}, False),
+    ],
+)
+def test_a_profile_says_whether_it_can_tell_a_repeat(profile, keys, tells):
+    assert reader(profile, **keys).profile.tells_repeats is tells
+
+
+@pytest.mark.parametrize(
+    ("profile", "path", "message"),
+    [
+        ("chirpstack", "v", {"time": "2024-05-01T10:00:00Z", "object": {"v": 20}}),
+        ("tts", "v", {"received_at": "2024-05-01T10:00:00Z", "uplink_message": {"decoded_payload": {"v": 20}}}),
+        ("senml", "a", [{"n": "a", "v": 20, "bt": NOW - 730 * 86400}]),
+    ],
+)
+def test_a_message_two_years_old_is_refused_by_default(profile, path, message):
+    (reading,) = read(reader(profile, value_path=path), message)
+    assert (reading.status, "is 730 days old" in str(reading.detail)) == ("error", True)
+
+
+def test_a_wrong_clock_is_told_from_old_messages():
+    def blames_clock(*sent):
+        codec, said = reader(time_path="t"), []
+        for codec.wall_time, stamp in sent:
+            said += ["clock looks wrong" in str(each.detail) for each in read(codec, {"v": 20, "t": stamp})]
+        return said
+
+    assert blames_clock((NOW, NOW + 8 * 3600)) == blames_clock((NOW, "1970-01-01T00:20:00Z")) == [True]
+    assert blames_clock((NOW, NOW - 900), (NOW + 30, NOW - 870)) == [False, True]
+    assert blames_clock((NOW, NOW - 900), (NOW, NOW - 870), (NOW, NOW - 870)) == [False] * 3
+
+
+def test_only_the_named_sender_is_read():
+    codec = reader(sender_path="id", sender=7, sequence_path="n")
+    sent = [{"id": 8, "v": 30, "n": 1}, {"v": 31, "n": 1}, {"id": 7, "v": 20, "n": 1}, {"id": "7", "v": 21, "n": 2}]
+    readings = read(codec, *sent)
+    assert (values(readings), 'from "8"' in str(readings[0].detail)) == (["20 %vol", "21 %vol"], True)
+    with pytest.raises(ValueError, match="go together"):
+        reader(sender="a")
+
+
+@pytest.mark.parametrize(("version", "status"), [(5, "ok"), (10, "ok"), (11, "error"), (26, "error"), ("10", "error")])
+def test_a_senml_pack_of_a_later_version_is_not_used(version, status):
+    first, last = [{"bver": version, "n": "a", "v": 20}], [{"n": "a", "v": 20}, {"bver": version}]
+    assert statuses(read(reader("senml"), first, last)) == [status] * 2
+
+
 def test_a_path_starts_at_a_lorawan_servers_decoded_payload():
     path = "messages[?measurementId==`4103`].measurementValue | [0]"
     decoded = {"messages": [{"measurementId": n, "measurementValue": v} for n, v in [(4102, 32), (4103, 20.85)]]}

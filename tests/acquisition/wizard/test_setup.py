@@ -5,12 +5,14 @@ import re
 import sys
 import tomllib
 from datetime import date
+from itertools import cycle
+from types import SimpleNamespace
 
 import pytest
 
 from acquisition.cli.main import main
 from acquisition.wizard.purpose import describe
-from devices.discovery import listening
+from devices.discovery import listening, mqtt
 from devices.rig import load_rig
 from simulators.broker import EmbeddedBroker
 from simulators.instrument import SimulatedInstrument
@@ -121,6 +123,18 @@ def test_an_mqtt_field_is_picked_from_a_real_message_and_the_password_stays_out(
     saved = load_rig(data / "rig.toml").instruments["probe"]
     assert (saved.topic, saved.value_path, saved.unit, saved.trigger) == ("field/1", "soil.vwc", "%vol", "button")
     assert (saved.username, saved.password_env) == ("crew", "PROBE_PASSWORD")
+
+
+def test_of_two_probes_on_one_topic_the_tester_picks_one(setup, data, monkeypatch):
+    monkeypatch.setattr(mqtt, "_SENDERS_SECONDS", 0)
+    messages = cycle([b'{"id": "north", "vwc": 23.4}', b'{"id": "south", "vwc": 31.0}'])
+    with EmbeddedBroker() as broker, MqttPort(broker.link, "field") as port:
+        both = SimpleNamespace(press=lambda: port.write(next(messages)))
+        with sending(both, seconds=0.25):
+            screen = setup(["moisture", "MQTT", broker.link, "", "", "south", "vwc", "%vol", "button", "", "", "", ""])
+    assert re.search(r"(?s)Which sender.*north.*23\.4", screen)
+    saved = load_rig(data / "rig.toml").instruments["probe"]
+    assert (saved.sender_path, saved.sender, saved.value_path) == ("id", "south", "vwc")
 
 
 def test_a_ruler_is_set_up_in_chinese_and_a_wrong_turn_can_be_taken_back(setup, data):

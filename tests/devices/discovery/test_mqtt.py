@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from devices.discovery.mqtt import await_message, fields_in
+from devices.discovery.mqtt import await_message, fields_in, sample_of
 from devices.discovery.search import Search
 from devices.links.endpoints import parse_link
 from devices.messages import Problem
@@ -18,7 +18,7 @@ from tests.simulators.test_instrument import sending
 PROFILES = ("number", "json", "senml", "chirpstack", "tts", "st-gs")
 
 
-def sample_of(broker, profile):
+def live_sample(broker, profile):
     shown, kind = (display("12.34 kg"), "scale") if profile == "st-gs" else (display("23.4 %vol"), "probe")
     with SimulatedInstrument(profile, MqttPort(broker.link, f"{profile}/1"), unit=shown.unit) as instrument:
         instrument.show(shown)
@@ -28,7 +28,7 @@ def sample_of(broker, profile):
 
 def test_every_message_profile_and_a_serial_box_are_named_with_the_right_field_first():
     with EmbeddedBroker() as broker, ThreadPoolExecutor(len(PROFILES)) as pool:
-        samples = list(pool.map(lambda profile: sample_of(broker, profile), PROFILES))
+        samples = list(pool.map(lambda profile: live_sample(broker, profile), PROFILES))
     for profile, (shown, sample) in zip(PROFILES, samples, strict=True):
         first = sample.candidates[0]
         assert (first.keys["profile"], first.keys["topic"]) == (profile, f"{profile}/1")
@@ -40,6 +40,34 @@ def test_a_message_without_a_value_is_shown():
         sender = SimpleNamespace(press=lambda: port.write(b"online"))
         with sending(sender, seconds=0.2), pytest.raises(Problem, match=r'on status.*"online"'):
             await_message(parse_link(broker.link), "#", "probe", Search())
+
+
+def heard(*messages):
+    return sample_of({"field": [json.dumps(each).encode() for each in messages]}, "probe")
+
+
+@pytest.mark.parametrize(
+    ("message", "path"),
+    [
+        (lambda name, value: {"id": name, "vwc": value}, "id"),
+        (lambda name, value: {"gateway": {"mac": "00:01"}, "probe": name, "vwc": value}, "probe"),
+        (lambda name, value: {"设备编号": name, "vwc": value}, '"设备编号"'),
+        (lambda name, value: {"who": name, "vwc": value}, "who"),
+        (lambda name, value: {"deviceInfo": {"devEui": name}, "object": {"vwc": value}}, "deviceInfo.devEui"),
+        (lambda name, value: [{"bn": name, "n": "vwc", "v": value}], "[0].bn"),
+    ],
+)
+def test_two_senders_on_one_topic_are_told_apart(message, path):
+    sample = heard(message("a", 20), message("b", 30), "online", message("a", 21))
+    firsts = {name: own.candidates[0] for name, own in sample.senders}
+    assert {name: first.readings[0].value for name, first in firsts.items()} == {"a": 21, "b": 30}
+    assert (firsts["b"].keys["sender_path"], firsts["b"].keys["sender"]) == (path, "b")
+
+
+def test_a_lone_sender_is_held_to_its_name_only_if_that_can_be_no_counter():
+    named = heard(*({"deviceId": "a", "time": f"10:00:0{n}", "vwc": 20 + n} for n in range(3)))
+    assert (named.senders, named.candidates[0].keys["sender"]) == ([], "a")
+    assert "sender" not in heard({"id": "123", "vwc": 20}).candidates[0].keys
 
 
 def values_in(message):
