@@ -52,6 +52,8 @@ class Session:
         self._discarded: bytes | None = None
         self._quiet = _PORT_SECONDS
         self._heard_at, self._redial_after = 0.0, _FIRST_REDIAL_SECONDS
+        # It has been heard to end a silence by itself, as do scales that send nothing while empty.
+        self._rests = False
 
     def dial(self, moment: Moment) -> None:
         self._looked = moment
@@ -73,10 +75,10 @@ class Session:
         discarded, self._discarded, self._heard_at = self._discarded or b"", None, now
         for bus in self._buses.values():
             bus.clear(now)
-        if self._up and not discarded:
-            # The new connection is as silent as the old one, which is no news.
+        if self._up and (self._rests or not discarded):
+            # Nothing shows that the old connection was at fault.
             for driver in self._drivers:
-                driver.codec.reset()
+                driver.codec.reset(discarded)
             return []
         reports: list[Report] = [LinkChange(driver.name, False, now, _HUNG) for driver in self._drivers if self._up]
         self._up, self._redial_after = True, _FIRST_REDIAL_SECONDS
@@ -110,6 +112,7 @@ class Session:
             return [] if self._backlog else self._start(now)
         reports: list[Report] = []
         for received in batch:
+            self._rests |= self._redial_due < inf
             self._redial_after = _FIRST_REDIAL_SECONDS
             for driver in self.listeners(received):
                 reports += driver.hear(received, now, moment.wall_time, late=late)

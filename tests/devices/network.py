@@ -95,8 +95,8 @@ class Network:
         heappush(self._events, (self._last_out, next(self._order), action))
 
     def _dial(self):
-        if self.asleep:
-            self.after(self.wakes_at - self.time + 1e-6, self._dial)
+        if (possible_at := max(self.wakes_at, self.stalled_until)) > self.time:
+            self.after(possible_at - self.time + 1e-6, self._dial)
             return
         self.dialled.append(self.time)
         self._connection = object()

@@ -122,6 +122,14 @@ def test_a_silent_instrument_is_dialled_ever_more_seldom_and_without_a_word_more
     assert (line.changes, len(line.troubles)) == (["up"], 1)
 
 
+def test_a_scale_that_sends_nothing_while_empty_keeps_its_link_whenever_the_next_load_comes():
+    line = Network(scale(TCP)).run(1)
+    for tenths in range(40, 70):
+        line.run(tenths / 10)
+        stream(line, 21, 10)
+    assert (line.changes, len(line.dialled) > 10) == (["up"], True)
+
+
 def test_half_a_frame_is_not_joined_to_half_from_the_next_connection():
     line = Network(scale(TCP)).run(1)
     line.send(weight(5) + b"ST,GS,+  1")
