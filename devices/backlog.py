@@ -27,19 +27,30 @@ class Moment(NamedTuple):
         return self.now - earlier.now > limit or limit < self.wall_time - earlier.wall_time < _LONGEST_SLEEP_SECONDS
 
 
-class Bunching:
-    """Finds, by their own times, the messages that a network held up and then delivered on each other's heels."""
+class Stamps:
+    """Finds, by their own times, the messages that waited somewhere. The sender's clock need not agree with ours."""
 
     def __init__(self) -> None:
-        # The last message's stamp, and when it came.
-        self._last = (inf, inf)
+        # When the last message came, or the link came up, or we woke: by the monotonic clock.
+        self.since = -inf
+        # The least age at which messages come is how far the sender's clock is behind.
+        self._least_age: float | None = None
+        self._last_age = inf
 
-    def was_held_up(self, stamp: float | None, wall_time: float) -> bool:
-        """It was made before the last one came. A sender's slow clock shows that too, but does not catch up."""
+    def was_held_up(self, stamp: float | None, moment: Moment) -> bool:
+        """Whether it was made before `since`, and so for a step that may be over."""
         if stamp is None:
             return False
-        (last_stamp, last_came), self._last = self._last, (stamp, wall_time)
-        return stamp < last_came and (stamp - last_stamp) - (wall_time - last_came) > _STAMP_SECONDS
+        age, interval = moment.wall_time - stamp, moment.now - self.since
+        least = self._least_age
+        # Two messages, well apart and equally old, show that a clock has been set.
+        if least is None or (abs(age - self._last_age) < _STAMP_SECONDS < interval / 2):
+            least = age
+        self.since, self._last_age, self._least_age = moment.now, age, min(least, age)
+        if age < least - _STAMP_SECONDS:
+            # All the earlier ones had waited too, so only our own clock is left to go by.
+            return age > interval
+        return age - least > interval + _STAMP_SECONDS
 
 
 class _Stage(Enum):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
-from devices.backlog import Bunching
+from devices.backlog import Moment, Stamps
 from devices.codecs.choice import make_codec
 from devices.codecs.codec import STRAY, Purpose, is_foreign, is_frame
 from devices.codecs.payloads import MESSAGE_LIMIT, TOO_LARGE, Payloads
@@ -69,7 +69,7 @@ class Driver:
         prints = instrument.trigger == "button" and instrument.dimension is Dimension.MASS and profile.may_print_lines
         self._presses = Presses() if prints else None
         self._streamed = Streamed()
-        self._bunching = Bunching()
+        self._stamps = Stamps()
         self.connect(0.0)
 
     def connect(self, now: float, backlog: bytes = b"") -> None:
@@ -78,6 +78,7 @@ class Driver:
         self._serial_number: str | None = None
         self.next_poll = now if self._polled else inf
         self._watchdog = Watchdog(self.instrument, now)
+        self._stamps.since = now
         self._told: Message | None = None
         self._exchange = _Exchange("request", now)
         self._held = _NOTHING_HELD
@@ -92,6 +93,7 @@ class Driver:
         """We were not running. A stream's next reading is late even with no backlog, since its time may show no gap."""
         self._missed_some = self.continuous
         self._held = _NOTHING_HELD
+        self._stamps.since = now
         self._watchdog.pause(now)
         if self._polled and self.waiting:
             self.tally.in_step = False
@@ -135,7 +137,9 @@ class Driver:
             if self._polled and not asked:
                 self.next_poll = now + (self.profile.poll_seconds or 0)
         at = exchange.began if asked and exchange.purpose == "request" and self.tally.in_step else now
-        held_up = [not self.continuous and self._bunching.was_held_up(each.stamp, wall_time) for each in readings]
+        held_up = [
+            not self.continuous and self._stamps.was_held_up(each.stamp, Moment(now, wall_time)) for each in readings
+        ]
         arrivals = [Arrival(self.name, each, at, late or held) for each, held in zip(readings, held_up, strict=True)]
         reports: list[Report] = [*self._gathered(arrivals, now)]
         if self.codec.serial_number and self.codec.serial_number != self._serial_number:

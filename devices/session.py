@@ -66,9 +66,10 @@ class Session:
         if isinstance(self._endpoint, Server):
             round_trip = min(moment.now - self._looked.now, _LONGEST_ROUND_TRIP_SECONDS)
             self._quiet = _SERVER_SECONDS + _SERVER_ROUND_TRIPS * round_trip
-        self._backlog = WireBacklog(moment.now, self._quiet) if self._discards else None
-        self._discarded = b""
+        self._backlog, self._discarded = None, b""
         self._look(moment)
+        if not isinstance(self._endpoint, Broker):
+            self._backlog = WireBacklog(moment.now, self._quiet) if self._discards else None
         return [] if self._discards else self._start(moment.now)
 
     def _start(self, now: float) -> list[Report]:
@@ -130,8 +131,7 @@ class Session:
             self._backlog = BrokerBacklog()
         else:
             quiet = max(self._quiet, _WAKING_PORT_SECONDS)
-            remote = isinstance(self._endpoint, Server) and self._discarded is None
-            self._backlog = WireBacklog(moment.now, quiet, remote=remote)
+            self._backlog = WireBacklog(moment.now, quiet, remote=isinstance(self._endpoint, Server))
 
     def _drain(self, batch: Sequence[Received], now: float) -> None:
         if self._backlog is None:
@@ -155,10 +155,10 @@ class Session:
 
     def advance(self, now: float) -> list[tuple[Bus, Outgoing]]:
         """What to send now. Raises `LinkDown` or `Redial` if the connection is no longer to be trusted."""
-        if self._discarded is not None:
-            return []
         if isinstance(self._backlog, WireBacklog) and self._backlog.is_out_of_reach(now):
             raise LinkDown(_SLEPT)
+        if self._discarded is not None:
+            return []
         if now >= self._redial_due:
             self._redial_after = min(2 * self._redial_after, _LONGEST_REDIAL_SECONDS)
             raise Redial

@@ -67,6 +67,14 @@ def test_a_backlog_that_comes_only_when_the_network_is_back_is_never_fresh(link)
         assert line.run(1).taken() == ["400.00"]
 
 
+def test_a_pause_just_as_we_connect_lets_no_backlog_through():
+    line = Network(gauge(TCP)).run(0.3)
+    line.suspend(5)
+    line.stall(8)
+    line.send(depth(100))
+    assert (line.run(12).taken(), line.changes[-1]) == ([], "up")
+
+
 def test_a_pause_shows_in_a_slow_stream_that_left_no_backlog():
     line = Network(scale(SERIAL)).run(1)
     line.suspend(600, clock_stops=True)
@@ -145,7 +153,11 @@ def test_a_server_from_which_nothing_is_due_is_left_alone(keys):
 def stamped(clock_error=0.0):
     keys = probe(MQTT, "json", topic="p", unit="%vol", value_path="v", time_path="t", trigger="button")
     line = Network(keys).run(1)
-    return line, lambda value: line.send(json.dumps({"v": value, "t": EPOCH + line.time + clock_error}).encode())
+
+    def press(value, error=clock_error, **delivery):
+        line.send(json.dumps({"v": value, "t": EPOCH + line.time + error}).encode(), **delivery)
+
+    return line, press
 
 
 def test_a_message_that_was_made_before_the_last_one_came_is_late():
@@ -158,6 +170,29 @@ def test_a_message_that_was_made_before_the_last_one_came_is_late():
     line.run(1)
     press(23)
     assert line.run(1).taken() == ["20", "(21)", "(22)", "23"]
+
+
+@pytest.mark.parametrize("clock_error", [0, -30, 30])
+def test_a_message_that_its_sender_kept_from_before_a_pause_or_another_message_is_late(clock_error):
+    line, press = stamped(clock_error)
+    press(20, overtaken_for=9)
+    line.run(4)
+    press(21)
+    line.run(6)
+    press(22)
+    line.run(1).suspend(6)
+    press(23, overtaken_for=9)
+    line.run(12)
+    press(24)
+    assert line.run(1).taken() == ["21", "(20)", "22", "(23)", "24"]
+
+
+def test_a_senders_clock_that_is_set_back_costs_one_message():
+    line, press = stamped()
+    for value, error in [(20, 0), (21, -30), (22, -30), (23, -30)]:
+        press(value, error=error)
+        line.run(3)
+    assert line.taken() == ["20", "(21)", "22", "23"]
 
 
 def test_a_sender_whose_clock_is_a_little_slow_is_not_taken_for_a_backlog():

@@ -1,6 +1,7 @@
 """Pauses, old presses and hung servers, on real ptys and sockets and with Mosquitto."""
 
 import json
+import os
 import signal
 import socket
 import struct
@@ -59,6 +60,7 @@ def test_all_that_queued_while_the_process_was_stopped_is_late_on_every_link(cab
             with server.accept() as first:
                 assert all("connected" in process.stderr.readline() for _ in instruments)
                 process.send_signal(signal.SIGSTOP)
+                os.waitpid(process.pid, os.WUNTRACED)
                 press(first, *range(1, 71))
                 time.sleep(PAUSE_SECONDS + 0.2)
                 process.send_signal(signal.SIGCONT)
