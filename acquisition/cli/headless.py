@@ -9,7 +9,8 @@ from contextlib import contextmanager, suppress
 
 from acquisition.control.commands import UnreadableLine, read_command
 from acquisition.control.events import Event, EventKind
-from acquisition.run.runner import Runner, result_event
+from acquisition.run.runner import Runner
+from acquisition.run.turns import result_event
 from devices.messages import BadInput, Problem
 from devices.userfiles import decode_text
 

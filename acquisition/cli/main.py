@@ -30,6 +30,7 @@ COMMANDS = {
     "simulate": ("simulate", Message("run simulated instruments, and write the rig that reaches them")),
     "list": ("listing", Message("list the stored trials")),
     "show": ("show", Message("show a stored trial's result")),
+    "replay": ("replay", Message("run a trial's kept signal through capture again, storing nothing")),
     "score": ("score", Message("judge a sheet, storing nothing")),
     "report": ("report", Message("write a trial's test report as a PDF")),
     "export": ("export", Message("write a trial as a workbook, a CSV sheet or a bundle")),

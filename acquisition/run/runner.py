@@ -4,36 +4,43 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import Literal, Self
 
+from acquisition.control.actions import Action
 from acquisition.control.commands import Command
 from acquisition.control.controller import Controller, RunSettings
-from acquisition.control.dispatch import dispatch
 from acquisition.control.events import Event, EventKind
 from acquisition.control.recorder import Recorder
 from acquisition.control.sequence import dry_tins_are_due
 from acquisition.control.snapshot import Snapshot
 from acquisition.control.trial_setup import details_drafts, rig_drafts
 from acquisition.procedure.steps import Section
+from acquisition.record.database import StorageFailed
 from acquisition.record.details import Details
+from acquisition.record.entries import Draft, Entry
 from acquisition.record.fold import State
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
-from acquisition.results.as_json import result_json
 from acquisition.run.simulation import SimulationClient
+from acquisition.run.turns import give, result_event
+from acquisition.signals.keeper import Keeper
+from acquisition.signals.parts import signal_folder
+from acquisition.signals.records import Given, Receipt, Start, Tick, Turn, short_hash
 from devices.bench import Bench
-from devices.messages import BadInput, Problem
+from devices.messages import BadInput, Message, Problem
 from devices.readings import Report
 from devices.rig import Rig
 
+SIGNAL_NOT_KEPT = "signal_not_kept"
+# The clock that readings are stamped by.
+_now = time.monotonic
 _TICK_SECONDS = 0.5
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
 _MOST_WAITING = 5000
@@ -68,14 +75,16 @@ class Runner:
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
-        self._queue: SimpleQueue[Report | Command | None] = SimpleQueue()
+        self._queue: SimpleQueue[Given | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
-        self._bench = Bench(request.rig, self._deliver)
         self._stopping = self._live = False
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
         self._early: list[Event] | None = []
+        # How the journal and the instruments answered in this turn, for the signal.
+        self._receipts: tuple[Receipt, ...] = ()
+        self._unsent: Message | None = None
         seed = int.from_bytes(os.urandom(3))
         if request.trial_id is not None:
             check_id(request.trial_id)
@@ -84,15 +93,15 @@ class Runner:
             self._journal = journal = held.enter_context(Journal(data))
             self.chain = _begin(journal, request, seed)
             held.enter_context(journal.lock(self.chain))
-            recorder = Recorder(
-                _resume(journal, self.chain, request, seed), partial(journal.append, self.chain), self._emit
-            )
+            trial = _resume(journal, self.chain, request, seed)
             sections = request.sections or tuple(Section)
-            dry_due = request.instant_oven or dry_tins_are_due(recorder.trial, sections, datetime.now().astimezone())
+            dry_due = request.instant_oven or dry_tins_are_due(trial, sections, datetime.now().astimezone())
             settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
-            self._controller = Controller(recorder, settings, self._bench.send)
-            recorder.emit(Event(EventKind.TRIAL, {"id": self.chain.id, "simulated": recorder.trial.simulated}))
-            self._controller.arm(time.monotonic())
+            keeper = Keeper(signal_folder(data, trial.uid), settings, trial.entries[-1], _now, self._warn_of_signal)
+            self._keeper = held.enter_context(closing(keeper))
+            self._bench = Bench(request.rig, self._deliver, raw=keeper.received, sent=keeper.sent)
+            self._controller = Controller(Recorder(trial, self._commit, self._emit), settings, self._tare_or_zero)
+            self._turn(Start())
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()
             self._held = held.pop_all()
@@ -125,6 +134,7 @@ class Runner:
         self._live = live
         self._thread.start()
         self._bench.start()
+        self._keeper.start()
 
     def send(self, command: Command) -> None:
         self._queue.put(command)
@@ -146,11 +156,31 @@ class Runner:
             time.sleep(0.01)
         self._queue.put(report)
 
+    def _commit(self, drafts: Sequence[Draft], operator: str) -> list[Entry]:
+        try:
+            entries = self._journal.append(self.chain, drafts, operator)
+        except StorageFailed as failure:
+            self._receipts += (Receipt(failure=failure.message),)
+            raise
+        self._receipts += (Receipt(entries[0].seq, short_hash(entries[0])),)
+        return entries
+
+    def _tare_or_zero(self, instrument: str, action: Literal["tare", "zero"]) -> None:
+        try:
+            self._bench.send(instrument, action)
+        except Problem as problem:
+            self._unsent = problem.message
+            raise
+
+    def _warn_of_signal(self, why: Message) -> None:
+        message = Message("The signal is not being kept, which affects no value. {why}", why=why)
+        self._queue.put(Action(events=(Event(EventKind.WARNING, {"reason": SIGNAL_NOT_KEPT}, message),)))
+
     def _emit(self, event: Event) -> None:
         if self._early is not None:
             self._early.append(event)
             return
-        self._spoke_at = self._spoke_at or time.monotonic()
+        self._spoke_at = self._spoke_at or _now()
         for listener in self._listeners:
             listener(event)
 
@@ -172,10 +202,9 @@ class Runner:
         changed, reported, tick_at = True, False, 0.0
         while True:
             if queue.empty():
-                if (now := time.monotonic()) >= tick_at:
+                if (now := _now()) >= tick_at:
                     tick_at = now + _TICK_SECONDS / self.request.speed
-                    controller.tick(now)
-                    changed |= controller.arm(now)
+                    changed |= self._turn(Tick())
                 if changed or self._live:
                     self.snapshot = controller.snapshot()
                 if changed:
@@ -191,16 +220,20 @@ class Runner:
             if item is None:
                 self.snapshot = controller.snapshot()
                 return
-            self._spoke_at = None
-            if isinstance(item, Report):
-                controller.hear(item)
-            else:
-                dispatch(controller, item, time.monotonic())
-            changed |= controller.arm(self._spoke_at or time.monotonic())
+            changed |= self._turn(item)
 
-
-def result_event(trial: Trial) -> Event:
-    return Event(EventKind.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
+    def _turn(self, given: Given) -> bool:
+        """Whether the lanes were aimed afresh. A turn that fails is kept too, so that the fault can be replayed."""
+        now, armed_at, self._spoke_at = _now(), None, None
+        try:
+            give(self._controller, given, now)
+            if self._controller.arm(then := self._spoke_at or _now()):
+                armed_at = then
+        finally:
+            at = None if isinstance(given, Report) else now
+            self._keeper.keep(Turn(given, at, armed_at, self._receipts, self._unsent))
+            self._receipts, self._unsent = (), None
+        return armed_at is not None
 
 
 def _begin(journal: Journal, request: RunRequest, seed: int) -> Chain:

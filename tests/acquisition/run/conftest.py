@@ -1,0 +1,1 @@
+from tests.devices.wires import cable  # noqa: F401
