@@ -1,4 +1,4 @@
-"""Every value with its flags and history, and the way to retake or correct it."""
+"""Every value with its flags, history and trace, and the way to retake or correct it."""
 
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical, VerticalScroll
@@ -11,6 +11,7 @@ from acquisition.procedure.steps import Step
 from acquisition.record.history import Past, history
 from acquisition.record.labels import how_name
 from acquisition.record.trial import Trial
+from acquisition.signals.parts import signal_folder
 from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.live import LiveTrial
@@ -21,6 +22,7 @@ from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.table import value_mark
 from acquisition.tui.widgets.text import Line, Prose
+from acquisition.tui.widgets.traces import Traces
 from devices.messages import Message
 
 _FILLED = (
@@ -40,6 +42,23 @@ _ALWAYS = (
     REDO,
     HELP,
 )
+
+
+class HistoryDialog(Tell):
+    """A step's whole history in words, and then every trace."""
+
+    def __init__(self, title: str, text: str, trial: Trial, pasts: list[Past]) -> None:
+        super().__init__(title, text)
+        self._trial, self._pasts = trial, pasts
+
+    def body(self) -> ComposeResult:
+        self._traces = Traces(signal_folder(self.app.data_folder, self._trial.uid), whole=True)
+        with VerticalScroll(classes="inside"):
+            yield Prose(self._text)
+            yield self._traces
+
+    def draw(self) -> None:
+        self._traces.show(self._trial, self._pasts)
 
 
 class ReviewScreen(Page[None]):
@@ -70,6 +89,8 @@ class ReviewScreen(Page[None]):
                 yield self._listing
             with VerticalScroll(id="history", can_focus=False):
                 yield self._about
+        self._traces = Traces(signal_folder(self.app.data_folder, self._trial.uid))
+        yield self._traces
 
     def draw(self) -> None:
         ids = [step.id for step in self._live.trial.steps]
@@ -115,6 +136,7 @@ class ReviewScreen(Page[None]):
     def on_listing_moved(self) -> None:
         if step := self._listing.current:
             self._about.show((say(step_name(step)), "bold $primary"), *self._history_of(step))
+            self._traces.show(self._trial, self._history.get(step.id, []))
 
     def on_listing_chosen(self) -> None:
         self.action_edit()
@@ -154,7 +176,8 @@ class ReviewScreen(Page[None]):
 
     def action_history(self) -> None:
         if step := self._listing.current:
-            self.app.push_screen(Tell(say(step_name(step)), "\n".join(text for text, _style in self._history_of(step))))
+            text = "\n".join(text for text, _style in self._history_of(step))
+            self.app.push_screen(HistoryDialog(say(step_name(step)), text, self._trial, self._history.get(step.id, [])))
 
     def action_log(self) -> None:
         self.app.push_screen(Tell(_("Checks, containers and notes"), log(self._trial)))
