@@ -177,6 +177,12 @@ class Instrument(WireSettings):
         given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         return {"profile": self.profile, "link": self.link, **given, "trigger": self.trigger, "loads": self.loads}
 
+    def on_link(self, link: str) -> Self:
+        """The same instrument on another serial port."""
+        moved = self.model_copy(update={"link": link})
+        moved._endpoint = parse_link(link)
+        return moved
+
     @model_validator(mode="after")
     def _resolve(self, info: ValidationInfo) -> Self:
         if hasattr(self, "_protocol"):

@@ -21,7 +21,8 @@ class Running(Headless):
     def __init__(self, data, rig_path, *sections, **request):
         self.events, self._unread = [], SimpleQueue()
         sections = tuple(map(Section, sections or ["soil"]))
-        self.runner = Runner(data, RunRequest(load_rig(rig_path), "T1", sections=sections, **request))
+        request = RunRequest(load_rig(rig_path), "T1", sections=sections, rig_path=rig_path, **request)
+        self.runner = Runner(data, request)
         self.runner.listen(self._hear)
         self.runner.start(live=False)
 

@@ -49,6 +49,7 @@ def main(args: argparse.Namespace) -> int:
         load_details(args.details) if args.details else None,
         _sections(args.sections) if args.sections is not None else None,
         args.crew,
+        rig_path=args.rig,
     )
     station = station_if_named(args.publish, args)
     with ExitStack() as held:

@@ -150,6 +150,15 @@ class Describe(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class UsePort(Command):
+    """Answers a `port_moved` warning. The runner carries it out, since it opens a link."""
+
+    instrument: str
+    port: str
+    use: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
 class UnreadableLine(Command):
     """Stands for a line that is no command, so that it is rejected in its turn."""
 
@@ -176,6 +185,7 @@ NAMES: dict[str, type[Command]] = {
     "check": CheckWith,
     "tin": Tin,
     "switch": Switch,
+    "port": UsePort,
     "details": Describe,
 }
 

@@ -55,7 +55,7 @@ def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> 
             today = station_rig(rig_path)
             rig = rig if rig_drafts(trial, today) else today
     try:
-        runner = Runner(data, RunRequest(rig, trial_id, crew=crew and len(rig.instruments) > 1))
+        runner = Runner(data, RunRequest(rig, trial_id, crew=crew and len(rig.instruments) > 1, rig_path=rig_path))
     except Problem as problem:
         yield ReadOnly(trial, problem.message)
         return

@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Literal, Self
 
 from acquisition.control.actions import Action
-from acquisition.control.commands import Command
+from acquisition.control.commands import Command, UsePort
 from acquisition.control.controller import Controller, RunSettings
 from acquisition.control.events import Event, EventKind
 from acquisition.control.recorder import Recorder
@@ -28,6 +29,9 @@ from acquisition.record.fold import State
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
+from acquisition.run.benches import Benches
+from acquisition.run.port_watch import PortList, PortWatch
+from acquisition.run.relinking import Relinker
 from acquisition.run.simulation import SimulationClient
 from acquisition.run.turns import give, result_event
 from acquisition.signals.keeper import Keeper
@@ -35,7 +39,7 @@ from acquisition.signals.parts import signal_folder
 from acquisition.signals.records import Given, Receipt, Start, Tick, Turn, short_hash
 from devices.bench import Bench
 from devices.messages import BadInput, Message, Problem
-from devices.readings import Report
+from devices.readings import LinkChange, Report
 from devices.rig import Rig
 
 SIGNAL_NOT_KEPT = "signal_not_kept"
@@ -57,6 +61,8 @@ class RunRequest:
     crew: bool = False
     # For a simulation, whose oven needs no hours: ask for the dried tins in this same run.
     instant_oven: bool = False
+    # The rig's file, which is changed when an instrument moves to another port.
+    rig_path: Path | None = None
 
     @property
     def simulated(self) -> bool:
@@ -75,9 +81,11 @@ class Runner:
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
-        self._queue: SimpleQueue[Given | None] = SimpleQueue()
+        self._queue: SimpleQueue[Given | PortList | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
         self._stopping = self._live = False
+        # Something was journalled or armed, and the watchers have yet to hear of it.
+        self._changed = True
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
@@ -99,8 +107,12 @@ class Runner:
             settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
             keeper = Keeper(signal_folder(data, trial.uid), settings, trial.entries[-1], _now, self._warn_of_signal)
             self._keeper = held.enter_context(closing(keeper))
-            self._bench = Bench(request.rig, self._deliver, raw=keeper.received, sent=keeper.sent)
-            self._controller = Controller(Recorder(trial, self._commit, self._emit), settings, self._tare_or_zero)
+            bench = partial(Bench, deliver=self._deliver, raw=keeper.received, sent=keeper.sent)
+            self._benches = Benches(request.rig, bench)
+            recorder = Recorder(trial, self._commit, self._emit)
+            self._controller = Controller(recorder, settings, self._tare_or_zero)
+            watch = held.enter_context(closing(PortWatch(self._queue.put)))
+            self._relinker = Relinker(request.rig, request.rig_path, self._benches, watch, recorder, self._turn)
             self._turn(Start())
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()
@@ -133,7 +145,7 @@ class Runner:
         """Unless `live`, the snapshot follows only what is journalled or armed, and not every reading."""
         self._live = live
         self._thread.start()
-        self._bench.start()
+        self._benches.start()
         self._keeper.start()
 
     def send(self, command: Command) -> None:
@@ -148,7 +160,7 @@ class Runner:
             if self._thread.ident:
                 self._queue.put(None)
                 self._thread.join()
-                self._bench.stop()
+                self._benches.stop()
             remember(self._journal, self.chain, self._controller.trial)
 
     def _deliver(self, report: Report) -> None:
@@ -167,7 +179,7 @@ class Runner:
 
     def _tare_or_zero(self, instrument: str, action: Literal["tare", "zero"]) -> None:
         try:
-            self._bench.send(instrument, action)
+            self._benches.send(instrument, action)
         except Problem as problem:
             self._unsent = problem.message
             raise
@@ -199,20 +211,20 @@ class Runner:
 
     def _serve(self) -> None:
         controller, queue = self._controller, self._queue
-        changed, reported, tick_at = True, False, 0.0
+        reported, tick_at = False, 0.0
         while True:
             if queue.empty():
                 if (now := _now()) >= tick_at:
                     tick_at = now + _TICK_SECONDS / self.request.speed
-                    changed |= self._turn(Tick())
-                if changed or self._live:
+                    self._turn(Tick())
+                if self._changed or self._live:
                     self.snapshot = controller.snapshot()
-                if changed:
+                if self._changed:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
                     if controller.finished and not reported:
                         self._emit(result_event(controller.trial))
-                    changed, reported = False, controller.finished
+                    self._changed, reported = False, controller.finished
             try:
                 item = queue.get(timeout=_TICK_SECONDS / self.request.speed)
             except Empty:
@@ -220,20 +232,26 @@ class Runner:
             if item is None:
                 self.snapshot = controller.snapshot()
                 return
-            changed |= self._turn(item)
+            if isinstance(item, PortList):
+                self._relinker.consider(item)
+            elif isinstance(item, UsePort):
+                self._relinker.answer(item)
+            else:
+                self._turn(item)
+                if isinstance(item, LinkChange):
+                    self._relinker.follow(item)
 
-    def _turn(self, given: Given) -> bool:
-        """Whether the lanes were aimed afresh. A turn that fails is kept too, so that the fault can be replayed."""
+    def _turn(self, given: Given) -> None:
+        """A turn that fails is kept too, so that the fault can be replayed."""
         now, armed_at, self._spoke_at = _now(), None, None
         try:
             give(self._controller, given, now)
             if self._controller.arm(then := self._spoke_at or _now()):
-                armed_at = then
+                armed_at, self._changed = then, True
         finally:
             at = None if isinstance(given, Report) else now
             self._keeper.keep(Turn(given, at, armed_at, self._receipts, self._unsent))
             self._receipts, self._unsent = (), None
-        return armed_at is not None
 
 
 def _begin(journal: Journal, request: RunRequest, seed: int) -> Chain:

@@ -17,6 +17,7 @@ from acquisition.tui.page import Dialog, Page
 from acquisition.tui.screens.help import HelpDialog
 from acquisition.tui.screens.home import HomeScreen
 from acquisition.tui.screens.options import OptionsDialog
+from acquisition.tui.screens.port_dialog import ask_about_port
 from acquisition.tui.shell import Opener, Shell
 from acquisition.tui.shortcuts import key_name
 from devices.messages import Message, Problem
@@ -74,6 +75,7 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
             self.call_later(self._keyboard.catch_up, time.monotonic())
         if self.live:
             self.live.poll()
+            ask_about_port(self)
         self._redraw()
 
     def _redraw(self) -> None:
@@ -122,7 +124,7 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
         from acquisition.tui.live import LiveTrial
         from acquisition.tui.screens.measuring import MeasuringScreen
 
-        self.live = LiveTrial(opened, self.announcer.hear, self._pass_news)
+        self.live = LiveTrial(opened, self.announcer.hear, self._pass_news, self.tell)
         self.push_screen(screen := MeasuringScreen(self.live))
         if review:
             screen.action_review()

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from uuid import uuid4
 
-from acquisition.control.commands import Command
+from acquisition.control.commands import Command, UsePort
 from acquisition.control.events import Event, EventKind
 from acquisition.control.snapshot import LaneView
 from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
 from acquisition.run.opening import OpenTrial
+from acquisition.run.port_questions import PORT_MOVED
+from acquisition.run.runner import SIGNAL_NOT_KEPT
 from devices.messages import Message
 
 _FAILURES = (EventKind.REFUSED, EventKind.REJECTED)
@@ -21,10 +23,19 @@ _PATIENCE_SECONDS = 15
 
 class LiveTrial:
     def __init__(
-        self, opened: OpenTrial, listener: Callable[[Event], None], tell: Callable[[Message, bool], None]
+        self,
+        opened: OpenTrial,
+        listener: Callable[[Event], None],
+        tell: Callable[[Message, bool], None],
+        notify: Callable[[Message], None],
     ) -> None:
-        """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours."""
-        self._opened, self._tell = opened, tell
+        """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours.
+
+        `notify` gets what no lane shows, since it is about the run itself.
+        """
+        self._opened, self._tell, self._notify = opened, tell, notify
+        # The warning that asks whether an instrument is now on another port, until it is answered or the link is up.
+        self.port_question: Event | None = None
         # By the id of the command that each waits on.
         self._answers: dict[object, asyncio.Future[Event]] = {}
         self._events: deque[Event] = deque()
@@ -37,11 +48,24 @@ class LiveTrial:
     def poll(self) -> None:
         while self._events:
             event = self._events.popleft()
+            fields = event.fields
             if (answer := self._answers.get(event.command_id)) and not answer.done():
                 answer.set_result(event)
+            elif event.message and (fields.get("reason") == SIGNAL_NOT_KEPT or fields.get("command") == "port"):
+                self._notify(event.message)
             elif event.message and event.kind in _NEWS:
                 self._tell(event.message, event.kind in _FAILURES)
+            if fields.get("reason") == PORT_MOVED:
+                self.port_question = event
+            elif (asked := self.port_question) and fields == {"instrument": asked.fields["instrument"], "state": "up"}:
+                self.port_question = None
         self.snapshot = self._opened.snapshot
+
+    def answer_port(self, question: Event, *, use: bool) -> None:
+        if question is self.port_question:
+            self.port_question = None
+        about = question.fields
+        self.send_to_all(UsePort(instrument=str(about["instrument"]), port=str(about["port"]), use=use))
 
     @property
     def trial(self) -> Trial:

@@ -14,6 +14,7 @@ class SerialPort:
     usb: str | None = None
     # Without a serial number, `usb` will fit any second adapter of the same make.
     numbered: bool = False
+    on_usb: bool = False
 
 
 def list_ports() -> list[SerialPort]:
@@ -27,9 +28,8 @@ def list_ports() -> list[SerialPort]:
         if port.vid is not None and sum(not number or other.serial_number == number for other in alike) == 1:
             usb = f"usb:{port.vid:04X}:{port.pid:04X}" + (f":{number}" if number else "")
         description = port.description.removesuffix(f"({port.device})").strip()
-        ports.append(
-            SerialPort(port.device, "" if description in ("n/a", port.name) else description, usb, bool(number))
-        )
+        description = "" if description in ("n/a", port.name) else description
+        ports.append(SerialPort(port.device, description, usb, bool(number), port.vid is not None))
     return ports
 
 

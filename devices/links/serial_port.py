@@ -109,13 +109,18 @@ def _open(name: str, line: WireSettings, framing: str) -> serial.Serial:
     return port
 
 
-def _find(usb: UsbPort) -> str:
+def ports_of(usb: UsbPort) -> list[str]:
     wanted = (usb.serial_number or "").lower()
     alike = [port for port in list_ports.comports() if (port.vid, port.pid) == (usb.vendor, usb.product)]
     # FTDI's driver on Windows adds the channel's letter to the serial number.
     for spellings in ((wanted,), (wanted + "a", wanted.removesuffix("a"))):
         if names := [port.device for port in alike if not wanted or (port.serial_number or "").lower() in spellings]:
             break
+    return names
+
+
+def _find(usb: UsbPort) -> str:
+    names = ports_of(usb)
     identity = ":".join(filter(None, [f"usb:{usb.vendor:04X}:{usb.product:04X}", usb.serial_number]))
     if len(names) > 1:
         raise LinkRefused(

@@ -52,6 +52,10 @@ class NewTrialScreen(DetailsForm):
         app.remember_tester(details, TESTER)
         given = Details.model_validate(details.model_dump(mode="json", exclude_defaults=True))
         request = RunRequest(
-            self._rig, self.fields["id"].value, given, crew="crew" in self.fields and app.preferences.crew
+            self._rig,
+            self.fields["id"].value,
+            given,
+            crew="crew" in self.fields and app.preferences.crew,
+            rig_path=app.rig_path,
         )
         await app.open_trial(lambda: Runner(app.data_folder, request))
