@@ -4,14 +4,14 @@ import logging
 import os
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Literal, Self
+from typing import Self
 
 from acquisition.control.actions import Action
 from acquisition.control.commands import Command, UsePort
@@ -22,13 +22,12 @@ from acquisition.control.sequence import dry_tins_are_due
 from acquisition.control.snapshot import Snapshot
 from acquisition.control.trial_setup import details_drafts, rig_drafts
 from acquisition.procedure.steps import Section
-from acquisition.record.database import StorageFailed
 from acquisition.record.details import Details
-from acquisition.record.entries import Draft, Entry
 from acquisition.record.fold import State
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
+from acquisition.run.answers import Answers
 from acquisition.run.benches import Benches
 from acquisition.run.port_watch import PortList, PortWatch
 from acquisition.run.relinking import Relinker
@@ -36,7 +35,7 @@ from acquisition.run.simulation import SimulationClient
 from acquisition.run.turns import give, result_event
 from acquisition.signals.keeper import Keeper
 from acquisition.signals.parts import signal_folder
-from acquisition.signals.records import Given, Receipt, Start, Tick, Turn, short_hash
+from acquisition.signals.records import Given, Start, Tick, Turn
 from devices.bench import Bench
 from devices.messages import BadInput, Message, Problem
 from devices.readings import LinkChange, Report
@@ -90,9 +89,6 @@ class Runner:
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
         self._early: list[Event] | None = []
-        # How the journal and the instruments answered in this turn, for the signal.
-        self._receipts: tuple[Receipt, ...] = ()
-        self._unsent: Message | None = None
         seed = int.from_bytes(os.urandom(3))
         if request.trial_id is not None:
             check_id(request.trial_id)
@@ -109,8 +105,9 @@ class Runner:
             self._keeper = held.enter_context(closing(keeper))
             bench = partial(Bench, deliver=self._deliver, raw=keeper.received, sent=keeper.sent)
             self._benches = Benches(request.rig, bench)
-            recorder = Recorder(trial, self._commit, self._emit)
-            self._controller = Controller(recorder, settings, self._tare_or_zero)
+            self._answers = answers = Answers(partial(journal.append, self.chain), self._benches.send)
+            recorder = Recorder(trial, answers.commit, self._emit)
+            self._controller = Controller(recorder, settings, answers.send)
             watch = held.enter_context(closing(PortWatch(self._queue.put)))
             self._relinker = Relinker(request.rig, request.rig_path, self._benches, watch, recorder, self._turn)
             self._turn(Start())
@@ -167,22 +164,6 @@ class Runner:
         while self._queue.qsize() > _MOST_WAITING and self._thread.is_alive():
             time.sleep(0.01)
         self._queue.put(report)
-
-    def _commit(self, drafts: Sequence[Draft], operator: str) -> list[Entry]:
-        try:
-            entries = self._journal.append(self.chain, drafts, operator)
-        except StorageFailed as failure:
-            self._receipts += (Receipt(failure=failure.message),)
-            raise
-        self._receipts += (Receipt(entries[0].seq, short_hash(entries[0])),)
-        return entries
-
-    def _tare_or_zero(self, instrument: str, action: Literal["tare", "zero"]) -> None:
-        try:
-            self._benches.send(instrument, action)
-        except Problem as problem:
-            self._unsent = problem.message
-            raise
 
     def _warn_of_signal(self, why: Message) -> None:
         message = Message("The signal is not being kept, which affects no value. {why}", why=why)
@@ -250,8 +231,7 @@ class Runner:
                 armed_at, self._changed = then, True
         finally:
             at = None if isinstance(given, Report) else now
-            self._keeper.keep(Turn(given, at, armed_at, self._receipts, self._unsent))
-            self._receipts, self._unsent = (), None
+            self._keeper.keep(Turn(given, at, armed_at, *self._answers.collect()))
 
 
 def _begin(journal: Journal, request: RunRequest, seed: int) -> Chain:

@@ -137,5 +137,5 @@ class Keeper:
             store.end(why)
         if stopped := self._stopped:
             self._stopped = None
-            _log.warning("the signal is not being kept: %s", why)
+            _log.info("the signal is not being kept: %s", why)
             stopped(why)
