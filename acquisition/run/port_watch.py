@@ -49,8 +49,8 @@ class PortWatch:
                 present = {port.device: port for port in list_ports()}
                 self._deliver(PortList(present, {each: _devices(each, present) for each in self._endpoints}))
             except Exception:
-                # As when an adapter is pulled out while it is being listed.
-                _log.exception("listing the ports failed")
+                # As when an adapter is pulled out meanwhile. With no log open, an error would be printed on the screen.
+                _log.info("listing the ports failed", exc_info=True)
             if not self._ending:
                 self._due.wait(_LOOK_SECONDS if self._keep_looking else None)
 

@@ -109,7 +109,7 @@ class Keeper:
                     self._give_up(store, Message("The disk is too slow to keep up. Close other programs that use it."))
             except Exception as error:
                 # A traceback from this thread would land on the tester's screen.
-                _log.exception("keeping the signal failed")
+                _log.info("keeping the signal failed", exc_info=True)
                 self._give_up(store, Message("An unexpected fault: {error}. Report it.", error=repr(error)))
         if store:
             store.end()

@@ -82,14 +82,14 @@ def test_commands_and_mishaps_replay_across_runs_with_changes_between_them(data,
         journal.append(first.runner.chain, [outside], "")
     cable.plug()
     (tmp_path / "台秤.toml").unlink()
-    with Running(data, written(tmp_path, other=scale(cable.link, container="1 kg", **QUICK))) as second:
+    with Running(data, written(tmp_path, other=scale(cable.link, tolerance="0.2 kg", **QUICK))) as second:
         second.expect("armed")
         weigh(second, cable, st_gs, 11)
         second.send("close")
         second.expect("captured")
     events, remarks = replayed(data)
     assert events == first.events + second.events
-    assert saved(events) == ["21.000", "20.50", "22.000", "10.000", "59.500"]
+    assert saved(events) == ["21.000", "20.50", "22.000", "11.000", "60.500"]
     assert [(words[:64], fault) for words, fault in remarks] == [
         ("Not replayed: 1 of the record's values, loads and candidates, fr", False)
     ]
