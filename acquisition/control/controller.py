@@ -8,6 +8,7 @@ from acquisition.capture.outcomes import Caution, Doubt, Outcome, Tared
 from acquisition.control import guidance, strays
 from acquisition.control.actions import Action
 from acquisition.control.channel import Channel
+from acquisition.control.containers import sharing_warnings
 from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
 from acquisition.control.recorder import Recorder
@@ -21,7 +22,7 @@ from devices.rig import Rig
 from devices.text import printable
 
 # Sends "tare" or "zero" to the named instrument; raises Problem.
-Signal = Callable[[str, Literal["tare", "zero"]], None]
+Send = Callable[[str, Literal["tare", "zero"]], None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,10 +39,10 @@ class RunSettings:
 
 
 class Controller:
-    def __init__(self, recorder: Recorder, settings: RunSettings, signal: Signal) -> None:
+    def __init__(self, recorder: Recorder, settings: RunSettings, send: Send) -> None:
         self.recorder = recorder
         self.settings = settings
-        self.signal = signal
+        self.send = send
         self.channels = {name: Channel(name, each, settings.speed) for name, each in settings.rig.instruments.items()}
         self.lanes: list[Lane] = []
         # The trial for which the lanes were last aimed; None when something else calls for aiming them again.
@@ -64,6 +65,13 @@ class Controller:
             return "%vol" if unit == "m3/m3" else unit
         neighbours = (value.unit for name, value in reversed(trial.values.items()) if name.startswith("moisture."))
         return next(neighbours, Section.MOISTURE.units[0])
+
+    def begin(self) -> None:
+        """Announces the trial, and what is wrong with its rig."""
+        trial, instruments = self.trial, self.settings.rig.instruments
+        self.recorder.emit(Event(EventKind.TRIAL, {"id": trial.id, "simulated": trial.simulated}))
+        for warning in sharing_warnings(trial, instruments):
+            self.recorder.emit(warning)
 
     def reconsider(self) -> None:
         self._aimed_for = None

@@ -249,7 +249,7 @@ class _Handler:
         channel = self._channel()
         if action == "tare" and channel.container(self.trial):
             raise BadInput("A container is set, and a tare would take it off twice. Set the container to 0 first.")
-        self.controller.signal(channel.name, action)
+        self.controller.send(channel.name, action)
         # The reading is about to fall to zero, which would look like the load being lifted.
         channel.capture.drop()
         sent = Message("Tare sent") if action == "tare" else Message("Zero sent")

@@ -13,10 +13,9 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Self
 
-from acquisition.control.commands import Command
-from acquisition.control.containers import sharing_warnings
+from acquisition.control.actions import Action
+from acquisition.control.commands import Command, UsePort
 from acquisition.control.controller import Controller, RunSettings
-from acquisition.control.dispatch import dispatch
 from acquisition.control.events import Event, EventKind
 from acquisition.control.recorder import Recorder
 from acquisition.control.sequence import dry_tins_are_due
@@ -28,13 +27,22 @@ from acquisition.record.fold import State
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
-from acquisition.results.as_json import result_json
+from acquisition.run.answers import Answers
+from acquisition.run.benches import Benches
+from acquisition.run.port_watch import PortList, PortWatch
+from acquisition.run.relinking import Relinker
 from acquisition.run.simulation import SimulationClient
+from acquisition.run.turns import give, result_event
+from acquisition.signals.keeper import Keeper
+from acquisition.signals.parts import signal_folder
+from acquisition.signals.records import Given, Start, Tick, Turn
 from devices.bench import Bench
-from devices.messages import BadInput, Problem
-from devices.readings import Report
+from devices.clock import now as _now
+from devices.messages import BadInput, Message, Problem
+from devices.readings import LinkChange, Report
 from devices.rig import Rig
 
+SIGNAL_NOT_KEPT = "signal_not_kept"
 _TICK_SECONDS = 0.5
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
 _MOST_WAITING = 5000
@@ -51,6 +59,8 @@ class RunRequest:
     crew: bool = False
     # For a simulation, whose oven needs no hours: ask for the dried tins in this same run.
     instant_oven: bool = False
+    # The rig's file, which is changed when an instrument moves to another port.
+    rig_path: Path | None = None
 
     @property
     def simulated(self) -> bool:
@@ -69,10 +79,11 @@ class Runner:
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
-        self._queue: SimpleQueue[Report | Command | None] = SimpleQueue()
+        self._queue: SimpleQueue[Given | PortList | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
-        self._bench = Bench(request.rig, self._deliver)
         self._stopping = self._live = False
+        # Something was journalled or armed, and the watchers have yet to hear of it.
+        self._changed = True
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
@@ -85,17 +96,20 @@ class Runner:
             self._journal = journal = held.enter_context(Journal(data))
             self.chain = _begin(journal, request, seed)
             held.enter_context(journal.lock(self.chain))
-            recorder = Recorder(
-                _resume(journal, self.chain, request, seed), partial(journal.append, self.chain), self._emit
-            )
+            trial = _resume(journal, self.chain, request, seed)
             sections = request.sections or tuple(Section)
-            dry_due = request.instant_oven or dry_tins_are_due(recorder.trial, sections, datetime.now().astimezone())
+            dry_due = request.instant_oven or dry_tins_are_due(trial, sections, datetime.now().astimezone())
             settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
-            self._controller = Controller(recorder, settings, self._bench.send)
-            recorder.emit(Event(EventKind.TRIAL, {"id": self.chain.id, "simulated": recorder.trial.simulated}))
-            for warning in sharing_warnings(recorder.trial, request.rig.instruments):
-                recorder.emit(warning)
-            self._controller.arm(time.monotonic())
+            keeper = Keeper(signal_folder(data, trial.uid), settings, trial.entries[-1], _now, self._warn_of_signal)
+            self._keeper = held.enter_context(closing(keeper))
+            bench = partial(Bench, deliver=self._deliver, raw=keeper.received, sent=keeper.sent)
+            self._benches = Benches(request.rig, bench)
+            self._answers = answers = Answers(partial(journal.append, self.chain), self._benches.send)
+            recorder = Recorder(trial, answers.commit, self._emit)
+            self._controller = Controller(recorder, settings, answers.send)
+            watch = held.enter_context(closing(PortWatch(self._queue.put)))
+            self._relinker = Relinker(request.rig, request.rig_path, self._benches, watch, recorder, self._turn)
+            self._turn(Start())
             # Always the latest, for any thread to read.
             self.snapshot = self._controller.snapshot()
             self._held = held.pop_all()
@@ -127,7 +141,8 @@ class Runner:
         """Unless `live`, the snapshot follows only what is journalled or armed, and not every reading."""
         self._live = live
         self._thread.start()
-        self._bench.start()
+        self._benches.start()
+        self._keeper.start()
 
     def send(self, command: Command) -> None:
         self._queue.put(command)
@@ -141,7 +156,7 @@ class Runner:
             if self._thread.ident:
                 self._queue.put(None)
                 self._thread.join()
-                self._bench.stop()
+                self._benches.stop()
             remember(self._journal, self.chain, self._controller.trial)
 
     def _deliver(self, report: Report) -> None:
@@ -149,11 +164,15 @@ class Runner:
             time.sleep(0.01)
         self._queue.put(report)
 
+    def _warn_of_signal(self, why: Message) -> None:
+        message = Message("The signal is not being kept, which affects no value. {why}", why=why)
+        self._queue.put(Action(events=(Event(EventKind.WARNING, {"reason": SIGNAL_NOT_KEPT}, message),)))
+
     def _emit(self, event: Event) -> None:
         if self._early is not None:
             self._early.append(event)
             return
-        self._spoke_at = self._spoke_at or time.monotonic()
+        self._spoke_at = self._spoke_at or _now()
         for listener in self._listeners:
             listener(event)
 
@@ -172,21 +191,20 @@ class Runner:
 
     def _serve(self) -> None:
         controller, queue = self._controller, self._queue
-        changed, reported, tick_at = True, False, 0.0
+        reported, tick_at = False, 0.0
         while True:
             if queue.empty():
-                if (now := time.monotonic()) >= tick_at:
+                if (now := _now()) >= tick_at:
                     tick_at = now + _TICK_SECONDS / self.request.speed
-                    controller.tick(now)
-                    changed |= controller.arm(now)
-                if changed or self._live:
+                    self._turn(Tick())
+                if self._changed or self._live:
                     self.snapshot = controller.snapshot()
-                if changed:
+                if self._changed:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
                     if controller.finished and not reported:
                         self._emit(result_event(controller.trial))
-                    changed, reported = False, controller.finished
+                    self._changed, reported = False, controller.finished
             try:
                 item = queue.get(timeout=_TICK_SECONDS / self.request.speed)
             except Empty:
@@ -194,16 +212,25 @@ class Runner:
             if item is None:
                 self.snapshot = controller.snapshot()
                 return
-            self._spoke_at = None
-            if isinstance(item, Report):
-                controller.hear(item)
+            if isinstance(item, PortList):
+                self._relinker.consider(item)
+            elif isinstance(item, UsePort):
+                self._relinker.answer(item)
             else:
-                dispatch(controller, item, time.monotonic())
-            changed |= controller.arm(self._spoke_at or time.monotonic())
+                self._turn(item)
+                if isinstance(item, LinkChange):
+                    self._relinker.follow(item)
 
-
-def result_event(trial: Trial) -> Event:
-    return Event(EventKind.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
+    def _turn(self, given: Given) -> None:
+        """A turn that fails is kept too, so that the fault can be replayed."""
+        now, armed_at, self._spoke_at = _now(), None, None
+        try:
+            give(self._controller, given, now)
+            if self._controller.arm(then := self._spoke_at or _now()):
+                armed_at, self._changed = then, True
+        finally:
+            at = None if isinstance(given, Report) else now
+            self._keeper.keep(Turn(given, at, armed_at, *self._answers.collect()))
 
 
 def _begin(journal: Journal, request: RunRequest, seed: int) -> Chain:
