@@ -55,7 +55,7 @@ def wait(seconds: float) -> Frames:
         yield
 
 
-def _move(scale: Scale, mass: float, seconds: float) -> Frames:
+def move(scale: Scale, mass: float, seconds: float) -> Frames:
     start, frames = scale.mass, max(1, round(seconds / FRAME_SECONDS))
     for frame in range(1, frames + 1):
         scale.mass = start + (mass - start) * frame / frames
@@ -69,14 +69,14 @@ def _push(scale: Scale, force: float, seconds: float, chance: Random, tremor: fl
     scale.push = 0.0
 
 
-def _lift(scale: Scale, chance: Random) -> Frames:
+def lift(scale: Scale, chance: Random) -> Frames:
     """Taking hold of a load presses it down for a moment."""
     yield from _push(scale, scale.mass * chance.uniform(0, 0.1), chance.uniform(0, 0.3), chance, 0.3)
     scale.push = 0.0
-    yield from _move(scale, 0.0, chance.uniform(0.1, 0.5))
+    yield from move(scale, 0.0, chance.uniform(0.1, 0.5))
 
 
-def _await_steady(scale: Scale, around: Surroundings) -> Frames:
+def await_steady(scale: Scale, around: Surroundings) -> Frames:
     """The operator trusts "steady" once the display has stopped too."""
     for _ in wait(_GIVES_UP_SECONDS):
         if around.hopeless or (around.steady and scale.settled):
@@ -96,26 +96,26 @@ def weigh(scale: Scale, mass: float, mishaps: frozenset[str], around: Surroundin
     """From an empty scale to an empty scale."""
     around.steady = around.hopeless = False
     if "top_up" in mishaps:
-        yield from _move(scale, mass * chance.uniform(0.4, 0.85), chance.uniform(0.2, 0.6))
+        yield from move(scale, mass * chance.uniform(0.4, 0.85), chance.uniform(0.2, 0.6))
         yield from wait(chance.uniform(0.5, 5))
-        yield from _move(scale, mass, chance.uniform(1, 3))
+        yield from move(scale, mass, chance.uniform(1, 3))
         around.steady = False
     else:
-        yield from _move(scale, mass, chance.uniform(0.2, 0.6))
+        yield from move(scale, mass, chance.uniform(0.2, 0.6))
     yield from _disturb(scale, mass, mishaps, around, chance)
     if "haste" in mishaps:
         yield from wait(chance.uniform(0.2, 3))
     else:
-        yield from _await_steady(scale, around)
+        yield from await_steady(scale, around)
         yield from wait(chance.uniform(0.3, 1))
-    yield from _lift(scale, chance)
+    yield from lift(scale, chance)
     if "mud" in mishaps:
         scale.offset += scale.division * chance.uniform(0.5, 8)
     if "reseat" in mishaps:
         yield from wait(chance.uniform(0.3, 1.5))
-        yield from _move(scale, mass, chance.uniform(0.2, 0.6))
+        yield from move(scale, mass, chance.uniform(0.2, 0.6))
         yield from wait(chance.uniform(1, 5))
-        yield from _lift(scale, chance)
+        yield from lift(scale, chance)
 
 
 def _disturb(scale: Scale, mass: float, mishaps: frozenset[str], around: Surroundings, chance: Random) -> Frames:

@@ -130,7 +130,7 @@ class Cycle:
             seen_from=None if floor.rest.reached else Decimal("Infinity") if level is None else level,
             answered=[] if floor.rest.reached else self.standing.answered,
         )
-        self.load, self._announced = Load(self.settings, floor.origin(now, self.settings)), _Announced()
+        self.load, self._announced = Load(self.settings, floor.origin(self._stream, self.settings)), _Announced()
         floor.rest.leave()
         return self.load
 
@@ -142,7 +142,7 @@ class Cycle:
 
     def _back_at(self, load: Load, level: Decimal) -> Decimal | None:
         """Two frames at rest end a load. If its zero is in question, we wait to see where the scale comes back to."""
-        settings, rest, origin, last = self.settings, self._floor.rest, load.origin, load.ended[-1:]
+        settings, rest, origin, last = load.settings, self._floor.rest, load.origin, load.ended[-1:]
         dirt = load.dirt_under(last[0]) if last else []
         if not (last and needs_a_second_look(origin.zero, dirt, settings)):
             return level
@@ -223,7 +223,8 @@ class Cycle:
     def _is_nothing(self, load: Load) -> bool:
         """Ringing, a gust or a touch: no load that anyone meant."""
         settings, lift = self.settings, self._lift
-        if load.has_settled or (load.glimpse(settings.jolt) and not (load.is_light and load.origin.windy)):
+        may_be_a_gust = load.is_light and load.origin.windy and load.stillest < settings.jolt
+        if load.has_settled or (load.glimpse(settings.jolt) and not may_be_a_gust):
             return False
         return load.is_light or (3 * load.peak < lift.peak and self._stream.made_at - lift.at < 2 * settings.settle)
 

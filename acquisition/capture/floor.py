@@ -3,15 +3,26 @@
 from collections import deque
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from acquisition.capture.load import Load, Origin
 from acquisition.capture.outcomes import Caution, Doubt, Frame, Reason, Tared
 from acquisition.capture.rest import UNDERLOAD, Rest
 from acquisition.capture.settings import CaptureSettings
+from acquisition.capture.stream import Stream
 from acquisition.capture.zero import Resting, Zero, zero_at
 
 # A bucket that was tared on the scale may be emptied there and refilled this often before it is first lifted.
 _LOADS_KEPT = 6
+
+
+class _Gone(NamedTuple):
+    """A load that has left the display."""
+
+    plateau: Frame
+    # Above what it rose from.
+    height: Decimal
+    at_once: bool
 
 
 class Floor:
@@ -27,8 +38,8 @@ class Floor:
         self._is_calm = False
         # What a bare scale held when we first saw it. It may be a light sample as well as dirt.
         self._found: Frame | None = None
-        # The last plateaus of the latest loads. One of them may yet prove to have been tared, and not lifted.
-        self._loads: deque[Frame] = deque(maxlen=_LOADS_KEPT)
+        # One of these may yet prove to have been tared, and not lifted.
+        self._loads: deque[_Gone] = deque(maxlen=_LOADS_KEPT)
 
     def rescale(self, factor: Decimal) -> None:
         self.rest.rescale(factor)
@@ -49,20 +60,21 @@ class Floor:
         if zero is None or zero.resting is Resting.UNDER_CONTAINER:
             return None
         if zero.resting is Resting.TARED:
-            return Caution.TARED if settings.must_show_gross else None
+            return Caution.TARED if settings.must_show_gross else Caution.OFF_ZERO if zero.dirt else None
         if zero.resting is Resting.OFF_ZERO or abs(zero.level) > settings.tolerance:
             return Caution.OFF_ZERO
         is_dirty = abs(zero.level) > settings.still_within
         return Caution.OFF_ZERO if is_dirty and (is_told or self.rest.is_restless()) else None
 
-    def origin(self, at: float, settings: CaptureSettings) -> Origin:
+    def origin(self, stream: Stream, settings: CaptureSettings) -> Origin:
         """For a load that begins now."""
         rest = self.rest
         level = rest.level(settings) if rest.reached else None
         zero = None if level is None else zero_at(level, settings, self._tare)
         floor = self.level if level is None else level
         windy = settings.wary and rest.is_restless()
-        return Origin(at, floor if floor > UNDERLOAD else Decimal(0), zero, windy, not windy and rest.is_calm())
+        floor = floor if floor > UNDERLOAD else Decimal(0)
+        return Origin(stream.made_at, stream.time, floor, zero, windy, not windy and rest.is_calm())
 
     def reviewed(self, origin: Origin, settings: CaptureSettings) -> Origin:
         """A light load is now heavy. If the wind had held the scale at another level first, its zero is in doubt."""
@@ -77,7 +89,10 @@ class Floor:
         self.rest.forget()
         self.is_steady, self._is_calm, self._found = False, load.origin.calm, None
         if plateau := load.plateaus()[-1] if load.has_settled else load.glimpse():
-            self._loads.append(plateau)
+            height, at_once = plateau.level - load.origin.floor, load.was_zeroed_from(plateau.level)
+            self._loads.append(_Gone(plateau._replace(at=load.origin.stream_time), height, at_once))
+        if load.origin.floor < 0 and load.was_zeroed_from(load.origin.floor):
+            self._tare = None
         if not load.settings.is_scale and after is not None:
             self.level = after
 
@@ -109,10 +124,14 @@ class Floor:
         self.level, self.is_steady = level if settings.is_scale else max(level, Decimal(0)), True
         has_fallen = settings.is_scale and level < min(before, Decimal(0)) - settings.light_above
         tared = self._find_tare(level, settings, was_steady=was_steady) if has_fallen else None
-        self._zero = zero_at(level, settings, self._tare)
+        self._zero, was_tared = zero_at(level, settings, self._tare), self._tare is not None
+        if self._zero.resting is Resting.TARED and -self._zero.level > (self._tare or 0) + settings.rise:
+            self._tare = -self._zero.level
         if tared is None and self._zero.resting is Resting.TARED and not (was and was.resting is Resting.TARED):
-            # Zeroed under a container out of our sight: the load that was just lifted had been in it.
-            tared = Tared(self._zero.level, None, () if was_steady else tuple(self._loads)[-1:])
+            # Either the tare was never cleared, and its container stood on the scale under all these loads; or it was
+            # zeroed under one out of our sight, and the load that was just lifted had been in it.
+            loads = tuple(each.plateau for each in self._loads)
+            tared = Tared(self._zero.level, None, loads if was_tared else () if was_steady else loads[-1:])
         if tared:
             self._loads.clear()
             return tared
@@ -125,11 +144,11 @@ class Floor:
 
     def _find_tare(self, level: Decimal, settings: CaptureSettings, *, was_steady: bool) -> Tared | None:
         """The scale rests as far below zero as a recent load weighed. Under its range, only the order can tell."""
-        loads = list(self._loads)
-        order = list(reversed(range(len(loads))))
-        # If it went straight below zero from the last load, that one was likelier lifted than tared.
-        for index in order if was_steady else order[1:] + order[:1]:
-            if was_steady if level == UNDERLOAD else abs(loads[index].level + level) <= settings.rise:
-                self._tare = loads[index].level
-                return Tared(-self._tare, loads[index], tuple(loads[index + 1 :]))
+        later: tuple[Frame, ...] = ()
+        for load in reversed(self._loads):
+            fits = was_steady if level == UNDERLOAD else abs(load.height + level) <= settings.rise
+            if fits and (load.at_once or not later):
+                self._tare = load.height
+                return Tared(-load.height, load.plateau, later)
+            later = (load.plateau, *later)
         return None

@@ -22,6 +22,8 @@ class Origin:
     """What a load rose from."""
 
     at: float
+    # The same moment in the stream's own time.
+    stream_time: float
     # The level of rest, and what that says of the zero; None if the instrument was not seen to rest there.
     floor: Decimal
     zero: Zero | None
@@ -56,6 +58,11 @@ class Load:
         self._pause = Band(settings.rest_below / 2, heeds_flag=False)
         self._pauses: list[Frame] = []
         self._latest = origin.floor
+        # The peak of two frames in a row, which no garbled frame can raise.
+        self._top = origin.floor
+        # The level from which it last came to zero.
+        self._zeroed_from: Decimal | None = None
+        self.stillest = 0.0
 
     @property
     def steady(self) -> bool:
@@ -86,6 +93,10 @@ class Load:
     def ended(self) -> list[Frame]:
         return list(self._ended.values())
 
+    def was_zeroed_from(self, level: Decimal) -> bool:
+        """In one frame, as the scale's own keys do it. Lifting or setting down takes longer."""
+        return self._zeroed_from is not None and abs(self._zeroed_from - level) <= self.settings.tolerance
+
     def plateaus(self) -> list[Frame]:
         return [*self.ended, *([self._finder.median()] if self.steady else [])]
 
@@ -115,8 +126,9 @@ class Load:
         if not settings.is_scale or (zero and zero.resting is not Resting.BARE):
             return []
         most = min(settings.dirt_below, (plateau.level - floor) / 2)
-        levels = (each.level for each in (*self._pauses, *self.ended) if not self.is_empty_container(each.level))
-        return [level for level in levels if settings.light_above < level - floor <= most]
+        levels = (each.level for each in (*self._pauses, *self.ended))
+        light = (level for level in levels if settings.light_above < level - floor <= most)
+        return [level for level in light if settings.has_bag or not self.is_empty_container(level)]
 
     def is_left_behind(self, level: Decimal) -> bool:
         """Whether a new plateau is no load, but dirt or the emptied container that stayed when the load went."""
@@ -125,8 +137,9 @@ class Load:
             return False
         if floor < 0 and abs(level) <= settings.light_above:
             return True
-        if self.is_empty_container(level):
-            return any(each.level > 2 * level for each in self.ended[-1:])
+        held = self._unrest.plateau or self._unrest.glimpse
+        if self.is_empty_container(level) and held and held.level > 2 * level:
+            return True
         return level <= settings.dirt_below and 5 * (level - floor) < self.peak - floor
 
     def leave_behind(self) -> None:
@@ -143,7 +156,7 @@ class Load:
         """A gust can blow a light load down to `rest_below`, but not to a quarter of itself."""
         settings, floor = self.settings, self.origin.floor
         plateau = self._finder.median() if self.steady else self._unrest.plateau
-        height = (plateau.level if plateau else self.peak) - floor
+        height = (plateau.level if plateau else self._top) - floor
         if settings.is_scale:
             return level - floor <= max(height / 4, min(settings.light_above, height / 2))
         return level - floor <= max(height / 3, settings.rest_below)
@@ -153,10 +166,15 @@ class Load:
         if self.steady and not self._finder.fits(frame):
             self._end_plateau()
         level, unrest = frame.level, self._unrest
+        if abs(level) <= self.settings.light_above < abs(self._latest):
+            self._zeroed_from = self._latest
+        self._top = max(self._top, min(level, self._latest))
         self.peak, self._latest = max(self.peak, level), level
         self._finder.add(frame, self._still_for(frame))
         if self.steady:
             return
+        if level - self.origin.floor > self.settings.light_above:
+            self.stillest = max(self.stillest, self._finder.still_seconds)
         if not self._ended:
             self._note_pause(frame)
         if not self._hold.fits(frame):
@@ -244,7 +262,7 @@ class Load:
             return None
         verdict = self._verdict(self.ended, self._unrest, None)
         self._ended.clear()
-        self._unrest, self._pauses, self.peak = _Unrest(), [], now.level
+        self._unrest, self._pauses, self.peak, self._top = _Unrest(), [], now.level, now.level
         return Doubt(reason, verdict.candidates if isinstance(verdict, Doubt) else (verdict,))
 
     def verdict(self) -> Frame | Doubt:

@@ -105,7 +105,10 @@ class Doubt:
 
 @dataclass(frozen=True, slots=True)
 class Tared:
-    """The scale has come to rest below zero, which shows that it was tared or zeroed under something."""
+    """The scale has come to rest below zero, which shows that it was tared or zeroed under something.
+
+    Each load is given by its last plateau, whose `at` is when the load began.
+    """
 
     # What it now shows for nothing.
     zero: Decimal

@@ -3,8 +3,8 @@
 from collections import deque
 from collections.abc import Iterable
 from decimal import Decimal
-from itertools import takewhile
-from statistics import median_high
+from itertools import combinations, takewhile
+from statistics import median
 
 from acquisition.capture.outcomes import Frame
 from acquisition.capture.settings import CaptureSettings
@@ -14,6 +14,9 @@ from acquisition.procedure.steps import Section
 _MOST_FRAMES = 600
 # Sums of tenths of a second fall just short of their total.
 _ROUNDING_SECONDS = 1e-6
+# Soil may go on closing on a probe's tines for this many times `settle_seconds`.
+_CREEP_SETTLES = 4.5
+_TREND_FRAMES = 16
 
 
 def _median(frames: Iterable[Frame]) -> Frame:
@@ -85,12 +88,16 @@ class PlateauFinder:
         self.is_plateau = False
         self._settings = settings
         self._run = Band(settings.tolerance)
-        self._still = Band(settings.still_within)
         self._creeps = settings.section is Section.MOISTURE
+        self._still = Band(settings.same_within if self._creeps else settings.still_within)
 
     @property
     def seconds(self) -> float:
         return self._run.seconds
+
+    @property
+    def still_seconds(self) -> float:
+        return self._still.seconds
 
     def median(self) -> Frame:
         """Of a probe, only the latest frames: soil closes slowly on its tines, so those are the truest."""
@@ -124,13 +131,9 @@ class PlateauFinder:
         return [frame for _number, frame in numbered]
 
     def _is_trend(self) -> bool:
-        """The later half of the latest frames lies off the earlier half, by more than noise would put it."""
-        frames = self._lately(3 * self._settings.settle)
-        half = len(frames) // 2
-        rises = [later.level - earlier.level for later, earlier in zip(frames[:half], frames[-half:], strict=True)]
-        # One frame that is lower is the probe on its way out.
-        fall = -median_high(rises) if half > 1 else 0
-        seconds = frames[0].at - frames[-half].at
-        return max(sum(rises) / half, fall) > self._settings.tolerance * max(
-            Decimal("0.25"), Decimal(seconds / self._settings.settle / 4.5)
-        )
+        """By the median slope between frames, which the probe's way in and way out at either end do not sway."""
+        settings = self._settings
+        frames = self._lately(2 * settings.settle)
+        pairs = combinations(frames[:: 1 + len(frames) // _TREND_FRAMES], 2)
+        slopes = [float(one.level - other.level) / (one.at - other.at) for one, other in pairs if one.at > other.at]
+        return bool(slopes) and abs(median(slopes)) * _CREEP_SETTLES * settings.settle > settings.tolerance

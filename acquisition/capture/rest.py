@@ -65,9 +65,9 @@ class Rest:
         self._frames = deque(((at, level * factor) for at, level in self._frames), self._frames.maxlen)
 
     def is_restless(self) -> bool:
-        """The empty scale flickers, so there is wind. Ringing and the first touch of a load are at the ends."""
+        """The empty scale flickers, so there is wind. A slow filter only falls; ringing and a touch are at the ends."""
         levels = [level for _at, level in self._frames][3:-2]
-        return 6 * sum(before != after for before, after in pairwise(levels)) > len(levels)
+        return 12 * sum(before < after for before, after in pairwise(levels)) > len(levels)
 
     def is_calm(self) -> bool:
         """The empty scale has lately shown one figure and no other."""

@@ -68,6 +68,11 @@ class CaptureSettings:
         return bool(self.container) or self.section is Section.TINS
 
     @property
+    def has_bag(self) -> bool:
+        """The container is so light that dirt on the platform, or a gust, can pass for it."""
+        return self.container is not None and self.container <= self.rest_below
+
+    @property
     def wary(self) -> bool:
         """A scale on the default tolerance, which is to hold in wind and mud."""
         return self.still_within < self.tolerance
@@ -119,9 +124,7 @@ def settings_for(
     # for rounding.
     still_within = tolerance if instrument.tolerance or not is_scale else max(tolerance / 3, step)
     held = container.to(unit) if container else None
-    zero_within = amount(instrument.rest_below, max(rest_below, 2 * step, tolerance))
-    # An empty container must leave rest, or it could not close a step.
-    rest_below = amount(instrument.rest_below, min(zero_within, held / 2) if held else zero_within)
+    rest_below = amount(instrument.rest_below, max(rest_below, 2 * step, tolerance))
     light_above = max(still_within, 2 * step, min(2 * coarsest, 2 * tolerance / 3))
     empty_within = amount(instrument.empty_within, 2 * tolerance)
     is_muddy = section is Section.SOIL and not instrument.empty_within
@@ -144,8 +147,8 @@ def settings_for(
         # Whoever sets `rest_below` has said what is too light to be a load.
         light_above=min(light_above, rest_below) if is_scale and not instrument.rest_below else rest_below,
         rest_below=rest_below,
-        dirt_below=max(dirt_below, zero_within),
-        zero_within=amount(instrument.zero_within, zero_within),
+        dirt_below=max(dirt_below, rest_below),
+        zero_within=amount(instrument.zero_within, rest_below),
         container=held,
         bare_within=amount(instrument.empty_within, still_within),
         empty_within=empty_within,

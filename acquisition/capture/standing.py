@@ -6,7 +6,7 @@ from decimal import Decimal
 from acquisition.capture.load import Load
 from acquisition.capture.outcomes import Doubt, Frame, Reason, Taken
 from acquisition.capture.repeats import LastValue
-from acquisition.capture.zero import is_container, zeroed
+from acquisition.capture.zero import zeroed
 
 
 @dataclass(slots=True)
@@ -46,8 +46,6 @@ class Standing:
         if self.bar or self.seen_from is not None or isinstance(verdict, Doubt):
             return self.refuse(load, verdict if isinstance(verdict, Doubt) else Doubt(Reason.TOO_EARLY, (verdict,)))
         settings, origin = load.settings, load.origin
-        if after is not None and is_container(after, settings):
-            after -= settings.container or 0
         judged = zeroed(verdict, origin.zero, load.dirt_under(verdict), after, settings)
         if isinstance(judged, Doubt):
             return judged

@@ -25,6 +25,8 @@ class Zero:
     resting: Resting
     # What the scale shows for nothing, where that is known.
     level: Decimal = Decimal(0)
+    # Of a tared scale: how far that has risen since the tare. A second tare, of something lighter, looks the same.
+    dirt: Decimal = Decimal(0)
 
 
 def is_container(above_zero: Decimal, settings: CaptureSettings) -> bool:
@@ -40,13 +42,15 @@ def zero_at(level: Decimal, settings: CaptureSettings, tare: Decimal | None) -> 
     container = settings.container
     if not settings.is_scale:
         return Zero(Resting.BARE)
-    if container and is_container(level, settings):
+    if container and is_container(level, settings) and not settings.has_bag:
         return Zero(Resting.UNDER_CONTAINER, level - container)
     drift = min(settings.zero_within, container / 2 if container else settings.tolerance)
     if (tare and abs(level + tare) <= settings.still_within) or -level > max(
         settings.tolerance, drift if container else settings.rest_below
     ):
-        return Zero(Resting.TARED, level if level > UNDERLOAD else -(tare or container or Decimal(0)))
+        if level == UNDERLOAD:
+            return Zero(Resting.TARED, -(tare or container or Decimal(0)))
+        return Zero(Resting.TARED, level, level + tare if tare and level + tare > settings.rise else Decimal(0))
     fits = -max(drift, min(settings.tolerance, settings.zero_within)) <= level <= settings.zero_within
     return Zero(Resting.BARE if fits else Resting.OFF_ZERO, level)
 
@@ -70,18 +74,27 @@ def zeroed(
     if not settings.is_scale:
         return plateau
     if before is None:
-        return (
-            plateau if after is None or abs(after) <= still else Doubt(Reason.OFF_ZERO, (plateau.less(after), plateau))
-        )
+        if after is None or abs(after) <= still or (is_container(after, settings) and not settings.has_bag):
+            return plateau
+        return Doubt(Reason.OFF_ZERO, (plateau.less(after), plateau))
     if before.resting is Resting.TARED:
-        return Doubt(Reason.TARED, (plateau.less(before.level),)) if settings.must_show_gross else plateau
+        if settings.must_show_gross:
+            return Doubt(Reason.TARED, (plateau.less(before.level),))
+        return Doubt(Reason.OFF_ZERO, (plateau, plateau.less(before.dirt))) if before.dirt else plateau
     zero = before.level
     if after is not None and needs_a_second_look(before, dirt, settings):
+        container = settings.container or Decimal(0)
+        if is_container(after - zero, settings) and not settings.has_bag:
+            after -= container
         stayed = [level for level in dirt if level <= after + still]
         if stayed and after - zero > still:
             zero = max(stayed)
+        if container > settings.rise and is_container(zero, settings):
+            # The empty bag, if it left with its load. If it stayed, it is likelier dirt.
+            bagged = plateau.less(zero - container)
+            return bagged if abs(after - bagged.zero) <= still else Doubt(Reason.OFF_ZERO, (bagged, plateau.less(zero)))
         # A load may leave more dirt than it found, but takes none away.
-        elif abs(zero) > still and (after < zero - still or (zero < 0 and after > zero + still)):
+        if abs(zero) > still and (after < zero - still or (zero < 0 and after > zero + still)):
             return Doubt(Reason.OFF_ZERO, (plateau.less(zero), plateau))
     if before.resting is Resting.OFF_ZERO or abs(zero) > settings.zero_within:
         return Doubt(Reason.OFF_ZERO, (plateau, plateau.less(zero)))

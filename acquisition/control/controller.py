@@ -134,13 +134,13 @@ class Controller:
             self.recorder.emit(Event(EventKind.WARNING, {"instrument": channel.name, "reason": caution.value}, warning))
 
     def _withdraw(self, lane: Lane, channel: Channel, tared: Tared, now: float) -> None:
-        settings, latest = channel.capture.settings, self.trial.latest.get(channel.name)
+        settings = channel.capture.settings
         if withdrawal := lane.saves.withdraw(channel.name, tared, settings):
             undoing, loads = withdrawal
             for outcome in loads if lane.show(undoing) else ():
                 self.arm(now)
                 self._route(channel, [outcome], now)
-        elif tared.container and latest and latest.raw == tared.container.reading.raw:
+        elif settings.section is not Section.TINS and lane.saves.was_saved(channel.name, tared.container, settings):
             # More has been done since it was saved, so only the tester can put it right.
             self._warn(channel, Caution.TARED_LOAD)
 

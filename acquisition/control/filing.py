@@ -85,7 +85,12 @@ class Filing:
         frames = doubt.candidates
         if doubt.reason is Reason.TWO_PLATEAUS and (pair := self._as_pair(frames[0], frames[-1])):
             return actions.doubt(name, doubt.reason, [pair[1], *self.candidates(frames[::-1])])
-        return actions.doubt(name, doubt.reason, self.candidates(frames), why=doubt.why)
+        candidates = self.candidates(frames)
+        if frames and not candidates and self.here and self._settings.container:
+            candidates = [replace(self.measured(Taken(frames[-1])), value=Decimal(0))]
+            if name in self.trial.loads and doubt.reason not in (Reason.TARED_LOAD, Reason.OFF_ZERO):
+                return totals.not_closed(name, candidates)
+        return actions.doubt(name, doubt.reason, candidates, why=doubt.why)
 
     def count(self, taken: Taken) -> Action:
         trial, settings, value = self.trial, self._settings, self.measured(taken)
@@ -131,10 +136,8 @@ class Filing:
         is_sample = wet.value - empty.value >= max(Decimal(_SURELY_A_SAMPLE), empty.value / 2)
         if is_sample and len(earlier) == 1 and earlier[0].held and wet.step not in self.trial.values:
             return actions.record_values(self.trial, pair)
-        if not earlier[0].held:
-            why = Message("Not saved: the tin seems to have been filled before it was steady. Weigh it empty first.")
-            return actions.question(empty.step, Reason.FILLED_TIN, why, [wet])
-        return actions.doubt(empty.step, Reason.FILLED_TIN, [wet, *self.candidates((taken.frame, *earlier[1::-1]))])
+        levels = (taken.frame, *earlier[1::-1]) if is_sample else (*earlier[:2], taken.frame)
+        return actions.doubt(empty.step, Reason.FILLED_TIN, [wet, *self.candidates(levels)])
 
     def _as_container(self, taken: Taken, value: Value) -> Action | None:
         """What it does if it is the empty container, or may be; None if it is a sample."""
@@ -143,19 +146,20 @@ class Filing:
             return actions.doubt(value.step, Reason.UNDER_CONTAINER, self.candidates((taken.frame,)))
         nothing = replace(value, value=net - net)
         in_doubt = [value if net > settings.bare_within else nothing]
-        if self.adds_loads and self.channel.instrument.close == "key":
-            return totals.not_closed(value.step, in_doubt) if net <= settings.bare_within else None
+        closes_by_key = self.adds_loads and self.channel.instrument.close == "key"
         if value.step in trial.loads:
             # Space says that a light load is meant, and not the container with some soil stuck to it.
             if net > (settings.bare_within if taken.asked else settings.mud_within):
                 return None
-            if net > max(settings.empty_within, actions.so_far(trial, value.step) / 2):
+            if closes_by_key or net > max(settings.empty_within, actions.so_far(trial, value.step) / 2):
                 return totals.not_closed(value.step, in_doubt)
             return totals.question_if_short(trial, value.step, in_doubt) or self._close(value)
         if not taken.asked and self._may_be_mud(value):
             return actions.doubt(value.step, Reason.EMPTY, in_doubt)
         if net > settings.bare_within:
             return None
+        if closes_by_key:
+            return actions.doubt(value.step, Reason.EMPTY, in_doubt)
         return totals.close(trial, nothing) if self.adds_loads else actions.record_values(trial, [nothing])
 
     def _may_be_mud(self, value: Value) -> bool:

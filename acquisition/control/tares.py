@@ -21,21 +21,25 @@ class RecentSaves:
 
     instrument: str = ""
     _saves: list[tuple[Taken, list[Entry]]] = field(default_factory=list)
+    _latest: Taken | None = None
 
     def add(self, instrument: str, taken: Taken, entries: list[Entry]) -> None:
         earlier = self._saves[1 - _MOST_KEPT :] if instrument == self.instrument else []
-        self.instrument, self._saves = instrument, [*earlier, (taken, entries)]
+        self.instrument, self._saves, self._latest = instrument, [*earlier, (taken, entries)], taken
 
     def clear(self) -> None:
         self._saves = []
+
+    def was_saved(self, instrument: str, load: Frame | None, settings: CaptureSettings) -> bool:
+        """Whatever has been done since."""
+        return instrument == self.instrument and self._latest is not None and _is_of(self._latest, load, settings)
 
     def withdraw(self, instrument: str, tared: Tared, settings: CaptureSettings) -> tuple[Action, list[Outcome]] | None:
         """The undoing, and what the withdrawn loads are now known to have been. None if none was saved in error."""
         saves = list(self._saves) if instrument == self.instrument else []
 
         def pop(frame: Frame | None) -> list[tuple[Taken, list[Entry]]]:
-            is_next = frame and saves and saves[-1][0].frame.apart(frame) <= settings.tolerance
-            return [saves.pop()] if is_next else []
+            return [saves.pop()] if saves and _is_of(saves[-1][0], frame, settings) else []
 
         later = [save for frame in reversed(tared.later) for save in pop(frame)]
         # An empty tin that was tared had been rightly weighed.
@@ -48,6 +52,11 @@ class RecentSaves:
         for taken, _entries in reversed(later):
             again.append(Doubt(Reason.TARED, (taken.frame.less(tared.zero),)) if settings.must_show_gross else taken)
         return _undoing(entries), again
+
+
+def _is_of(taken: Taken, load: Frame | None, settings: CaptureSettings) -> bool:
+    """The same bucket may have been weighed just before, to close a total."""
+    return load is not None and taken.frame.at >= load.at and taken.frame.apart(load) <= settings.tolerance
 
 
 def _undoing(entries: list[Entry]) -> Action:

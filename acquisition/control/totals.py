@@ -19,6 +19,8 @@ from scoring.checks import SOIL_PER_CM, implied_soil
 _DEPTH_CM = 18
 # Of the mass that the depth implies. Loose soil and a shallow spot together come to about this.
 _SHORT = Decimal("0.7")
+# Likewise: from here on, a total is as likely complete as not.
+_FULL = Decimal("0.85")
 # Of a total: a candidate that is lighter could not move the crushing rate by a point.
 _TRIFLE = Decimal("0.03")
 # Of a total: the most that its clods are likely to weigh.
@@ -60,7 +62,7 @@ def question_if_short(trial: Trial, step_id: str, candidates: Sequence[Value]) -
 def question_if_full(trial: Trial, load: Value) -> Action | None:
     """The container that was to close the total may have been left on the scale, and filled with the clods."""
     here, total = step(load.step), so_far(trial, load.step)
-    if here.part != "total" or total < _expected(trial) or load.value > _CLODS * total:
+    if here.part != "total" or total < _FULL * _expected(trial):
         return None
     why = Message(
         "Not saved: the total is {total} already. If this {value} is part of it, accept it; if clods, press Enter.",

@@ -48,6 +48,26 @@ class Tally:
         return self
 
 
+class Line:
+    """What reaches us of a scale's display. `noise` is the share of frames that are lost or garbled."""
+
+    def __init__(self, model, noise, chance):
+        self.division, self.noise, self.chance = model.division, noise, chance
+        # Half of the scales send no stability flag, as the commonest Chinese indicators don't.
+        self.sends_flag = chance.random() < 0.5
+
+    def transmit(self, display):
+        if display.overload:
+            return Reading(Status.OVERLOAD)
+        value = display.value
+        if self.chance.random() < self.noise:
+            if self.chance.random() < 0.7:
+                return None
+            # A frame with no checksum can have a wrong digit and still be well formed.
+            value = abs(value + self.chance.choice((-1, 1)) * self.division * 2 * 10 ** self.chance.randrange(3))
+        return Reading(Status.OK, value, display.unit, display.stable if self.sends_flag else None)
+
+
 class Bay:
     """A scale, its line and capture, and beside capture the naive rule. It is the operator's `Surroundings`."""
 
@@ -56,9 +76,7 @@ class Bay:
         self.channel = Channel("scale", Instrument(profile="st-gs", link="COM1", measures=(section,)), 1)
         self.capture = self.channel.capture
         self.capture.arm(0)
-        self.chance, self.noise = chance, noise
-        # Half of the scales send no stability flag, as the commonest Chinese indicators don't.
-        self.sends_flag = chance.random() < 0.5
+        self.line = Line(model, noise, chance)
         self.now, self.connected = 0.0, True
         self.steady = self.hopeless = self.naive_ready = False
         self.begin()
@@ -81,22 +99,9 @@ class Bay:
             self.now += FRAME_SECONDS
             display = self.scale.frame()
             self.settled_at = (self.settled_at or self.now) if self.scale.settled else None
-            if self.connected and (reading := self.transmit(display)):
+            if self.connected and (reading := self.line.transmit(display)):
                 self.hear(self.channel.hear(reading, self.now))
                 self.follow_naively(reading, display)
-
-    def transmit(self, display):
-        if display.overload:
-            return Reading(Status.OVERLOAD)
-        value = display.value
-        if self.chance.random() < self.noise:
-            if self.chance.random() < 0.7:
-                return None
-            # A frame with no checksum can have a wrong digit and still be well formed.
-            value = abs(
-                value + self.chance.choice((-1, 1)) * self.scale.model.division * 2 * 10 ** self.chance.randrange(3)
-            )
-        return Reading(Status.OK, value, display.unit, display.stable if self.sends_flag else None)
 
     def hear(self, outcomes):
         self.hopeless |= self.capture.caution in (Caution.IN_DOUBT, Caution.NOT_AT_REST)

@@ -72,22 +72,26 @@ def test_these_are_recorded(scale, stretches, value):
 @pytest.mark.parametrize(
     ("stretches", "reason", "kept"),
     [
-        pytest.param([("20.00", 14)], "not_steady", [], id="lifted too soon"),
+        pytest.param([("20.00", 14)], "not_steady", ["20.00"], id="lifted too soon"),
         pytest.param([("20.00", 1), ("20.10", 1)] * 30, "not_steady", [], id="wind"),
-        pytest.param([(Reading(Status.OK, Decimal(20), "kg", False), 40)], "not_steady", [], id="flagged as moving"),
-        pytest.param([("12.00", 20), ("20.00", 10)], "rose", ["12.00"], id="topped up, then lifted too soon"),
+        pytest.param(
+            [(Reading(Status.OK, Decimal(20), "kg", False), 40)], "not_steady", ["20"], id="flagged as moving"
+        ),
+        pytest.param([("12.00", 20), ("20.00", 10)], "rose", ["12.00", "20.00"], id="topped up, then lifted too soon"),
         pytest.param([("20.00", 20), (OVERLOAD, 10)], "overload", ["20.00"], id="topped up into overload"),
         pytest.param([(OVERLOAD, 30)], "overload", [], id="overload"),
         pytest.param([("23.00", 20), ("20.00", 20)], "dropped", ["23.00", "20.00"], id="a lean, let go"),
         pytest.param([("20.00", 20), ("20.15", 20)], "wandered", ["20.00", "20.15"], id="a held gust"),
         pytest.param([("18.00", 20), ("0.00", 1), ("21.00", 20)], "swapped", ["18.00", "21.00"], id="swapped"),
         pytest.param([("20.00", 20), ("3.00", 1), ("20.00", 20)], "swapped", ["20.00"] * 2, id="swapped for its like"),
-        pytest.param([("20.00", 20), ("0.00", 1), ("15.00", 12)], "rose", ["20.00"], id="swapped, lifted too soon"),
+        pytest.param(
+            [("20.00", 20), ("0.00", 1), ("15.00", 12)], "rose", ["20.00", "15.00"], id="swapped, lifted too soon"
+        ),
     ],
 )
 def test_in_doubt_nothing_counts_and_the_step_stays(scale, stretches, reason, kept):
     play(scale, ("0.00", 2), *stretches, ("0.00", 2))
-    assert outcomes(scale) == [reason]
+    assert outcomes(scale) == [reason] * (2 if reason == "swapped" else 1)
     assert (scale.armed, scale.trial.values, candidates(scale)) == ("soil.1.total", {}, kept)
     assert scale.lane.phase == "refused"
 
@@ -111,26 +115,26 @@ def test_a_toolbox_left_on_the_platform_is_no_sample(scale):
     play(scale, ("7.50", 30))
     assert "clean or zero the scale" in str(scale.lane.warning)
     play(scale, ("0.00", 2))
-    assert (outcomes(scale), scale.lane.warning) == ([], None)
+    assert (outcomes(scale), candidates(scale), scale.lane.warning) == (["too_early"], ["7.50"], None)
 
 
 def test_a_load_put_on_for_another_step_does_not_fill_this_one(scale):
     play(scale, ("0.00", 2), ("20.00", 5))
     scale.do("skip")
     play(scale, ("20.00", 20), ("0.00", 2))
-    assert outcomes(scale) == []
+    assert (outcomes(scale), candidates(scale)) == (["too_early"], ["20.00"])
 
 
-def test_a_scale_that_never_gets_back_to_rest_says_so_and_keeps_the_load_as_a_candidate(scale):
+def test_a_load_that_leaves_soil_on_the_platform_is_saved_with_it_and_the_soil_is_pointed_out(scale):
     play(scale, ("0.00", 2), ("20.00", 20), ("0.80", 20))
     assert "clean or zero the scale" in str(scale.lane.warning)
     play(scale, ("0.00", 2))
-    assert (outcomes(scale), candidates(scale)) == (["not_at_rest"], ["20.00"])
+    assert (outcomes(scale), candidates(scale)) == (["20.00"], [])
 
 
 def test_the_dirt_that_a_hasty_load_left_is_neither_a_load_nor_the_start_of_the_next(scale):
     play(scale, ("0.00", 2), ("20.00", 8), ("0.80", 20), ("25.80", 20), ("0.80", 20), ("0.00", 2))
-    assert outcomes(scale) == ["not_at_rest"]
+    assert (outcomes(scale), candidates(scale)) == (["not_steady", "off_zero"], ["20.00", "25.80", "25.00"])
 
 
 def test_a_gust_on_the_empty_scale_neither_hides_dirt_nor_passes_for_it(desk):
@@ -183,18 +187,14 @@ def test_an_undone_load_may_be_weighed_again_at_once(scale):
     assert outcomes(scale) == ["20.00", "20.00"]
 
 
-def test_dirt_that_the_rig_allows_is_mentioned_and_flagged(scale):
+@pytest.mark.parametrize("keys", [{}, {"tolerance": "0.05 kg", "rest_below": "0.3 kg"}])
+def test_a_small_steady_zero_is_mentioned_taken_off_and_recorded(desk, keys):
+    scale = desk("soil", container=None, loads=None, **keys)
     play(scale, ("0.20", 20))
     assert "clean or zero the scale" in str(scale.lane.warning)
     play(scale, ("60.20", 20), ("0.20", 2))
-    assert outcomes(scale) == ["60.20"]
-    assert scale.trial.flags("soil.1.total") == ("off_zero",)
-
-
-def test_by_default_a_load_on_a_dirty_scale_is_doubted(desk):
-    scale = desk("soil", container=None, loads=None)
-    play(scale, ("0.20", 20), ("60.20", 20), ("0.20", 2))
-    assert outcomes(scale) == ["off_zero"]
+    value = scale.trial.values["soil.1.total"]
+    assert (str(value.value), str(value.zero), str(value.sent)) == ("60.00", "0.20 kg", "60.20 kg")
     play(scale, ("0.00", 30))
     assert scale.lane.warning is None
 
@@ -213,8 +213,10 @@ def test_a_tare_and_a_container_are_never_both_taken_off(desk):
     assert outcomes(scale) == ["tared"]
 
 
-def test_a_bucket_tared_with_the_scales_own_key_is_pointed_out(scale):
-    play(scale, ("0.00", 2), ("1.20", 20), ("0.00", 10), ("-1.20", 40))
+def test_a_tared_bucket_that_can_no_longer_be_withdrawn_is_pointed_out(scale):
+    play(scale, ("0.00", 2), ("1.20", 20), ("0.00", 10))
+    scale.do("note", text="stony")
+    play(scale, ("-1.20", 40))
     assert "undo it" in str(scale.lane.warning)
 
 
@@ -266,11 +268,11 @@ def test_a_length_from_a_scale_fills_nothing(scale):
 def test_a_gauge_cannot_be_topped_up(desk):
     gauge = desk("depth", trigger="settle")
     play(gauge, ("0.0", 2), ("105.0", 15), ("312.0", 15), ("0.0", 2), name="gauge")
-    assert (outcomes(gauge), candidates(gauge)) == (["two_plateaus"], ["10.50", "31.20"])
+    assert (outcomes(gauge), candidates(gauge)) == (["two_plateaus"], ["31.20", "10.50"])
 
 
 def test_a_load_left_on_all_day_takes_no_more_memory(scale):
     play(scale, ("0.00", 2), *[(f"{20 + step}.00", 17) for step in range(100)], ("120.00", 1500))
-    load = scale.controller.channels["platform"].capture._load
+    load = scale.controller.channels["platform"].capture._cycle.load
     assert len(load.plateaus()) <= 65
     assert len(load._finder._run.frames) <= 600

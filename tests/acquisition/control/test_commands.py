@@ -190,7 +190,7 @@ def test_the_tester_can_switch_to_the_rigs_other_instrument(journal):
     desk.do("switch")
     desk.press("gauge", "101")
     desk.press("spare", "102")
-    assert outcomes(desk) == ["10.2"]
+    assert outcomes(desk) == ["not_armed", "not_armed", "10.2"]
 
 
 def test_a_crew_works_the_sections_side_by_side(journal):

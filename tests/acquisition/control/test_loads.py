@@ -103,8 +103,9 @@ def test_the_closing_container_reseated_does_not_zero_the_next_step(soil):
 
 
 def test_something_lighter_than_the_container_is_refused(soil):
+    soil.show("platform", "0.00", 30)
     weigh(soil, "0.70")
-    assert outcomes(soil) == ["under_container"]
+    assert (outcomes(soil), candidates(soil)) == (["under_container"], ["0.70"])
 
 
 def test_a_step_left_open_keeps_its_loads(soil):
@@ -168,7 +169,8 @@ def test_both_of_two_swapped_buckets_can_be_accepted(soil):
 
 
 def test_clods_over_the_total_are_refused_at_the_load_that_shows_it(soil):
-    weigh(soil, "31.20", "1.20", "21.20")
+    soil.do("type", value="30.00")
+    weigh(soil, "21.20")
     soil.said()
     weigh(soil, "16.20")
     assert "35.00 kg" in str(soil.lane.outcome)
@@ -187,7 +189,7 @@ def test_a_total_under_its_clods_is_refused_only_when_it_closes(soil):
     soil.do("type", step="soil.1.clods", value="30")
     weigh(soil, "21.20")
     assert outcomes(soil) == ["30", "20.00"]
-    weigh(soil, "1.20")
+    soil.do("close")
     assert (outcomes(soil), candidates(soil)) == (["impossible"], ["20.00"])
 
 

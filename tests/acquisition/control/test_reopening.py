@@ -15,6 +15,11 @@ def weigh(desk, *masses, name="platform"):
         desk.weigh(name, mass)
 
 
+def close_too_soon(desk):
+    weigh(desk, "21.20")
+    desk.do("close")
+
+
 def held(desk):
     """Values; loads that are not closed; candidates."""
     trial = desk.trial
@@ -26,7 +31,8 @@ def held(desk):
 
 
 def test_a_total_that_was_closed_too_soon_takes_back_the_load_that_went_to_the_clods(soil):
-    weigh(soil, "21.20", "1.20", "19.20")
+    close_too_soon(soil)
+    weigh(soil, "19.20")
     soil.said()
     soil.do("reopen", id=7)
     undone, done, armed = soil.said("undone", "done", "armed")
@@ -47,7 +53,8 @@ def test_a_total_that_was_closed_too_soon_takes_back_the_load_that_went_to_the_c
 
 @pytest.mark.parametrize("commands", [[{"step": "soil.1.total"}], [{}, {}]], ids=["named", "twice"])
 def test_loads_that_closed_the_clods_or_began_the_next_point_come_back_too(soil, commands):
-    weigh(soil, "21.20", "1.20", "19.20", "1.20", "23.20")
+    close_too_soon(soil)
+    weigh(soil, "19.20", "1.20", "23.20")
     before = held(soil)
     for arguments in commands:
         soil.do("reopen", **arguments)
@@ -62,7 +69,8 @@ def test_loads_that_closed_the_clods_or_began_the_next_point_come_back_too(soil,
 
 
 def test_loads_that_were_refused_as_too_heavy_for_clods_count(soil):
-    weigh(soil, "21.20", "1.20", "19.20", "19.25", "24.20")
+    close_too_soon(soil)
+    weigh(soil, "19.20", "19.25", "24.20")
     assert held(soil)[1:] == ({}, {"soil.1.clods": ["18.00", "18.05", "23.00"]})
     soil.do("reopen")
     assert held(soil) == ({}, {"soil.1.total": ["20.00", "18.00", "18.05", "23.00"]}, {})
@@ -77,7 +85,8 @@ def test_loads_that_were_refused_as_too_heavy_for_clods_count(soil):
     ],
 )
 def test_a_refused_load_that_may_have_been_weighed_again_is_neither_counted_nor_dropped(soil, later, loads, doubts):
-    weigh(soil, "21.20", "1.20", *later)
+    close_too_soon(soil)
+    weigh(soil, *later)
     soil.do("reopen")
     assert held(soil) == ({}, {"soil.1.total": ["20.00", *loads]}, {"soil.1.total": doubts})
     assert str(soil.lane.outcome).endswith("In doubt, and not counted: 1")
@@ -88,7 +97,7 @@ def test_a_refused_load_that_may_have_been_weighed_again_is_neither_counted_nor_
 def test_a_doubt_that_the_value_was_closed_over_comes_back_with_it(soil):
     weigh(soil, "11.20")
     soil.weigh("platform", "24.20", "21.20")
-    weigh(soil, "1.20")
+    soil.do("close")
     soil.do("reopen")
     soil.do("accept")
     assert held(soil) == ({}, {"soil.1.total": ["10.00", "20.00"]}, {})
@@ -122,7 +131,7 @@ def test_what_cannot_be_reopened_says_why_and_changes_nothing(soil):
 
 
 def test_a_load_that_is_on_the_scale_is_lifted_first_and_so_is_not_lost(soil):
-    weigh(soil, "21.20", "1.20")
+    close_too_soon(soil)
     soil.wait(6)
     soil.show("platform", "19.20", 18)
     soil.do("reopen")
