@@ -14,8 +14,9 @@ def test_moves_reopenings_and_withdrawals_are_told_and_each_reading_is_listed_on
     desk.do("move", step="straw.4.surface", to="straw.5.surface")
     desk.do("undo")
     desk.do("goto", step="soil.1.total")
-    for mass in ("21.20", "1.20", "19.50"):
-        desk.weigh("platform", mass)
+    desk.weigh("platform", "21.20")
+    desk.do("close")
+    desk.weigh("platform", "19.50")
     desk.do("reopen")
     desk.do("close")
     desk.weigh("platform", "7.77")

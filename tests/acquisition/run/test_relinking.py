@@ -175,6 +175,12 @@ def test_the_instrument_that_was_just_lost_is_asked_about_first_and_a_no_holds_u
     assert [computer.has("COM4"), computer.has(), computer.has("COM4")] == [None, None, ("gauge", "COM4")]
 
 
+async def asked_about(tester, port):
+    """By the dialog's heading, since on the screen a pty's long name may be broken anywhere."""
+    await tester.until(lambda: port in tester.app.screen.heading())
+    await tester.on("PortDialog")
+
+
 @pytest.mark.parametrize(("language", "title", "done"), [("en", "Use ", "is now on"), ("zh", "改用 ", "已改用")])
 async def test_the_screen_asks_when_no_one_is_typing_and_only_y_agrees(data, tmp_path, plug, language, title, done):
     set_language(language)
@@ -198,11 +204,11 @@ async def test_the_screen_asks_when_no_one_is_typing_and_only_y_agrees(data, tmp
             first.unplug()
             plug("COM6")
             await tester.until(lambda: (asked := tester.app.live.port_question) and "COM6" in asked.fields["port"])
-            await tester.sees("COM6")
+            await asked_about(tester, "COM6")
             await tester.press("enter", "space", "n")
             await tester.on("MeasuringScreen")
             new = plug("COM7")
-            await tester.sees("COM7")
+            await asked_about(tester, "COM7")
             assert load_rig(rig).instruments["scale"].link == old.link
             await tester.press("y")
             await tester.sees(done)

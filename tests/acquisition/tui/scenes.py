@@ -103,6 +103,8 @@ class Scene:
         self.do(command)
 
     def do(self, command):
+        # The real clock never gives one time twice.
+        self.now += 0.001
         dispatch(self.controller, command, self.now)
         self.controller.arm(self.now)
 

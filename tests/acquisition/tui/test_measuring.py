@@ -1,6 +1,7 @@
 import pytest
 
 from acquisition.control import commands as c
+from acquisition.control.events import Event, EventKind
 from acquisition.record.database import StorageFailed
 from acquisition.tui.widgets import lane
 from acquisition.tui.widgets.big import BigReading
@@ -48,6 +49,11 @@ async def test_every_command_has_a_key(data):
             await tester.press(*["escape"] * cancel)
             await tester.on("ReviewScreen" if keys[0] in ("v", "m") else "MeasuringScreen")
             await tester.app.tick()
+        moved = {"reason": "port_moved", "instrument": "platform", "port": "COM9"}
+        scene.controller.recorder.emit(Event(EventKind.WARNING, moved))
+        await tester.on("PortDialog")
+        await tester.press("y")
+        await tester.until(lambda: len(scene.sent) > len(sequences))
     assert {type(command) for command in scene.sent} == set(c.NAMES.values())
     assert scene.signals == [("platform", "tare"), ("platform", "zero")]
 
