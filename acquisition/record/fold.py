@@ -77,9 +77,11 @@ def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Valu
     here = step(value.step)
     if value.unit not in here.units:
         raise Malformed(f"{here.id} is not in {value.unit}")
-    state.begun |= {here.section}
-    if value.instrument and entry.kind is not Kind.CANDIDATE:
-        fold_instruments.used(state, value)
+    # A candidate may be a stray reading, and cannot be undone, so it must not bind the plan or the methods.
+    if entry.kind is not Kind.CANDIDATE:
+        state.begun |= {here.section}
+        if value.instrument:
+            fold_instruments.used(state, value)
     return value
 
 
@@ -132,6 +134,11 @@ def _note(state: State, entry: Entry) -> None:
     state.notes += (entry,)
 
 
+def _undo(_state: State, entry: Entry) -> None:
+    """It works through `undone_actions`."""
+    text(entry.data, "reason")
+
+
 _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.TRIAL: _open,
     Kind.DETAILS: _details,
@@ -150,4 +157,5 @@ _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.SWITCH: fold_instruments.switch,
     Kind.IDENTITY: fold_instruments.identity,
     Kind.NOTE: _note,
+    Kind.UNDO: _undo,
 }

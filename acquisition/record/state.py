@@ -54,6 +54,7 @@ class State:
     positions: dict[Section, Position] = field(default_factory=dict)
     # The last load or value that each instrument gave.
     latest: dict[str, Value] = field(default_factory=dict)
+    # The sections that have had a value or a load.
     begun: frozenset[Section] = frozenset()
 
     # The container that each section was last weighed in, or was given.
