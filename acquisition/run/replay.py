@@ -21,6 +21,8 @@ from acquisition.signals.settings import settings_of
 from devices.messages import Message, Problem
 
 _MEASURED = (Kind.VALUE, Kind.LOAD, Kind.CANDIDATE)
+# These decide which of them count, and under which step.
+_REARRANGING = (Kind.UNDO, Kind.REDO, Kind.RESTART, Kind.REOPEN, Kind.MOVE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -169,12 +171,17 @@ class _VirtualRun:
 
 
 def _describe(entry: Entry) -> str:
+    if entry.kind in _REARRANGING:
+        steps = entry.data.get("swaps", {})
+        named = ", ".join(f"{name} > {steps[name]}" for name in sorted(steps)) or entry.data.get("step")
+        return f"{named} ({entry.kind})" if named else f"({entry.kind})"
     value = read_value(entry)
     return f"{value.step} = {value.quantity} ({entry.kind})"
 
 
 def _differences(run: int, recorded: Iterable[Entry], replayed: Iterable[Entry]) -> Iterator[Remark]:
-    sides = ([_describe(entry) for entry in side if entry.kind in _MEASURED] for side in (recorded, replayed))
+    kinds = (*_MEASURED, *_REARRANGING)
+    sides = ([_describe(entry) for entry in side if entry.kind in kinds] for side in (recorded, replayed))
     for was, now in zip_longest(*sides, fillvalue="-"):
         if was != now:
             message = Message(

@@ -6,6 +6,7 @@ import shutil
 import socket
 import sqlite3
 from contextlib import closing
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -14,11 +15,13 @@ from acquisition.record import database
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import Journal
 from acquisition.run import turns
+from devices import clock
 from devices.profile import BUILT_IN
+from devices.readings import Arrival, Reading, Status
 from tests.command_line import fieldgauge
 from tests.devices.samples import rtu
 from tests.devices.wires import gauge, probe, scale, written
-from tests.end_to_end.headless import Headless, mitutoyo, put_on, st_gs, weigh
+from tests.end_to_end.headless import SETTLE, Headless, mitutoyo, put_on, st_gs, weigh
 from tests.mosquitto import Mosquitto
 from tests.runs import QUICK, Running, replayed, saved, signal_files, stored
 from tests.trials import store_trial
@@ -93,6 +96,51 @@ def test_commands_and_mishaps_replay_across_runs_with_changes_between_them(data,
     assert [(words[:64], fault) for words, fault in remarks] == [
         ("Not replayed: 1 of the record's values, loads and candidates, fr", False)
     ]
+
+
+def rearrange(data, rig, cable):
+    with Running(data, rig) as run:
+        run.expect("armed")
+        weigh(run, cable, st_gs, 21)
+        run.send("close")
+        run.expect("armed", step="soil.1.clods")
+        weigh(run, cable, st_gs, 19)
+        run.send("reopen")
+        run.expect("armed", step="soil.1.total")
+        run.send("close")
+        run.send("move", step="soil.1.total", to="soil.3.total")
+        run.send("skip", whole_section=True, id="last")
+        run.expect("done", "rejected", command_id="last")
+        run.send("goto", step="soil.2.total")
+        run.expect("armed", step="soil.2.total")
+        weigh(run, cable, st_gs, 1.5)
+        while not run.poll("undone", reason="tared", timeout=SETTLE / 4):
+            cable.write(b"ST,GS,-001.500kg\r\n")
+    return run.events
+
+
+def test_reopening_moving_and_a_value_withdrawn_for_a_tare_replay(data, rig, cable):
+    events = rearrange(data, rig, cable)
+    assert ({name: str(value.value) for name, value in stored(data).values.items()}, stored(data).loads) == (
+        {"soil.3.total": "40.000"},
+        {},
+    )
+    assert replayed(data) == (events, [])
+
+
+def test_a_value_that_the_replay_leaves_under_another_step_is_a_fault(data, rig, cable):
+    rearrange(data, rig, cable)
+    edit(*signal_files(data), b'"to":"soil.3.total"', b'"to":"soil.2.total"')
+    [(words, fault)] = replayed(data)[1]
+    assert fault and "has soil.1.total > soil.3.total (move), and the replay soil.1.total > soil.2.total" in words
+
+
+def test_a_reading_that_came_late_is_late_again(data, tmp_path, cable):
+    with Running(data, written(tmp_path, gauge=gauge(cable.link)), "depth") as run:
+        run.expect("armed")
+        run.runner.send(Arrival("gauge", Reading(Status.OK, Decimal(105), "mm"), clock.now(), late=True))
+        run.expect("refused", reason="late")
+    assert replayed(data) == (run.events, [])
 
 
 def test_a_polled_probe_a_serial_server_and_a_keyboard_replay(data, tmp_path, cable):

@@ -1,14 +1,16 @@
 """Every kind of record comes back as it went in, and nothing else is taken for one."""
 
 import json
-from dataclasses import fields
+from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from acquisition.control import commands
 from acquisition.control.actions import Action
 from acquisition.control.controller import RunSettings
 from acquisition.control.events import Event, EventKind
@@ -16,7 +18,7 @@ from acquisition.procedure.steps import Section
 from acquisition.record.entries import Draft, Kind
 from acquisition.signals.decoding import read_record
 from acquisition.signals.encoding import encode, kept_settings, record_line
-from acquisition.signals.records import FORMAT, KINDS, End, Heading, Receipt, Traffic, Turn
+from acquisition.signals.records import FORMAT, KINDS, End, Given, Heading, Receipt, Traffic, Turn
 from acquisition.signals.settings import profile_file, profile_of, settings_of
 from devices.messages import Message
 from devices.profile import load_profile, profile_names
@@ -57,6 +59,11 @@ def test_a_record_comes_back_with_every_field(name, drawn):
         record = Turn(record, 0.1 + 0.2, 0.0, (Receipt(7, "ab"), Receipt(failure=WHY)), WHY)
     line = record_line(record)
     assert (read_record(line), line.count(b"\n")) == (record, 1)
+
+
+def test_all_that_the_controller_can_be_given_has_a_name():
+    kinds = {*get_args(Given), *(kind for kind in vars(commands).values() if is_dataclass(kind))}
+    assert kinds - set(KINDS.values()) == {commands.Command}
 
 
 def test_the_runners_own_action_comes_back():
@@ -115,6 +122,14 @@ def test_an_instrument_comes_back_without_its_profiles_file(name, tmp_path):
     assert back.rig.instruments["it"].record() == before.record()
     for kept in (back.rig.instruments["it"].protocol, profile_of(heading, "it")):
         assert kept.model_dump(exclude={"name"}) == before.protocol.model_dump(exclude={"name"})
+
+
+def test_an_instruments_keys_come_back_section_by_section():
+    scale = {"profile": "st-gs", "link": "COM3", "measures": ["straw", "soil"], "close": "key"}
+    scale |= {"container": {"straw": "20 g", "soil": "1.2 kg"}, "loads": {"soil": "multiple"}}
+    gauge = {"profile": "mitutoyo-01a", "link": "COM4", "measures": ["depth"], "unit": "mm", "extension": "150 mm"}
+    rig = Rig.model_validate({"instruments": {"scale": scale, "gauge": gauge}})
+    assert settings_of(heading_of(RunSettings(rig))).rig.model_dump() == rig.model_dump()
 
 
 def test_a_brokers_ca_file_need_not_be_there(tmp_path):
