@@ -77,5 +77,10 @@ def fate_name(fate: Fate) -> Message:
     return _FATES[fate]
 
 
+def withdrawal_cause(reason: str) -> Message:
+    """By the `reason` of an undo that fieldgauge made by itself."""
+    return Message("the scale had been tared with its own key") if reason == "tared" else doubt_name(reason)
+
+
 def doubt_name(reason: str) -> Message:
     return _DOUBTS.get(reason, _FATES[Fate.DOUBTED])

@@ -10,7 +10,7 @@ from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions
 from acquisition.record.history import Fate, Past, history
-from acquisition.record.labels import doubt_name, fate_name
+from acquisition.record.labels import doubt_name, fate_name, withdrawal_cause
 from acquisition.record.trial import Trial
 from acquisition.record.values import text
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
@@ -84,8 +84,7 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
     elif past.fate is Fate.WITHDRAWN:
         why = _("Withdrawn, since {doubt}.", doubt=doubt_name("impossible"))
     elif reason := text(by.data, "reason"):
-        cause = _("the scale had been tared with its own key") if reason == "tared" else doubt_name(reason)
-        why = _("Withdrawn, since {doubt}.", doubt=cause)
+        why = _("Withdrawn, since {doubt}.", doubt=withdrawal_cause(reason))
     else:
         why = _("Undone by the tester.")
     return [*stamp(by), name, old, new, why]

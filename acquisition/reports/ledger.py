@@ -6,11 +6,11 @@ from acquisition.language import _, say
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, step
 from acquisition.record.candidates import settlements
-from acquisition.record.entries import Entry, Kind
+from acquisition.record.entries import Kind
 from acquisition.record.history import Fate, Past, readings
 from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
 from acquisition.record.trial import Trial
-from acquisition.record.values import How, Value, text
+from acquisition.record.values import How, Value
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
 from acquisition.reports.formatting import moment, sentences
 
@@ -66,22 +66,22 @@ def _row(trial: Trial, past: Past, end: str | None, keys: Mapping[str, str]) -> 
         moment(value.time),
         Cell(name, sentences(_remarks(trial, past, end))),
         amount,
-        _as_read(value, trial.entries[value.seq - 1]),
+        _as_read(value),
         keys.get(value.instrument, value.instrument) if value.instrument else BLANK,
         say(fate_name(past.fate) if past.kind is Kind.CANDIDATE else how_name(value.how)),
         keys.get(value.operator, value.operator) or BLANK,
     ]
 
 
-def _as_read(value: Value, entry: Entry) -> Cell:
+def _as_read(value: Value) -> Cell:
     """With all that leads from the reading to the value."""
     if value.how is How.LOADS:
         return Cell(BLANK)
     terms = [f"− {value.container}"] if value.container else []
-    if zero := text(entry.data, "zero"):
+    if zero := value.zero and str(value.zero):
         terms.append(_("{amount} (zero)", amount=f"+ {zero[1:]}" if zero.startswith("-") else f"− {zero}"))
-    if extension := text(entry.data, "extension"):
-        terms.append(_("+ {length} (extension)", length=extension))
+    if value.extension:
+        terms.append(_("+ {length} (extension)", length=value.extension))
     return Cell(str(value.sent or BLANK), "\n".join(terms))
 
 

@@ -5,8 +5,9 @@ from acquisition.procedure.prompts import section_name, step_name
 from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.history import Fate, Past
-from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name
+from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name, withdrawal_cause
 from acquisition.record.trial import Trial
+from acquisition.record.values import text
 
 Paragraphs = list[tuple[str, str]]
 
@@ -26,11 +27,17 @@ def _describe(past: Past) -> Paragraphs:
     who = _joined(value.instrument, value.operator, _when(value.time))
     lines = [(_joined(what, f"[{say(fate_name(past.fate))}]", how), "bold" if past.fate is Fate.STANDS else "")]
     extras = [who]
-    if value.container or (value.sent and value.sent.unit != value.unit):
+    if value.container or value.zero or value.extension or (value.sent and value.sent.unit != value.unit):
         extras.append(_("read as {sent}", sent=value.sent))
     if value.container:
         extras.append(_("Container: {mass}", mass=value.container))
+    if value.zero:
+        extras.append(_("Zero taken off: {amount}", amount=value.zero))
+    if value.extension:
+        extras.append(_("Extension piece: {length}", length=value.extension))
     lines.append((_joined(*extras), "$secondary"))
+    if past.by and past.fate is Fate.UNDONE and (reason := text(past.by.data, "reason")):
+        lines.append((_("Withdrawn, since {doubt}.", doubt=withdrawal_cause(reason)), ""))
     if past.formerly and past.formerly.fate is Fate.MOVED:
         lines.append((_("Moved from: {step}.", step=step_name(step(past.formerly.value.step))), ""))
     if past.by and past.fate is Fate.MOVED:
