@@ -13,7 +13,8 @@ from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
 from acquisition.run.opening import OpenTrial
 from acquisition.run.port_questions import PORT_MOVED
-from acquisition.run.runner import SIGNAL_NOT_KEPT
+from acquisition.tui.alerts import Alerts
+from acquisition.tui.notices import Notices
 from devices.messages import Message
 
 _FAILURES = (EventKind.REFUSED, EventKind.REJECTED)
@@ -31,11 +32,12 @@ class LiveTrial:
     ) -> None:
         """`listener` gets each event on the trial's thread. `tell` gets outcomes, and whether each is bad, on ours.
 
-        `notify` gets what no lane shows, since it is about the run itself.
+        `notify` gets the answer about a port, which no lane shows.
         """
         self._opened, self._tell, self._notify = opened, tell, notify
         # The warning that asks whether an instrument is now on another port, until it is answered or the link is up.
         self.port_question: Event | None = None
+        self.notices, self._alerts = Notices(), Alerts()
         # By the id of the command that each waits on.
         self._answers: dict[object, asyncio.Future[Event]] = {}
         self._events: deque[Event] = deque()
@@ -48,11 +50,14 @@ class LiveTrial:
     def poll(self) -> None:
         while self._events:
             event = self._events.popleft()
-            fields = event.fields
+            fields, alert = event.fields, self._alerts.raised_by(event)
+            self.notices.follow(event, alert)
             if (answer := self._answers.get(event.command_id)) and not answer.done():
                 answer.set_result(event)
-            elif event.message and (fields.get("reason") == SIGNAL_NOT_KEPT or fields.get("command") == "port"):
+            elif event.message and fields.get("command") == "port":
                 self._notify(event.message)
+            elif alert:
+                self._tell(alert, True)
             elif event.message and event.kind in _NEWS:
                 self._tell(event.message, event.kind in _FAILURES)
             if fields.get("reason") == PORT_MOVED:

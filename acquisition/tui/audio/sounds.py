@@ -1,10 +1,11 @@
-"""The four sounds, made in code and played by whatever the system has."""
+"""The five sounds, made in code and played by whatever the system has."""
 
 import io
 import math
 import struct
 import sys
 import tempfile
+import threading
 import time
 import wave
 from collections.abc import Callable
@@ -17,6 +18,8 @@ from acquisition.tui.audio.player import Player
 
 _RATE = 22_050
 _FADE_SECONDS = 0.008
+# The quiet before an alert, which parts it from the sound that came with it.
+_PAUSE_SECONDS = 0.35
 
 
 class Cue(Enum):
@@ -26,10 +29,11 @@ class Cue(Enum):
     SAVED = ((1047, 0.10), (1568, 0.18))
     CLOSED = ((1047, 0.11), (1319, 0.11), (1568, 0.11), (2093, 0.30))
     NOT_SAVED = ((466, 0.28), (370, 0.28), (294, 0.45))
+    ALERT = ((880, 0.05), (698, 0.05)) * 4
 
 
 # A bell has one pitch, so it counts.
-_BELLS = {Cue.STEADY: 1, Cue.SAVED: 2, Cue.CLOSED: 3, Cue.NOT_SAVED: 5}
+_BELLS = {Cue.STEADY: 1, Cue.SAVED: 2, Cue.CLOSED: 3, Cue.NOT_SAVED: 5, Cue.ALERT: 8}
 
 
 @cache
@@ -40,7 +44,7 @@ def recording(cue: Cue) -> bytes:
         for index in range(int(seconds * _RATE)):
             at = index / _RATE
             level = math.sin(2 * math.pi * pitch * at)
-            if cue is Cue.NOT_SAVED:
+            if cue in (Cue.NOT_SAVED, Cue.ALERT):
                 level = math.tanh(4 * level)
             samples.append(int(28_000 * level * min(1, at / _FADE_SECONDS, (seconds - at) / _FADE_SECONDS)))
         samples += [0] * (_RATE // 40)
@@ -52,15 +56,41 @@ def recording(cue: Cue) -> bytes:
 
 
 class Sounds:
+    """Of the sounds that wait, only the latest is played. An alert displaces none and is never lost: it comes last."""
+
     def __init__(self, bell: Callable[[], object]) -> None:
         self._bell = bell
         self._player = Player(interrupt=False)
+        self._changed = threading.Condition()
+        self._next: Cue | None = None
+        self._is_alert_due = False
 
     def play(self, cue: Cue) -> None:
-        self._player.do(lambda: self._sound(cue))
+        with self._changed:
+            if cue is Cue.ALERT:
+                self._is_alert_due = True
+            else:
+                self._next = cue
+                self._changed.notify()
+        self._player.do(self._play_due)
 
     def close(self) -> None:
+        with self._changed:
+            self._next, self._is_alert_due = None, False
         self._player.close()
+
+    def _play_due(self) -> None:
+        while cue := self._take():
+            self._sound(cue)
+
+    def _take(self) -> Cue | None:
+        with self._changed:
+            if self._is_alert_due:
+                self._changed.wait_for(lambda: self._next, _PAUSE_SECONDS)
+            cue, self._next = self._next, None
+            if cue is None and self._is_alert_due:
+                cue, self._is_alert_due = Cue.ALERT, False
+            return cue
 
     def _sound(self, cue: Cue) -> None:
         with suppress(OSError, RuntimeError):

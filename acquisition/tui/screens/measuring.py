@@ -57,7 +57,6 @@ _CREW = (
     Shortcut("h", Message("Pause all"), "pause_all", Message("Pause or resume every section")),
 )
 _OTHERS = (
-    _GOTO,
     Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
     REDO,
     _NOTE,
@@ -97,7 +96,7 @@ class MeasuringScreen(Page[None]):
         pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
         crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
         first = (_CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
-        return (*first, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
+        return (*first, _GOTO, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
 
     def offered(self) -> tuple[Shortcut, ...]:
         """What is most likely to be wanted now comes first."""
@@ -106,21 +105,28 @@ class MeasuringScreen(Page[None]):
             later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
             return (REPORT, EXPORT, *later, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
         step = lane.step.id if lane.step else ""
+        can_capture = lane.instrument is not None and lane is not live.gauge_lane
+        needs_space = live.trial.rig.get(lane.instrument or "", {}).get("trigger") == "key"
         wanted = {
             _RESUME: lane.phase is Phase.PAUSED,
             _ACCEPT: step in live.trial.candidates,
             _CREW[0]: len(live.snapshot.lanes) > 1,
             _CLOSE: lane.adds_loads or step in live.trial.loads,
-            _CAPTURE: lane.instrument is not None and lane is not live.gauge_lane,
+            _CAPTURE: can_capture and needs_space,
             UNDO: True,
+            _GOTO: True,
             _REOPEN: lane.section in WEIGHED_IN_LOADS and _closed_loads(live.trial, lane.sections),
             _TIN: lane.section is Section.TINS,
             _TYPE: True,
             REVIEW: True,
+        }
+        next_best = {
+            _CAPTURE: can_capture and not needs_space,
             _PAUSE: lane.phase is not Phase.PAUSED and lane.instrument is not None,
         }
-        others = _OTHERS if lane.instrument else _OTHERS[:5]
-        return (*(each for each in wanted if wanted[each]), *others[:2], _LEAVE, *others[2:], OPTIONS, HELP)
+        first = (each for group in (wanted, next_best) for each in group if group[each])
+        skip, *others = _OTHERS if lane.instrument else _OTHERS[:4]
+        return (*first, skip, _LEAVE, *others, OPTIONS, HELP)
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)
@@ -146,8 +152,9 @@ class MeasuringScreen(Page[None]):
         if not self._due():
             return
         self.set_class(snapshot.finished, "-finished")
-        warnings = [] if snapshot.finished else sharing_warnings(snapshot.trial, snapshot.instruments)
-        self._caution.show(*((f"! {say(each.message)}", "") for each in warnings if each.message))
+        sharing = (each.message for each in sharing_warnings(snapshot.trial, snapshot.instruments) if each.message)
+        warnings = () if snapshot.finished else live.notices.shown(snapshot) or tuple(sharing)
+        self._caution.show(*((f"! {say(each)}", "") for each in warnings))
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
         if snapshot.finished or live.lane is None:
             self._result.show(snapshot)
