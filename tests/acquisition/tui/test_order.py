@@ -84,3 +84,22 @@ async def test_a_container_that_straw_and_soil_share_is_pointed_out_until_one_is
         assert "! [b]big takes 1.2 kg off both straw and soil." in await whole(tester)
         await tester.press("c", *"20", "enter")
         await tester.until(lambda: "both straw and soil" not in tester.text)
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+@pytest.mark.parametrize("crew", [False, True])
+async def test_go_to_keeps_its_place_in_the_narrowest_footer(data, language, crew):
+    set_language(language)
+    scene = Scene(data, crew=crew).fill("soil.2.total")
+    scene.weigh("platform", "21.35")
+    scene.doubt("platform", "18.00", "15.00")
+    async with opened(data, scene) as tester:
+        tester.app.live.focus_on("soil")
+        footer = (await tester.settled()).splitlines()[-1]
+    assert all(f" {key}  " in footer for key in "AUG?"), footer
+
+
+async def test_space_comes_first_where_nothing_is_taken_without_it(data):
+    scene = Scene(data, {"platform": INSTRUMENTS["platform"] | {"trigger": "key"}}).fill("soil.1.total")
+    async with opened(data, scene) as tester:
+        assert " Space  Capture  U  Undo  G  Go to" in await whole(tester)
