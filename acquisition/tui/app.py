@@ -73,7 +73,8 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
         # Behind any keys that are still queued, and by the clock as it stands now.
         if self._keyboard.waiting:
             self.call_later(self._keyboard.catch_up, time.monotonic())
-        if self.live:
+        # The timer may fire once more while the program ends.
+        if self.live and self.screen_stack:
             self.live.poll()
             ask_about_port(self)
         self._redraw()

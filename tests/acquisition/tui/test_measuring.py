@@ -218,3 +218,12 @@ async def test_changing_the_language_rewords_the_open_trial(data):
         await tester.sees("配色")
         await tester.press("escape")
         await tester.sees("耕作深度", "全部按键", "模拟")
+
+
+async def test_a_tick_that_comes_after_the_screens_have_closed_is_no_error(data):
+    scene = Scene(data)
+    async with opened(data, scene) as tester:
+        pass
+    scene.do(c.Skip())
+    await tester.app.tick()
+    assert (tester.app.screen_stack, tester.app.return_code or 0) == ([], 0)
