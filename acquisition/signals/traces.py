@@ -54,12 +54,13 @@ def _commit_of(trial: Trial, value: Value) -> Entry:
     """The first entry of the commit that first stored the reading: for an accepted one, its candidate's."""
     action = value.action
     if value.how is How.ACCEPTED:
-        same = (value.step, value.raw.hex())
+        # Not by its step, which a move or a reopening may have changed.
+        same = (value.instrument, value.raw.hex())
         for entry in trial.entries:
             if (
                 entry.kind is Kind.CANDIDATE
                 and entry.seq < value.seq
-                and (entry.data.get("step"), entry.data.get("raw")) == same
+                and (entry.data.get("instrument"), entry.data.get("raw")) == same
             ):
                 action = entry.action
     return next(entry for entry in trial.entries if entry.action == action)

@@ -65,6 +65,22 @@ def test_each_load_and_candidate_has_its_own_readings_and_its_level_as_the_scale
     assert len(signal_files(data)) > 2
 
 
+def test_a_candidate_that_was_accepted_in_a_later_run_and_then_moved_keeps_its_trace(data, tmp_path, cable):
+    rig = written(tmp_path, scale=scale(cable.link, **QUICK))
+    with Running(data, rig) as run:
+        run.expect("armed")
+        put_on(run, cable, st_gs, 63)
+        cable.unplug()
+        run.expect("refused")
+    with Running(data, rig) as run:
+        run.send("accept")
+        run.send("move", step="soil.1.total", to="soil.2.total")
+        run.expect("done", command="move")
+    trial = stored(data)
+    trace = trace_behind(signal_files(data)[0].parent, trial, trial.values["soil.2.total"])
+    assert {reading for _at, reading in trace.points} == {0, 63}
+
+
 def test_each_layer_of_a_probe_has_its_own_trace(data, tmp_path, cable):
     keys = probe(cable.link, "json", layers=["a", "b", "c"], unit="%vol", **QUICK)
     with Running(data, written(tmp_path, probe=keys), "moisture") as run:
