@@ -1,5 +1,6 @@
 """Which events call the tester to the screen: warnings, trouble, a lost link, and a value that fieldgauge withdrew."""
 
+from acquisition.capture.outcomes import Caution
 from acquisition.control.events import Event, EventKind
 from devices.messages import Message
 
@@ -23,6 +24,8 @@ class Alerts:
                 return Message("{instrument} has lost its link.", instrument=name)
             case EventKind.TROUBLE, "trouble":
                 return Message("{instrument} gives no readings.", instrument=name)
+            case EventKind.WARNING, _ if event.fields.get("reason") == Caution.NOT_ARMED:
+                return Message("{source}: {fault}", source=name, fault=event.message)
             case EventKind.WARNING, _:
                 return event.message
             case EventKind.UNDONE, _ if "reason" in event.fields:

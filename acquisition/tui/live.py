@@ -56,6 +56,8 @@ class LiveTrial:
                 answer.set_result(event)
             elif event.message and fields.get("command") == "port":
                 self._notify(event.message)
+            elif fields.get("reason") == PORT_MOVED:
+                self._tell(Message("{question} Answer on the measuring screen.", question=event.message), True)
             elif alert:
                 self._tell(alert, True)
             elif event.message and event.kind in _NEWS:

@@ -28,6 +28,9 @@ class _Notice:
         """The instrument, if this is about its link or its readings."""
         return self.event.fields["instrument"] if "state" in self.event.fields else None
 
+    def is_about_idle(self, instrument: object) -> bool:
+        return self.event.fields == {"instrument": instrument, "reason": Caution.NOT_ARMED}
+
 
 class Notices:
     def __init__(self) -> None:
@@ -37,6 +40,8 @@ class Notices:
         now, kept = time.monotonic(), self._notices
         if "state" in event.fields:
             kept = [each for each in kept if each.link != event.fields["instrument"]]
+        elif event.kind is EventKind.ARMED:
+            kept = [each for each in kept if not each.is_about_idle(event.fields["instrument"])]
         elif event.kind in _PROGRESS:
             kept = [each for each in kept if now - each.since < LEAST_SECONDS]
         if alert and not (event.kind is EventKind.WARNING and event.fields.get("reason") in _SHOWN_ELSEWHERE):

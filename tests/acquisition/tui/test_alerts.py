@@ -123,6 +123,15 @@ async def test_a_withdrawn_value_is_named_beside_its_refusal_and_in_the_review(d
         await tester.sees(_("the scale had been tared with its own key"))
 
 
+async def test_a_scale_that_is_not_in_use_is_named_until_it_is(data):
+    scene = Scene(data).fill("straw.1.surface")
+    async with opened(data, scene) as tester:
+        scene.weigh("platform", "21.35")
+        assert "! platform: " in await whole(tester)
+        scene.do(c.Goto(step="soil.1.total"))
+        assert "! platform: " not in await whole(tester)
+
+
 async def test_a_link_is_named_until_it_is_back_and_nothing_is_said_twice(data):
     scene = Scene(data).fill("straw.1.surface")
     async with opened(data, scene) as tester:
