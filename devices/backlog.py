@@ -12,7 +12,9 @@ _LONGEST_SLEEP_SECONDS = 30 * 86400
 # A line that is never quiet is taken to have caught up after this long.
 _LONGEST_DRAIN_SECONDS = 10.0
 # Many senders' clocks count whole seconds.
-_STAMP_SECONDS = 1.0
+_STAMP_SECONDS, _FINE_STAMP_SECONDS = 1.0, 0.15
+# Nobody hears a tone and takes the next measurement sooner than this.
+_REACTION_SECONDS = 0.5
 
 
 class Moment(NamedTuple):
@@ -27,6 +29,14 @@ class Moment(NamedTuple):
         return self.now - earlier.now > limit or limit < self.wall_time - earlier.wall_time < _LONGEST_SLEEP_SECONDS
 
 
+class Wait(NamedTuple):
+    """How long a message was on its way, at the least."""
+
+    seconds: float = 0.0
+    # It was made before `Stamps.since`, and so for a step that may be over.
+    late: bool = False
+
+
 class Stamps:
     """Finds, by their own times, the messages that waited somewhere. The sender's clock need not agree with ours."""
 
@@ -34,23 +44,25 @@ class Stamps:
         # When the last message came, or the link came up, or we woke: by the monotonic clock.
         self.since = -inf
         # The least age at which messages come is how far the sender's clock is behind.
-        self._least_age: float | None = None
-        self._last_age = inf
+        self._least_age = inf
+        self._last_age = -inf
 
-    def was_held_up(self, stamp: float | None, moment: Moment) -> bool:
-        """Whether it was made before `since`, and so for a step that may be over."""
+    def wait_of(self, stamp: float | None, moment: Moment) -> Wait:
         if stamp is None:
-            return False
+            return Wait()
         age, interval = moment.wall_time - stamp, moment.now - self.since
-        least = self._least_age
         # Two messages, well apart and equally old, show that a clock has been set.
-        if least is None or (abs(age - self._last_age) < _STAMP_SECONDS < interval / 2):
-            least = age
-        self.since, self._last_age, self._least_age = moment.now, age, min(least, age)
-        if age < least - _STAMP_SECONDS:
-            # All the earlier ones had waited too, so only our own clock is left to go by.
-            return age > interval
-        return age - least > interval + _STAMP_SECONDS
+        if abs(age - self._last_age) < _STAMP_SECONDS < interval / 2:
+            self._least_age = age
+        all_had_waited = age + _STAMP_SECONDS < self._least_age < inf
+        self._least_age = min(self._least_age, age)
+        waited, last_waited = age - self._least_age, self._last_age - self._least_age
+        self.since, self._last_age = moment.now, age
+        error = _STAMP_SECONDS if stamp.is_integer() else _FINE_STAMP_SECONDS
+        # One that comes on the heels of a held-up message gets no benefit of the doubt.
+        margin = -_REACTION_SECONDS if last_waited > _STAMP_SECONDS else error
+        # If all the earlier ones had waited too, our own clock is a better guide than they are.
+        return Wait(max(waited - error, 0.0), waited > interval + margin or (all_had_waited and age > interval))
 
 
 class _Stage(Enum):

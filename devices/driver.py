@@ -137,10 +137,10 @@ class Driver:
             if self._polled and not asked:
                 self.next_poll = now + (self.profile.poll_seconds or 0)
         at = exchange.began if asked and exchange.purpose == "request" and self.tally.in_step else now
-        held_up = [
-            not self.continuous and self._stamps.was_held_up(each.stamp, Moment(now, wall_time)) for each in readings
-        ]
-        arrivals = [Arrival(self.name, each, at, late or held) for each, held in zip(readings, held_up, strict=True)]
+        arrivals = []
+        for reading in readings:
+            wait = self._stamps.wait_of(None if self.continuous else reading.stamp, Moment(now, wall_time))
+            arrivals.append(Arrival(self.name, reading, at - wait.seconds, late or wait.late))
         reports: list[Report] = [*self._gathered(arrivals, now)]
         if self.codec.serial_number and self.codec.serial_number != self._serial_number:
             self._serial_number = self.codec.serial_number
@@ -155,7 +155,7 @@ class Driver:
         if len(data) > MESSAGE_LIMIT:
             return [fault(data[:64], TOO_LARGE)]
         if isinstance(self.codec, Payloads):
-            self.codec.wall_time = wall_time
+            self.codec.wall_time, self.codec.streams = wall_time, self.continuous
             if topic is not None:
                 return [self.codec.read(data, topic)]
         # Two senders' bytes must not join into one frame.

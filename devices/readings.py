@@ -44,7 +44,10 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class Arrival:
-    """A reading, and the `clock.now()` at which its last byte came. A polled reading has its request's time."""
+    """A reading, and the `clock.now()` at which its last byte came.
+
+    A polled reading has its request's time, and a message whose own time shows that it waited has that much less.
+    """
 
     instrument: str
     reading: Reading

@@ -46,6 +46,8 @@ class Payloads(Codec):
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self.wall_time: float | None = None
+        # Its messages follow a load, many to the second, so a time in whole seconds does not tell them apart.
+        self.streams = False
         self._whole = True
         self._ages = Ages(profile.max_age_seconds)
         self._repeats = Repeats()
@@ -109,7 +111,8 @@ class Payloads(Codec):
 
     def _once(self, reading: Reading, topic: str, sent: float | None, counter: str | None = None) -> Reading:
         """Some clocks count whole seconds, so a message with the same time but another value is a new one."""
-        known = reading.status is Status.OK and (sent, counter) != (None, None)
+        has_own_time = sent is not None and not (self.streams and sent.is_integer())
+        known = reading.status is Status.OK and (has_own_time or counter is not None)
         if known and self._repeats.seen(topic, counter, (sent, reading.value, reading.layers)):
             raise Unreadable(REPEATED, Status.IGNORED)
         return replace(reading, stamp=sent)

@@ -150,12 +150,12 @@ def test_a_server_from_which_nothing_is_due_is_left_alone(keys):
     assert len(Network(keys, answer=lambda _: rtu("01030400c80000")).run(200).dialled) == 1
 
 
-def stamped(clock_error=0.0):
+def stamped(clock_error=0.0, stamp=float):
     keys = probe(MQTT, "json", topic="p", unit="%vol", value_path="v", time_path="t", trigger="button")
     line = Network(keys).run(1)
 
     def press(value, error=clock_error, **delivery):
-        line.send(json.dumps({"v": value, "t": EPOCH + line.time + error}).encode(), **delivery)
+        line.send(json.dumps({"v": value, "t": stamp(EPOCH + line.time + error)}).encode(), **delivery)
 
     return line, press
 
@@ -170,6 +170,33 @@ def test_a_message_that_was_made_before_the_last_one_came_is_late():
     line.run(1)
     press(23)
     assert line.run(1).taken() == ["20", "(21)", "(22)", "23"]
+
+
+@pytest.mark.parametrize("clock_error", [0, -30, 30])
+@pytest.mark.parametrize("stamp", [float, int])
+@pytest.mark.parametrize("earlier", [[], ["19"]], ids=["first of the day", "later"])
+def test_a_second_press_just_before_a_stall_ends_is_late(clock_error, stamp, earlier):
+    for before_the_end in (0.01, 0.3, 0.9):
+        line, press = stamped(clock_error, stamp)
+        for value in earlier:
+            press(value)
+        line.run(3).stall(3 + before_the_end)
+        line.trickle = 0.002
+        press(20)
+        line.run(3)
+        press(21)
+        line.run(4)
+        press(22)
+        assert line.run(1).taken() == [*earlier, "20", "(21)", "22"], before_the_end
+
+
+@pytest.mark.parametrize("stamp", [float, int])
+def test_a_program_may_press_again_as_soon_as_it_is_answered(stamp):
+    line, press = stamped(stamp=stamp)
+    for value in range(1, 91):
+        press(value)
+        line.run(0.03)
+    assert line.taken() == [str(value) for value in range(1, 91)]
 
 
 @pytest.mark.parametrize("clock_error", [0, -30, 30])
@@ -208,3 +235,11 @@ def test_a_message_that_waited_out_a_long_sleep_is_still_a_candidate():
     line.suspend(600)
     press(20)
     assert line.run(601).taken() == ["(20)"]
+
+
+def test_a_streams_messages_are_no_repeats_for_sharing_a_second():
+    line = Network(scale(MQTT, "json", topic="p", unit="kg", value_path="v", time_path="t", trigger="settle")).run(1)
+    for _ in range(25):
+        line.send(json.dumps({"v": 21, "t": int(EPOCH + line.time)}).encode())
+        line.run(0.1)
+    assert line.taken() == ["21"] * 25
