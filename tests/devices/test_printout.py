@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from devices.printout import NO_NET, UNLABELLED
+from devices.printout import NET_TOO_LATE, NO_NET, UNLABELLED
 from tests.devices.network import SERIAL, TCP, Network
 from tests.devices.wires import gauge, scale
 
@@ -80,6 +80,32 @@ def test_a_press_that_the_network_cuts_in_two_does_not_give_its_gross():
     line, (gross, tare, net) = printing("ohaus", TCP), printout("ohaus")
     press(line, [gross, tare, net])
     assert (press(line, [gross]), press(line, [tare, net])) == (["error"], ["1.94"])
+
+
+@each_layout
+@pytest.mark.parametrize("count", [2, 3], ids=["no tare line", "a tare line"])
+def test_a_scale_that_pauses_between_its_lines_gives_each_net_once_after_its_first_press(layout, count):
+    gross, tare, net = printout(layout)
+    for lines in permutations([gross, net, tare][:count]):
+        line = printing(layout)
+        first, *later = [press(line.run(3), lines, apart=1.6) for _ in range(3)]
+        assert [[each for each in taken if each != "error"] for taken in later] == [["1.94"]] * 2
+        if lines[0] is gross:
+            assert first == ["3.14"] + ["error"] * (count - 1)
+        else:
+            assert [each for each in first if each != "error"] == ["1.94"]
+
+
+def test_the_rest_of_a_first_press_that_was_cut_in_two_fills_no_step_and_says_what_to_undo():
+    line, (gross, tare, net) = printing("ohaus", TCP), printout("ohaus")
+    assert press(line, [gross]) == ["3.14"]
+    line.run(20).send(tare + net)
+    assert [each.reading.detail for each in line.run(1).arrivals] == [NET_TOO_LATE]
+
+
+def test_a_scale_that_prints_one_line_may_be_tared_and_cleared_between_presses():
+    line, (gross, _tare, net) = printing("st-gs"), printout("st-gs")
+    assert [press(line.run(2), [each]) for each in (gross, net, gross)] == [["3.14"], ["1.94"], ["3.14"]]
 
 
 def test_a_press_that_is_cut_off_by_a_lost_link_or_a_pause_does_not_give_its_gross():
