@@ -14,7 +14,7 @@ _TOPICS_KEPT = 64
 _LATEST_SECONDS = 1e11
 # A clock that was never set counts from 1970 or 2000.
 _NEVER_SET_BEFORE = datetime(2001, 1, 1, tzinfo=UTC).timestamp()
-_USUAL_AGE_SECONDS = 60.0
+USUAL_AGE_SECONDS = 60.0
 _JITTER_SECONDS = 2.0
 
 
@@ -46,7 +46,7 @@ class Ages:
         if sent is None:
             return Message("The message has no time that can be read. Check time_path.") if self._limit else None
         age, before = now - sent, self._refused
-        if abs(age) <= (self._limit or _USUAL_AGE_SECONDS):
+        if abs(age) <= (self._limit or USUAL_AGE_SECONDS):
             self._refused = None
             return None
         self._refused = (sent, age)

@@ -1,11 +1,13 @@
 """Waits for a real MQTT message, and finds the numbers in it."""
 
 import re
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from math import inf
 
 from devices.codecs.codec import FRAME_LIMIT, Codec
+from devices.codecs.freshness import USUAL_AGE_SECONDS, moment
 from devices.codecs.payloads import MESSAGE_LIMIT, Payloads, select
 from devices.codecs.values import shown
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind
@@ -31,6 +33,7 @@ _BYTES_TRIED = 200_000
 _UPLINKS = {"deviceInfo": "chirpstack", "end_device_ids": "tts"}
 _ANSWERS = LoginNames(Message("the user name"), Message("the password's variable"), Message("the CA file"))
 _COUNTERS = ("seq", "sequence")
+_TIME = re.compile(r'(?i)(?:^|\.)"?(?:t|ts|\w*time|\w*timestamp|\w*时间)"?$')
 _LIKELY = re.compile(
     r"moist|vwc|water|weight|mass|depth|distance|(?<!measurement)value|`4103`|湿|水|重|深", re.IGNORECASE
 )
@@ -139,6 +142,15 @@ def _keys_for(payload: bytes) -> Iterator[Keys]:
         if select(mark, message) and isinstance(body := select(load_profile(name).payload_path, message), dict):
             keys, message = {"profile": name}, body
     counter = next((name for name in _COUNTERS if keys["profile"] == "json" and select(name, message)), None)
-    for path, leaf in leaves(message):
-        if path != counter and len(path) <= 300 and re.match(r"\s*[-+]?\.?\d", str(leaf)):
-            yield {**keys, "value_path": path, **({"sequence_path": counter} if counter else {})}
+    fields = [(path, leaf) for path, leaf in leaves(message) if len(path) <= 300]
+    stamp = next((path for path, leaf in fields if keys["profile"] == "json" and _is_its_time(path, leaf)), None)
+    marks = {key: path for key, path in (("sequence_path", counter), ("time_path", stamp)) if path}
+    for path, leaf in fields:
+        if path not in marks.values() and re.match(r"\s*[-+]?\.?\d", str(leaf)):
+            yield {**keys, "value_path": path, **marks}
+
+
+def _is_its_time(path: str, leaf: object) -> bool:
+    """Only a clock that is well set will do, and not the time of a start: either would get later messages refused."""
+    sent = moment(leaf) if _TIME.search(path) and not re.search(r"(?i)start|boot|up_?time|last", path) else None
+    return sent is not None and abs(time.time() - sent) < USUAL_AGE_SECONDS / 2

@@ -1,4 +1,5 @@
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from types import SimpleNamespace
@@ -68,6 +69,22 @@ def test_a_lone_sender_is_held_to_its_name_only_if_that_can_be_no_counter():
     named = heard(*({"deviceId": "a", "time": f"10:00:0{n}", "vwc": 20 + n} for n in range(3)))
     assert (named.senders, named.candidates[0].keys["sender"]) == ([], "a")
     assert "sender" not in heard({"id": "123", "vwc": 20}).candidates[0].keys
+
+
+@pytest.mark.parametrize(
+    ("message", "path"),
+    [
+        (lambda now: {"Time": time.strftime("%Y-%m-%dT%H:%M:%S", time.localtime(now)), "vwc": 20}, "Time"),
+        (lambda now: {"data": {"ts": round(now * 1000)}, "vwc": 20}, "data.ts"),
+        (lambda now: {"采集时间": round(now), "vwc": 20}, '"采集时间"'),
+        (lambda now: {"time": round(now) - 8 * 3600, "vwc": 20}, None),
+        (lambda now: {"bootTime": round(now), "vwc": 20}, None),
+        (lambda now: {"t": 18.4, "vwc": 20}, None),
+    ],
+)
+def test_a_message_that_says_the_right_time_is_known_by_it(message, path):
+    keys = heard(message(time.time())).candidates[0].keys
+    assert (keys["value_path"], keys.get("time_path")) == ("vwc", path)
 
 
 def values_in(message):
