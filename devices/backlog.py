@@ -15,6 +15,7 @@ _LONGEST_DRAIN_SECONDS = 10.0
 _STAMP_SECONDS, _FINE_STAMP_SECONDS = 1.0, 0.15
 # Nobody hears a tone and takes the next measurement sooner than this.
 _REACTION_SECONDS = 0.5
+_TOPICS_KEPT = 64
 
 
 class Moment(NamedTuple):
@@ -37,32 +38,39 @@ class Wait(NamedTuple):
     late: bool = False
 
 
+class _Ages(NamedTuple):
+    """Of one sender's messages, as they come. The least is how far its clock is behind ours."""
+
+    least: float = inf
+    last: float = -inf
+
+
 class Stamps:
-    """Finds, by their own times, the messages that waited somewhere. The sender's clock need not agree with ours."""
+    """Finds, by their own times, the messages that waited somewhere. A sender's clock need not agree with ours."""
 
     def __init__(self) -> None:
         # When the last message came, or the link came up, or we woke: by the monotonic clock.
         self.since = -inf
-        # The least age at which messages come is how far the sender's clock is behind.
-        self._least_age = inf
-        self._last_age = -inf
+        self._ages: dict[str | None, _Ages] = {}
 
-    def wait_of(self, stamp: float | None, moment: Moment) -> Wait:
+    def wait_of(self, stamp: float | None, moment: Moment, topic: str | None) -> Wait:
         if stamp is None:
             return Wait()
         age, interval = moment.wall_time - stamp, moment.now - self.since
+        before = self._ages.pop(topic, _Ages())
         # Two messages, well apart and equally old, show that a clock has been set.
-        if abs(age - self._last_age) < _STAMP_SECONDS < interval / 2:
-            self._least_age = age
-        all_had_waited = age + _STAMP_SECONDS < self._least_age < inf
-        self._least_age = min(self._least_age, age)
-        waited, last_waited = age - self._least_age, self._last_age - self._least_age
-        self.since, self._last_age = moment.now, age
+        is_set = abs(age - before.last) < _STAMP_SECONDS < interval / 2
+        least = age if is_set else min(before.least, age)
+        self.since, self._ages[topic] = moment.now, _Ages(least, age)
+        if len(self._ages) > _TOPICS_KEPT:
+            del self._ages[next(iter(self._ages))]
         error = _STAMP_SECONDS if stamp.is_integer() else _FINE_STAMP_SECONDS
         # One that comes on the heels of a held-up message gets no benefit of the doubt.
-        margin = -_REACTION_SECONDS if last_waited > _STAMP_SECONDS else error
+        margin = -_REACTION_SECONDS if before.last - least > _STAMP_SECONDS else error
         # If all the earlier ones had waited too, our own clock is a better guide than they are.
-        return Wait(max(waited - error, 0.0), waited > interval + margin or (all_had_waited and age > interval))
+        all_had_waited = not is_set and age + _STAMP_SECONDS < before.least < inf
+        late = age - least > interval + margin or (all_had_waited and age > interval)
+        return Wait(max(age - least - error, 0.0), late)
 
 
 class _Stage(Enum):

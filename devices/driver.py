@@ -139,7 +139,8 @@ class Driver:
         at = exchange.began if asked and exchange.purpose == "request" and self.tally.in_step else now
         arrivals = []
         for reading in readings:
-            wait = self._stamps.wait_of(None if self.continuous else reading.stamp, Moment(now, wall_time))
+            stamp = None if self.continuous else reading.stamp
+            wait = self._stamps.wait_of(stamp, Moment(now, wall_time), received.topic)
             arrivals.append(Arrival(self.name, reading, at - wait.seconds, late or wait.late))
         reports: list[Report] = [*self._gathered(arrivals, now)]
         if self.codec.serial_number and self.codec.serial_number != self._serial_number:

@@ -243,3 +243,11 @@ def test_a_streams_messages_are_no_repeats_for_sharing_a_second():
         line.send(json.dumps({"v": 21, "t": int(EPOCH + line.time)}).encode())
         line.run(0.1)
     assert line.taken() == ["21"] * 25
+
+
+def test_each_sender_under_a_wildcard_has_a_clock_of_its_own():
+    line = Network(probe(MQTT, "json", topic="p/+", unit="%vol", value_path="v", time_path="t", trigger="button"))
+    for value, (topic, error) in enumerate([("p/1", 0), ("p/2", -20), ("p/3", 15)] * 2, 20):
+        line.run(3).topic = topic
+        line.send(json.dumps({"v": value, "t": EPOCH + line.time + error}).encode())
+    assert line.run(1).taken() == ["20", "21", "22", "23", "24", "25"]
