@@ -12,6 +12,7 @@ from acquisition.control.containers import sharing_warnings
 from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
 from acquisition.control.recorder import Recorder
+from acquisition.control.repeat_warnings import repeat_warnings
 from acquisition.control.sequence import instrument_for, lanes_of, next_target
 from acquisition.control.snapshot import Snapshot
 from acquisition.procedure.steps import Section
@@ -70,7 +71,7 @@ class Controller:
         """Announces the trial, and what is wrong with its rig."""
         trial, instruments = self.trial, self.settings.rig.instruments
         self.recorder.emit(Event(EventKind.TRIAL, {"id": trial.id, "simulated": trial.simulated}))
-        for warning in sharing_warnings(trial, instruments):
+        for warning in (*sharing_warnings(trial, instruments), *repeat_warnings(self.settings.rig)):
             self.recorder.emit(warning)
 
     def reconsider(self) -> None:
