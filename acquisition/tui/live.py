@@ -8,7 +8,6 @@ from uuid import uuid4
 
 from acquisition.control.commands import Command, UsePort
 from acquisition.control.events import Event, EventKind
-from acquisition.control.repeat_warnings import REPEATS_UNSEEN
 from acquisition.control.snapshot import LaneView
 from acquisition.procedure.steps import Section
 from acquisition.record.trial import Trial
@@ -20,7 +19,6 @@ from devices.messages import Message
 
 _FAILURES = (EventKind.REFUSED, EventKind.REJECTED)
 _NEWS = (*_FAILURES, EventKind.CAPTURED, EventKind.LOAD, EventKind.UNDONE, EventKind.REDONE, EventKind.DONE)
-_ABOUT_THE_RUN = (SIGNAL_NOT_KEPT, REPEATS_UNSEEN)
 _PATIENCE_SECONDS = 15
 
 
@@ -56,7 +54,7 @@ class LiveTrial:
             self.notices.follow(event, alert)
             if (answer := self._answers.get(event.command_id)) and not answer.done():
                 answer.set_result(event)
-            elif event.message and (fields.get("reason") in _ABOUT_THE_RUN or fields.get("command") == "port"):
+            elif event.message and fields.get("command") == "port":
                 self._notify(event.message)
             elif fields.get("reason") == PORT_MOVED:
                 self._tell(Message("{question} Answer on the measuring screen.", question=event.message), True)
