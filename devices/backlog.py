@@ -59,7 +59,7 @@ class Stamps:
         age, interval = moment.wall_time - stamp, moment.now - self.since
         before = self._ages.pop(topic, _Ages())
         # Two messages, well apart and equally old, show that a clock has been set.
-        is_set = abs(age - before.last) < _STAMP_SECONDS < interval / 2
+        is_set = abs(age - before.last) < _STAMP_SECONDS < min(interval / 2, age - before.least)
         least = age if is_set else min(before.least, age)
         self.since, self._ages[topic] = moment.now, _Ages(least, age)
         if len(self._ages) > _TOPICS_KEPT:
@@ -68,7 +68,7 @@ class Stamps:
         # One that comes on the heels of a held-up message gets no benefit of the doubt.
         margin = -_REACTION_SECONDS if before.last - least > _STAMP_SECONDS else error
         # If all the earlier ones had waited too, our own clock is a better guide than they are.
-        all_had_waited = not is_set and age + _STAMP_SECONDS < before.least < inf
+        all_had_waited = age + _STAMP_SECONDS < before.least < inf
         late = age - least > interval + margin or (all_had_waited and age > interval)
         return Wait(max(age - least - error, 0.0), late)
 

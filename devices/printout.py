@@ -63,13 +63,21 @@ class _Printout:
     # The weight that was passed on as its value.
     given: Weight | None = None
     expects_net: bool = False
+    late: bool = False
 
     def goes_on_in(self, press: _Press) -> bool:
         weights = {line.weight for line in press.lines}
         if None in weights or weights & self.weights:
             return False
-        is_headless = self.weights == {Weight.GROSS} and Weight.TARE in weights
-        return is_headless or press.first.at - self.last_at < _SLOW_LINE_SECONDS
+        is_of_several = self.expects_net or Weight.TARE in weights | self.weights
+        return not self.is_long_before(press) or (is_of_several and Weight.GROSS in self.weights and self.lacks_net)
+
+    def is_long_before(self, press: _Press) -> bool:
+        return press.first.at - self.last_at > _SLOW_LINE_SECONDS
+
+    @property
+    def lacks_net(self) -> bool:
+        return Weight.NET not in self.weights
 
 
 class Presses:
@@ -91,7 +99,7 @@ class Presses:
                 done.append(arrival)
                 if line.weight is None:
                     continue
-            if self._press and self._press.ends_before(line):
+            if self._press and self._ends_before(self._press, line):
                 done += self.finish()
             self._press = self._press or _Press(arrival)
             self._press.lines.append(line)
@@ -99,6 +107,12 @@ class Presses:
             self._press.last_at = arrival.at
         self.due = now + PRESS_SECONDS if self._press else inf
         return done
+
+    def _ends_before(self, press: _Press, line: Reading) -> bool:
+        """The rest of a press that was held up may come with the next press right behind it."""
+        printout = self._printout
+        is_the_rest = printout.lacks_net and line.weight in printout.weights and printout.goes_on_in(press)
+        return is_the_rest or press.ends_before(line)
 
     def pause(self, now: float) -> None:
         """The rest of an open press is in the backlog."""
@@ -109,12 +123,14 @@ class Presses:
         press, self._press, self.due = self._press, None, inf
         if press is None:
             return []
-        if not self._printout.goes_on_in(press):
-            self._printout = _Printout(expects_net=self._prints_several and Weight.NET in self._printout.weights)
         printout = self._printout
+        if printout.goes_on_in(press):
+            press.late |= printout.late or printout.is_long_before(press)
+        else:
+            printout = self._printout = _Printout(expects_net=self._prints_several and not printout.lacks_net)
         printout.weights |= {line.weight for line in press.lines}
-        printout.last_at = press.last_at
-        self._prints_several |= Weight.NET in printout.weights and len(printout.weights) > 1
+        printout.last_at, printout.late = press.last_at, press.late
+        self._prints_several |= not printout.lacks_net and len(printout.weights) > 1
         readings = self._judge(press, cut_off)
         printout.given = printout.given or next((each.weight for each in readings if each.status is Status.OK), None)
         return [Arrival(press.first.instrument, reading, press.first.at, press.late) for reading in readings]

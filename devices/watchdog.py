@@ -99,7 +99,9 @@ class Watchdog:
 
     def look(self, now: float) -> None:
         if now >= self._unframed_due:
-            self.problem = explain_unframed(self._instrument.protocol, bytes(self._unframed))
+            # The next request cuts a late reply in two, and its pieces say nothing against the profile.
+            protocol, unframed = self._instrument.protocol, bytes(self._unframed)
+            self.problem = self._out_of_step() if self._strays else explain_unframed(protocol, unframed)
             self._unframed_due = inf
         if now >= self._fault_due:
             self.problem, self._fault_due = self._fault, inf

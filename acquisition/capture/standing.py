@@ -66,7 +66,9 @@ class Standing:
             reason = self.bar or Reason.TOO_EARLY
             fresh = (each for each in candidates if not load.is_empty_container(each.level))
             candidates = tuple(each for each in fresh if not self._is_answered(load, each))
-            if self.is_dismissed or not candidates:
+            # It may well have settled while we were not running.
+            is_unseen = self.bar is Reason.LATE and not (doubt.candidates or self.answered or load.is_light)
+            if self.is_dismissed or not (candidates or is_unseen):
                 return None
         return Doubt(reason, tuple(_as_if_saved(load, each) for each in candidates))
 

@@ -2,7 +2,7 @@
 
 from heapq import heappop, heappush
 from itertools import count
-from math import inf
+from math import ceil, inf
 
 from devices.backlog import Moment
 from devices.driver import Driver
@@ -30,6 +30,8 @@ class Network:
         self.wakes_at = self.stalled_until = 0.0
         # How far apart a stall's frames come when it ends.
         self.trickle = 0.0
+        # If set, the far end gathers what it has, and sends it this often.
+        self.packing = 0.0
         self.on_connect = lambda: None
         self._events, self._order = [], count()
         self._queued, self._connection = [], None
@@ -87,7 +89,8 @@ class Network:
             if connection and connection is self._connection:
                 self._queued.append(received)
 
-        self._last_in = max(self.time + self.delay, self.stalled_until, self._last_in + self.trickle)
+        leaves = ceil(self.time / self.packing) * self.packing if self.packing else self.time
+        self._last_in = max(leaves + self.delay, self.stalled_until, self._last_in + self.trickle)
         heappush(self._events, (self._last_in, next(self._order), arrive))
 
     def _request(self, action):

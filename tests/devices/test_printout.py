@@ -103,6 +103,14 @@ def test_the_rest_of_a_first_press_that_was_cut_in_two_fills_no_step_and_says_wh
     assert [each.reading.detail for each in line.run(1).arrivals] == [NET_TOO_LATE]
 
 
+@pytest.mark.parametrize("cut", [1, 2])
+def test_a_net_that_comes_long_after_its_gross_is_late_and_the_press_behind_it_counts(cut):
+    line, lines = printing("ohaus", TCP), printout("ohaus")
+    press(line, lines)
+    assert press(line.run(3), lines[:cut]) == ["error"]
+    assert press(line.run(3), lines[cut:] + printout("ohaus", "5.20", "1.20", "4.00")) == ["(1.94)", "4.00"]
+
+
 def test_a_scale_that_prints_one_line_may_be_tared_and_cleared_between_presses():
     line, (gross, _tare, net) = printing("st-gs"), printout("st-gs")
     assert [press(line.run(2), [each]) for each in (gross, net, gross)] == [["3.14"], ["1.94"], ["3.14"]]

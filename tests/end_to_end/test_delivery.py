@@ -34,7 +34,7 @@ def message(line, value):
 
 
 @each_link
-@pytest.mark.parametrize("trickle", [0, 0.002, 0.02])
+@pytest.mark.parametrize("trickle", [0, 0.002, 0.02, 0.06])
 @pytest.mark.parametrize("seen", [1, 3, 4])
 def test_a_stall_does_not_make_a_plateau_of_a_bump(linked, link, trickle, seen):
     line = linked(over(link, scale(link)))
@@ -48,7 +48,7 @@ def test_a_stall_does_not_make_a_plateau_of_a_bump(linked, link, trickle, seen):
 
 
 @each_link
-@pytest.mark.parametrize("trickle", [0, 0.002, 0.02])
+@pytest.mark.parametrize("trickle", [0, 0.002, 0.02, 0.06])
 @pytest.mark.parametrize("seen", [3, 18])
 def test_a_top_up_during_a_stall_is_saved_whole(linked, link, trickle, seen):
     line = linked(over(link, scale(link)))
@@ -72,6 +72,41 @@ def test_what_was_weighed_while_we_slept_gives_only_candidates(linked, link, clo
     assert [kept for _reason, kept in line.refused] == ["60.00", "21.00", "55.00"]
     weigh(line, (60, 25))
     assert line.saved == {"soil.1.total": "60.00"}
+
+
+@each_link
+@each_sleep
+@pytest.mark.parametrize("trickle", [0.002, 0.02, 0.06])
+def test_a_backlog_that_a_slow_line_hands_over_frame_by_frame_gives_only_candidates(linked, link, clock_stops, trickle):
+    line = linked(over(link, scale(link)))
+    weigh(line)
+    line.suspend(15, clock_stops=clock_stops)
+    line.stall(15.2)
+    line.trickle = trickle
+    weigh(line, (60, 25), (0, 20), (21, 25), (0, 20), (55, 25), (0, 300))
+    assert (line.saved, line.refused) == ({}, [("late", "60.00"), ("late", "21.00"), ("late", "55.00")])
+    weigh(line, (60, 25))
+    assert line.saved == {"soil.1.total": "60.00"}
+
+
+@each_sleep
+def test_a_load_that_went_on_just_before_we_slept_and_left_no_backlog_is_refused_aloud(linked, clock_stops):
+    line = linked(scale(SERIAL))
+    weigh(line)
+    stream(line, 60, 2)
+    line.suspend(9, clock_stops=clock_stops)
+    weigh(line.run(9))
+    assert (line.saved, len(line.refused)) == ({}, 1)
+
+
+@pytest.mark.parametrize("slow", [0.5, 4])
+def test_a_stream_that_is_much_faster_after_a_silence_is_not_late_for_ever(linked, slow):
+    line = linked(scale(SERIAL))
+    for _ in range(20):
+        stream(line.run(slow - 0.1), 0, 1)
+    weigh(line.run(20), (0, 30))
+    weigh(line, (21, 25))
+    assert (line.saved, line.refused) == ({"soil.1.total": "21.00"}, [])
 
 
 @each_sleep
