@@ -95,6 +95,10 @@ class Day:
         self.display = Display(value, self.unit, stable, layers=(value, *others) if others else (value,) * 3)
 
     def _answer(self, request):
+        if self.rough and self.kind.trigger == "key" and self.chance.random() < 0.05:
+            # This reply comes after its request has timed out, and those behind it may come one by one.
+            self.net.stall(self.chance.uniform(1, 3))
+            self.net.delay, self.net.trickle = 0.125, self.chance.choice([0, 0.1, 0.25])
         if "layers" in self.kind.keys:
             self._send(rtu(f"010302{int(self.display.layers[request[3] // 100] * 10):04x}"))
         else:
@@ -163,10 +167,11 @@ class Day:
                 if self.link != SERIAL and chance.random() < 0.5:
                     net.stall(seconds + chance.uniform(0, 3))
 
-    def _until(self, kinds, seconds):
-        """Waits for one of these events, and says whether it came."""
+    def _until(self, kinds, seconds, *, awake=False):
+        """Waits for one of these events, and says whether it came. With `awake`, the laptop's sleep does not count."""
         known, end = len(self.desk.events), self.net.time + seconds
         while self.net.time < end:
+            end += 0.1 * (awake and self.net.asleep)
             self.net.run(0.1)
             if any(event.kind in kinds for event in self.desk.events[known:]):
                 return True
@@ -218,7 +223,7 @@ class Day:
         self.net.run(1.5 if self.is_message else 0.2)
         if not self.net.asleep:
             self.net.do("capture")
-            if not self._until(ALOUD, 60):
+            if not self._until(ALOUD, 60, awake=True):
                 self.unanswered.append(self.net.time)
 
     def _go_on_unheard(self):
@@ -248,7 +253,7 @@ class Day:
         """Returns what went wrong, if anything did."""
         self.net.after(self.chance.uniform(1, 6), self._mishap)
         self.work(ROUGH_SECONDS, values=12)
-        self.rough, self.net.delay, self.net.packing = False, 0.005, 0
+        self.rough, self.net.delay, self.net.packing, self.net.trickle = False, 0.005, 0, 0
         self.net.run(max(self.net.wakes_at, self.net.stalled_until, self.net.time) - self.net.time + 2)
         before = len(self.desk.trial.values)
         self.work(40, values=1)
