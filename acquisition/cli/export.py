@@ -6,8 +6,7 @@ from pathlib import Path
 from acquisition.exchange.bundle import write_bundle
 from acquisition.language import _
 from acquisition.record.journal import Journal
-from acquisition.sheets.exporting import export_sheet, write_sheet
-from acquisition.sheets.sheet import Sheet
+from acquisition.sheets.exporting import export_sheet, write_blank
 from devices.messages import BadInput
 
 
@@ -16,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "out", metavar="OUT", type=Path, help=_("the file to write: .xlsx, .csv, or .json for the whole record")
     )
-    parser.add_argument("--blank", action="store_true", help=_("write a sheet to fill in, with no trial"))
+    parser.add_argument("--blank", action="store_true", help=_("write a form to print or fill in, with no trial"))
 
 
 def main(args: argparse.Namespace) -> int:
@@ -26,7 +25,7 @@ def main(args: argparse.Namespace) -> int:
     if args.blank:
         if out.exists():
             raise BadInput("{file} exists, and may have been filled in. Choose another name.", file=out)
-        write_sheet(Sheet(), out)
+        write_blank(out)
     elif out.suffix.lower() not in (".xlsx", ".csv", ".json"):
         raise BadInput("{file}: the name must end in .xlsx, .csv or .json.", file=out)
     else:

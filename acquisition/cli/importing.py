@@ -14,7 +14,7 @@ from devices.messages import BadInput
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", type=Path, help=_("a CSV or XLSX sheet, or a JSON bundle"))
+    parser.add_argument("file", metavar="FILE", type=Path, help=_("a filled-in sheet or a JSON bundle"))
     parser.add_argument("--trial", metavar="ID", help=_("the id to store it under"))
     parser.add_argument("--worksheet", metavar="NAME", help=_("the worksheet to read, if several hold a trial"))
 

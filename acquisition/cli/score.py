@@ -13,7 +13,7 @@ from scoring import judge
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("sheet", metavar="SHEET", type=Path, help=_("a CSV or XLSX file with a row for each point"))
+    parser.add_argument("sheet", metavar="SHEET", type=Path, help=_("a filled-in .xlsx, .xls, .et, .ods or .csv sheet"))
     parser.add_argument("--worksheet", metavar="NAME", help=_("the worksheet to read, if several hold a trial"))
     parser.add_argument("--json", action="store_true", help=_("print the result as JSON"))
 

@@ -5,6 +5,7 @@ from datetime import date
 
 from acquisition.language import _, say
 from acquisition.record.history import history
+from acquisition.record.stated_date import stated_date
 from acquisition.record.trial import Trial
 from acquisition.record.values import How
 from acquisition.reports.amendments import changes
@@ -32,7 +33,7 @@ def summary(trial: Trial, edition: Edition, issued: date, draft_reasons: Sequenc
     taken = [past.value for pasts in history(trial).values() for past in pasts]
     taken = [value for value in taken if value.how not in (How.CORRECTED, How.IMPORTED)]
     testers = dict.fromkeys(filter(None, (*(value.operator for value in taken), details.operator)))
-    dates = period(day(value.time) for value in taken) if taken else BLANK
+    dates = period(day(value.time) for value in taken) if taken else stated_date(trial) or BLANK
     basis = _("{standard} Operating quality for straw returning combined soil preparation machine", standard=STANDARD)
     pairs = [
         stated("client", "machine_maker"),
@@ -86,7 +87,13 @@ def _remarks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -
         yield _("The values come from simulated instruments. No machine was tested.")
     if draft_reasons:
         yield sentences([_("This is a draft, not to be signed."), *map(say, draft_reasons)])
-    if trial.sheet:
+    if trial.sheet and stated_date(trial):
+        yield _(
+            "The values and the date of the test were imported from the sheet {file} on {day}.",
+            file=trial.sheet,
+            day=day(trial.started),
+        )
+    elif trial.sheet:
         yield _(
             "The values were imported from the sheet {file} on {day}. "
             "The record does not say when or with what they were taken.",

@@ -1,1 +1,1 @@
-"""Sheets of measurements, CSV and XLSX: read as people save them, and written for a checker."""
+"""Sheets of measurements: read as people save them, and written for a checker."""

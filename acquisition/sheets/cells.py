@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
@@ -38,20 +39,30 @@ class Cell:
     column: int
     text: str
     form: Form = Form.TEXT
+    # The last row and column that it covers, if it is merged.
+    corner: tuple[int, int] | None = None
 
     @cached_property
     def plain(self) -> str:
         """Without full-width forms, invisible characters or runs of space. Nothing long is ever a number or a name."""
         return " ".join(unicodedata.normalize("NFKC", self.text[:400]).translate(_LOOKALIKES).split())
 
-    @property
+    @cached_property
     def blank(self) -> bool:
         return bool(_BLANK.fullmatch(self.plain))
+
+    def covers(self, row: int, column: int) -> bool:
+        last_row, last_column = self.corner or (self.row, self.column)
+        return self.row <= row <= last_row and self.column <= column <= last_column
 
     @property
     def letter(self) -> str:
         high, low = divmod(self.column - 1, 26)
         return (chr(64 + high) if high else "") + chr(65 + low)
+
+    @property
+    def name(self) -> str:
+        return f"{self.letter}{self.row}"
 
     @property
     def quoted(self) -> str:
@@ -61,6 +72,16 @@ class Cell:
 
 # The cells that hold something, by their position along the line.
 Line = dict[int, Cell]
+# A row and a column.
+Place = tuple[int, int]
+
+
+def first_of(line: Line) -> Cell:
+    return next(iter(line.values()))
+
+
+def row_of(line: Line) -> int:
+    return first_of(line).row
 
 
 @dataclass
@@ -71,6 +92,8 @@ class Page:
     name: str | None = None
     hidden: bool = False
     rows: list[Line] = field(default_factory=list)
+    # Each in the place of the cell that it is on.
+    comments: list[Cell] = field(default_factory=list)
     cells: int = 0
 
     def add(self, cells: list[Cell]) -> None:
@@ -82,12 +105,19 @@ class Page:
             raise too_big(self.path)
         self.rows.append({cell.column: cell for cell in cells})
 
-    def columns(self) -> list[Line]:
-        columns: dict[int, Line] = {}
-        for row in self.rows:
-            for cell in row.values():
-                columns.setdefault(cell.column, {})[cell.row] = cell
-        return [columns[number] for number in sorted(columns)]
+    def finish(self, merges: Iterable[tuple[Place, Place]], comments: Mapping[Place, str]) -> None:
+        """Gives the cells their merges, as first and last places, and their comments."""
+        rows: dict[int, Line] = {}
+        for line in self.rows:
+            rows.setdefault(row_of(line), {}).update(line)
+        for (row, column), corner in merges:
+            if cell := rows.get(row, {}).get(column):
+                rows[row][column] = replace(cell, corner=corner)
+        for (row, column), comment in comments.items():
+            if row > MOST_ROWS or column > MOST_COLUMNS:
+                raise too_big(self.path)
+            self.comments.append(Cell(row, column, comment.strip()))
+        self.rows = [dict(sorted(rows[row].items())) for row in sorted(rows)]
 
     @property
     def source(self) -> Message | str:
@@ -111,3 +141,7 @@ def too_big(path: Path) -> BadInput:
         "{file} is past the limit of 10,000 rows, 256 columns or 120,000 cells. Copy the trial's table to a new file.",
         file=path,
     )
+
+
+def locked(path: Path) -> BadInput:
+    return BadInput("{file} has a password. Open it in Excel or WPS, and save it with none.", file=path)

@@ -28,6 +28,10 @@ class Column:
     # None where the plan decides.
     points: int | None = None
 
+    @property
+    def section(self) -> str:
+        return self.pattern.partition(".")[0]
+
     def step(self, point: int) -> str:
         return self.pattern.replace("#", str(point))
 
@@ -60,3 +64,14 @@ TINS = {
 }
 WORK = (SURFACE_STRAW, BURIED_STRAW, LONG_STRAW, SOIL, CLODS)
 COLUMNS = (SURFACE, BOTTOM, DEPTH, *WORK, *MOISTURE.values(), *TINS.values())
+
+# Other records give these in place of a column above. They are no steps, and serve only to work those out.
+FINE_SOIL = Column("soil.#.fine", "kg", Name("clods under 5 cm (kg)", "小于5cm土块质量(kg)"), SOIL_POINTS)
+ALL_STRAW = Column("straw.#.all", "g", Name("total straw (g)", "秸秆总质量(g)"), STRAW_POINTS)
+SHORT_STRAW = Column("straw.#.short", "g", Name("straw under 10 cm (g)", "合格秸秆质量(g)"), STRAW_POINTS)
+# A whole, and the two parts that make it up.
+SUMS = (
+    (SOIL, CLODS, FINE_SOIL),
+    (ALL_STRAW, SURFACE_STRAW, BURIED_STRAW),
+    (ALL_STRAW, LONG_STRAW, SHORT_STRAW),
+)

@@ -19,6 +19,17 @@ def export_sheet(trial: Trial, path: Path) -> None:
     write_sheet(Sheet.of(trial), path)
 
 
+def write_blank(path: Path) -> None:
+    """As a workbook it is a form to print and fill in, and as CSV the plain table."""
+    if path.suffix.lower() != ".xlsx":
+        write_sheet(Sheet(), path)
+        return
+    from acquisition.sheets.blank_form import blank_form
+
+    with whole_file(path) as draft:
+        draft.write_bytes(blank_form())
+
+
 def write_sheet(sheet: Sheet, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):

@@ -1,12 +1,12 @@
 """What a sheet states beside its table, as a label and a value: the details, and whether the trial was simulated."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 
-from acquisition.sheets.cells import Cell, Form, Line
+from acquisition.sheets.cells import Cell, Form
 from acquisition.sheets.columns import Name
 from acquisition.sheets.numbers import fits, in_unit, read_number
 from devices.messages import BadInput
@@ -33,6 +33,7 @@ _OTHER_ANSWERS = {
     **dict.fromkeys(("y", "true", "1", "√", "✓", "符合", "from no real field", "并非田间实测"), YES),
     **dict.fromkeys(("n", "false", "0", "×", "✗", "不符合"), NO),
 }
+_TICKED = re.compile(r"[☑☒■√✓] ?(是|否|yes|no|不?符合)")
 DENSITIES = tuple(f"bulk_density_{layer}" for layer in LAYERS)
 
 # Like headings, these labels are part of the file format.
@@ -68,6 +69,7 @@ FACTS = {
         Fact("machine_maker", Name("Machine maker", "生产企业")),
         Fact("machine_serial", Name("Machine serial", "出厂编号")),
         Fact("working_width_m", Name("Working width (m)", "作业幅宽(m)"), unit="m"),
+        Fact("date", Name("Test date", "检测日期")),
         Fact("site", Name("Site", "检测地点")),
         Fact("weather", Name("Weather", "天气")),
         Fact("report_number", Name("Report number", "报告编号")),
@@ -77,44 +79,63 @@ FACTS = {
 }
 
 
+# What stations' own forms call them.
+_USUAL_LABELS = {
+    "date": "试验日期,测试日期,检验日期,测定日期,测量日期,检测时间,试验时间,测试时间,检验时间,测定时间,"
+    "date of test,dates of the test,date tested,testing date,trial date",
+    "operator": "检测人,检测员,检测人员,检验员,检验人,检验人员,试验人,试验员,试验人员,测定人,"
+    "测定人员,测试人,测试人员,测量人,主检人,tester,testers,tested by,measured by",
+    "station": "检验单位,检测单位,检测机构,试验单位,鉴定机构,testing station,laboratory",
+    "station_address": "检验单位地址,检测单位地址",
+    "client": "委托方,委托人,customer",
+    "machine_model": "型号规格,规格型号,型号,产品型号,样机型号,样品型号,机器型号,机型,机具名称及型号,"
+    "机具型号名称,机具名称型号,机具型号规格,model,machine,type and model",
+    "machine_maker": "生产厂家,生产单位,生产厂,制造商,制造单位,制造厂,制造企业,厂家,manufacturer,maker",
+    "machine_serial": "机具编号,产品编号,机器编号,serial number,serial no,machine serial number",
+    "site": "试验地点,测试地点,检验地点,测定地点,作业地点,地点,test site,location,place",
+    "weather": "天气情况,天气状况",
+}
+# The details have no place for these, so they are kept as notes.
+NOTED = Fact("note", Name("Note", "备注"))
+# It may be the day of a signature, so it is the test's only where it heads the form.
+SOME_DATE = Fact("some_date", Name("Date", "日期"))
+_NOTED_LABELS = (
+    "样品名称,样品编号,样机名称,样机编号,样品状态,机具名称,产品名称,受检单位,记录编号,检测依据,检验依据,依据标准,检验类别,检测仪器,"
+    "检验仪器,仪器设备,主要仪器,使用仪器,仪器编号,记录人,记录员,记录,校核人,校核,复核人,复核,审核人,审核,批准人,批准,配套动力,"
+    "配套拖拉机,拖拉机型号,作业速度,前进速度,作业挡位,土壤类型,土壤质地,前茬作物,留茬高度,地块面积,环境温度,环境湿度,温度,湿度,气温,"
+    "相对湿度,风速,机手,驾驶员,sample name,sample number,instruments,equipment,recorded by,checked by,verified by,"
+    "approved by,tractor,speed,working speed,soil type,air temperature,driver"
+)
+
+
 def _key(label: str) -> str:
-    return re.sub(r"[\W_]", "", Cell(1, 1, label).plain.lower())
+    return re.sub(r"[\W_]|签[名字]", "", Cell(1, 1, label).plain.lower())
 
 
 @cache
 def _by_label() -> dict[str, Fact]:
     labels = {label: fact for fact in FACTS.values() for label in (fact.key, fact.label.en, fact.label.zh)}
+    labels |= {label: FACTS[key] for key, usual in _USUAL_LABELS.items() for label in usual.split(",")}
+    labels |= dict.fromkeys(_NOTED_LABELS.split(","), NOTED) | dict.fromkeys(("date", "日期"), SOME_DATE)
     return {_key(each): fact for label, fact in labels.items() for each in (label, label.partition("(")[0])}
 
 
-def stated(line: Line) -> Iterator[tuple[Fact, Cell | None, list[Cell]]]:
-    """Each fact in a line that begins with a label, with its value and the cells it takes up."""
-    cells = list(line.values())
-    first = True
-    while cells:
-        cell = cells.pop(0)
-        label, *rest = re.split("[:：]", cell.text, maxsplit=1)
-        if fact := _by_label().get(_key(label)):
-            if rest and rest[0].strip():
-                yield fact, replace(cell, text=rest[0].strip()), [cell]
-            elif cells and not _is_next_label(cell, cells[0]):
-                yield fact, cells[0], [cell, cells.pop(0)]
-            else:
-                yield fact, None, [cell]
-        elif first:
-            return
-        first = False
+@lru_cache(maxsize=4096)
+def fact_called(label: str) -> Fact | None:
+    """A unit in brackets must be the fact's own, unless the fact is only noted."""
+    bare = _by_label().get(_key(re.split("[(（]", label)[0]))
+    return _by_label().get(_key(label)) or (bare if bare is NOTED else None)
 
 
-def _is_next_label(label: Cell, cell: Cell) -> bool:
-    """A value may happen to read like a label. It is one only after a gap, or with a colon."""
-    name, colon, _ = cell.plain.partition(":")
-    return _key(name) in _by_label() and (cell.column > label.column + 1 or bool(colon and ":" in label.plain))
+def is_our_label(fact: Fact, label: str) -> bool:
+    return _key(label) in map(_key, (fact.key, fact.label.en, fact.label.zh))
 
 
 def read_fact(fact: Fact, cell: Cell, marks: frozenset[str]) -> object:
     if fact.choices:
         text = cell.plain.lower()
+        if len(ticked := _TICKED.findall(text)) == 1:
+            text = ticked[0]
         for choice, name in fact.choices.items():
             if text in (choice, name.en, name.zh) or _OTHER_ANSWERS.get(text) == name:
                 return choice

@@ -39,8 +39,8 @@ class Results:
         """`measured` and `stated` give the references of a column's points and of a fact. `top` counts from 0."""
         self._sheet, self._measured, self._stated, self._top = sheet, measured, stated, top + 1
         self._result = judge(sheet.measurements)
-        patterns = {column.pattern.partition(".")[0] for column in sheet.columns()}
-        self._sources = [source for source in ("moisture", "tin") if source in patterns]
+        sections = {column.section for column in columns.COLUMNS if measured(column, 1, 1)}
+        self._sources = [source for source in ("moisture", "tin") if source in sections]
 
     def rows(self) -> list[tuple[bool, list[Content]]]:
         """Each row's cells, and whether it is a heading."""
@@ -202,6 +202,8 @@ class Results:
     def _tin(self, point: int, layer: str) -> Formula:
         weighings = [columns.TINS[layer, part] for part in ("empty", "wet", "dry")]
         empty, wet, dry = (self._cell(column, point) for column in weighings)
+        if empty is None:
+            return Formula('""', "")
         count = f"COUNT({empty},{wet},{dry})"
         text = f'IF({count}=3,100*({wet}-{dry})/({dry}-{empty}),IF({count}>0,"{_WAITING}",""))'
         return self._moisture_figure(text, point, layer, [column.step(point) for column in weighings])

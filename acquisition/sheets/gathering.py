@@ -1,193 +1,238 @@
-"""Turns the cells of a sheet's tables into the values of steps, noting all that is wrong or passed over."""
+"""Reads each cell that its own table calls a point's measurement."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from decimal import Decimal
-from difflib import get_close_matches
 
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
-from acquisition.results.labels import explain_impossible, explain_unusual
-from acquisition.sheets.cells import Cell, Page
-from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, POINT, SURFACE, WORK, Column
+from acquisition.sheets.cells import Cell, Form, Page, Place
+from acquisition.sheets.columns import COLUMNS, POINT, TINS, Column
+from acquisition.sheets.figures import read_figure, remark_on_blank
+from acquisition.sheets.findings import Findings, Origin, two_machines
 from acquisition.sheets.headings import Measured, Role
-from acquisition.sheets.numbers import fits, in_unit, is_number, read_number
-from acquisition.sheets.tables import Layout, Table
+from acquisition.sheets.layout import Layout
+from acquisition.sheets.numbers import fits, in_unit
+from acquisition.sheets.tables import Entries, Table
 from devices.messages import BadInput, Message
+from devices.text import one_line
 from devices.units import Quantity, plain
-from scoring import DEPTH_POINTS, LAYERS, impossible, unusual
+
+_OTHER_BASIS = re.compile(
+    r"\bvol(?!ume of)|vwc|v/v|wet[ -]?(?:basis|weight basis)|(?:体积|容积|相对)(?:含水|水分|比|百分)|湿基",
+    re.IGNORECASE,
+)
+_DRY_BASIS = re.compile("绝对|干基|[质重]量含水|dry|gravimetric|absolute", re.IGNORECASE)
+# So many points given over again are no slip of the pen.
+_A_SECOND_SET = 3
 
 
 @dataclass(frozen=True, slots=True)
-class _Origin:
-    page: Page
-    cell: Cell
-    heading: str
+class Taken:
+    """One cell's value, in its column's unit."""
 
-    def about(self, remark: Message) -> Message:
-        return self.page.about(self.cell, remark, self.heading)
+    column: Column
+    point: int
+    bucket: int | None
+    value: Decimal
+    # Where that was in another unit.
+    written: Quantity | None
+    origin: Origin
+    table: Table
+    line: Entries
+    place: int
+
+    @property
+    def step(self) -> str:
+        return self.column.step(self.point)
 
 
+@dataclass
 class Gathering:
-    def __init__(self) -> None:
-        self.values: dict[str, Quantity] = {}
-        self.written: dict[str, Quantity] = {}
-        self.faults: list[Message] = []
-        self.notices: list[Message] = []
-        self._origins: dict[str, _Origin] = {}
-        self._worksheets: dict[str, Page] = {}
+    findings: Findings
+    marks: frozenset[str]
+    # An exported sheet holds recorded values, so a moisture below 1 % in it is not a fraction.
+    exported: bool
+    taken: dict[tuple[str, int | None], Taken] = field(default_factory=dict)
+    tins: dict[str, str] = field(default_factory=dict)
+    _worksheets: dict[str, Page] = field(default_factory=dict)
+    # Of the page in hand: the values that it gives again, and the step of each cell.
+    _again: list[tuple[Taken, Taken]] = field(default_factory=list)
+    _steps: dict[Place, str] = field(default_factory=dict)
 
-    def gather(self, layouts: list[Layout], marks: frozenset[str], *, exported: bool) -> None:
-        """An `exported` sheet holds recorded values, so a moisture below 1 % in it is not a fraction."""
-        tables = [(layout.page, table) for layout in layouts for table in layout.tables]
-        whole = _is_whole({measured.column for _, table in tables for measured in table.measured().values()})
-        for page, table in tables:
-            if self._has_points(page, table):
-                self._name_other_columns(page, table, whole=whole)
-                for place, measured in table.measured().items():
-                    self._column(page, table, place, measured, marks, exported=exported)
-        for layout in layouts:
-            self.notices += [
-                layout.page.about(cell, Message('"{text}" was not read.', text=cell.quoted)) for cell in layout.unread
-            ]
-        self._drop_worked_depths()
-        order = (column.step(point) for point in range(1, MOST_MOISTURE_POINTS + 1) for column in COLUMNS)
-        self.values = {step: self.values[step] for step in order if step in self.values}
-        self._check_values()
-
-    def _has_points(self, page: Page, table: Table) -> bool:
-        if table.point is None:
-            remark = Message('no column numbers the points. Add one headed "{point}".', point=str(POINT))
-            self.faults.append(page.about(next(iter(table.headings.values())).cell, remark))
-            return False
-        for point, line in table.lines:
-            if not point:
-                remark = Message(
-                    'these values need a point number, from 1. If they are no point\'s, write "mean" there.'
+    def gather(self, layout: Layout) -> None:
+        page = layout.page
+        self._again, self._steps = [], {}
+        loose = [*layout.captions, *(cell for line in layout.footnotes + layout.unread for cell in line.values())]
+        basis = next((cell for cell in loose + page.comments if _OTHER_BASIS.search(cell.plain)), None)
+        for table in layout.tables:
+            self._table(page, table, basis)
+        if len({again.point for _, again in self._again}) >= _A_SECOND_SET:
+            first, again = self._again[0]
+            if first.table is not again.table or len({each.column for _, each in self._again}) > 1:
+                raise two_machines(page, first.origin.cell, again.origin.cell)
+        for comment in page.comments:
+            if comment.text:
+                self.findings.remark(
+                    Origin(page, comment), comment.text, self._steps.get((comment.row, comment.column))
                 )
-                self.faults.append(page.about(line.get(table.point) or next(iter(line.values())), remark))
-        return True
+        for line in layout.footnotes:
+            self.findings.note(" ".join(cell.text for cell in line.values()))
 
-    def _name_other_columns(self, page: Page, table: Table, *, whole: bool) -> None:
-        """Figures under a heading that is not understood are an error if they could be a column that is missing."""
-        others = {place for _, line in table.lines for place in line} - {table.point, *table.measured()}
-        for place in sorted(others):
-            cells = [line[place] for _, line in table.lines if place in line and not line[place].blank]
-            heading = table.headings.get(place)
-            figures = next(filter(is_number, cells), None)
-            if not cells or (heading and heading.meaning in (Role.NUMBER, Role.POINT)):
+    def _table(self, page: Page, table: Table, basis: Cell | None) -> None:
+        measured = table.measured
+        fractions: dict[int, Message] = {}
+        for line in table.lines:
+            if line.summary:
                 continue
-            if heading is None and figures and (place > min(table.headings) or not whole):
-                remark = Message(
-                    '"{text}" has no heading. Add one; or, if a comma has split a number in two, write it without.',
-                    text=figures.quoted,
-                )
-                self.faults.append(page.about(figures, remark))
-            elif heading is None:
-                self.notices.append(page.about(cells[0], Message("this column was not read.")))
-            elif figures and heading.meaning is None and not whole:
-                self.faults.append(page.about(heading.cell, _not_understood(heading.text), heading.text))
-            else:
-                self.notices.append(page.about(heading.cell, Message("this column was not read."), heading.text))
+            for place, cell in line.cells.items():
+                if not isinstance(meaning := table.meaning(line, place), Measured):
+                    continue
+                heading = table.headings[place]
+                origin = Origin(page, cell, heading.text)
+                self._steps[cell.row, cell.column] = _step(meaning.column, line.point) or ""
+                if remark := remark_on_blank(cell):
+                    self.findings.remark(origin, remark, _step(meaning.column, line.point))
+                elif cell.blank or _awaits_its_parts(cell, meaning, measured) or _is_aside(table, line):
+                    continue
+                elif not line.point:
+                    self.findings.faults.append(_unnumbered(page, table, line))
+                    break
+                elif basis and meaning.column.unit == "%dry" and not _says_dry(table, line, place):
+                    self.findings.faults.append(page.about(heading.cell, _doubted(basis), heading.text))
+                elif (taken := self._take(table, line, place, meaning, origin)) and self._may_be_fraction(taken):
+                    fractions.setdefault(place, origin.about(_fraction(taken.value)))
+            self._remarks(page, table, line)
+        self.findings.faults += fractions.values()
 
-    def _column(
-        self, page: Page, table: Table, place: int, measured: Measured, marks: frozenset[str], *, exported: bool
-    ) -> None:
-        column, heading = measured.column, table.headings[place]
-        cells = [
-            (point, line[place]) for point, line in table.lines if point and place in line and not line[place].blank
-        ]
-        if not cells:
-            return
+    def _take(self, table: Table, line: Entries, place: int, meaning: Measured, origin: Origin) -> Taken | None:
+        column, point, page = meaning.column, line.point or 0, origin.page
         if (other := self._worksheets.setdefault(column.pattern, page)) is not page:
             raise BadInput(
                 '{file}: worksheets "{first}" and "{second}" both hold {heading}. Choose one with --worksheet.',
                 file=page.path,
                 first=other.name,
                 second=page.name,
-                heading=heading.text,
+                heading=origin.heading,
             )
-        percent = column.unit.startswith("%")
-        fractions = []
-        for point, cell in cells:
-            origin = _Origin(page, cell, heading.text)
-            try:
-                number, unit = read_number(cell, measured.unit or ("%" if percent else None), marks)
-                if unit is None:
-                    remark = Message("the heading needs a unit, as in {heading}.", heading=str(column.heading))
-                    self.faults.append(page.about(heading.cell, remark, heading.text))
-                    return
-                self._take(column, point, number, unit, origin)
-            except BadInput as fault:
-                self.faults.append(origin.about(fault.message))
-            else:
-                if unit == "%" and 0 < number < 1 and "%" not in cell.plain and not exported:
-                    fractions.append((origin, number))
-        for origin, number in fractions[:1]:
+        unit, most = (
+            meaning.unit or ("%" if column.unit.startswith("%") else None),
+            column.points or MOST_MOISTURE_POINTS,
+        )
+        try:
+            figure = read_figure(origin.cell, unit, self.marks, adds_up=column.unit in ("g", "kg"))
+            if figure.unit is None:
+                remark = Message("the heading needs a unit, as in {heading}.", heading=str(column.heading))
+                self.findings.faults.append(page.about(table.headings[place].cell, remark, origin.heading))
+                return None
+            if not fits(figure.unit, column.unit):
+                raise BadInput('"{text}" is in the wrong unit for this place.', text=origin.cell.quoted)
+            if point > most:
+                raise BadInput(
+                    "this is point {point}, and there can be only {most}. Remove it.", point=point, most=most
+                )
+        except BadInput as fault:
+            self.findings.faults.append(origin.about(fault.message))
+            return None
+        value = Decimal(plain(in_unit(figure.number, figure.unit, column.unit)))
+        written = Quantity(figure.number * 500, "g") if figure.unit == "斤" else Quantity(figure.number, figure.unit)
+        own = None if figure.unit in ("%", column.unit) else written
+        taken = Taken(column, point, meaning.bucket, value, own, origin, table, line, place)
+        if (earlier := self.taken.setdefault((taken.step, taken.bucket), taken)) is not taken:
+            self._again.append((earlier, taken))
             remark = Message(
-                "{number} could be a fraction or a percentage. Write {large}% or {number}%.",
-                number=plain(number),
-                large=plain(number.scaleb(2)),
-            )
-            self.faults.append(origin.about(remark))
-
-    def _take(self, column: Column, point: int, number: Decimal, unit: str, origin: _Origin) -> None:
-        step, most = column.step(point), column.points or MOST_MOISTURE_POINTS
-        if not fits(unit, column.unit):
-            raise BadInput('"{text}" is in the wrong unit for this place.', text=origin.cell.quoted)
-        if point > most:
-            raise BadInput("this is point {point}, and there can be only {most}. Remove it.", point=point, most=most)
-        if earlier := self._origins.get(step):
-            raise BadInput(
                 "point {point} already has this value, in cell {cell}. Keep one of the two.",
                 point=point,
-                cell=f"{earlier.cell.letter}{earlier.cell.row}",
+                cell=earlier.origin.cell.name,
             )
-        self._origins[step] = origin
-        self.values[step] = Quantity(Decimal(plain(in_unit(number, unit, column.unit))), column.unit)
-        if unit not in ("%", column.unit):
-            self.written[step] = Quantity(number * 500, "g") if unit == "斤" else Quantity(number, unit)
+            self.findings.faults.append(origin.about(remark))
+        elif _is_shared(table, line, origin.cell):
+            remark = Message("this cell is merged over several points or layers. Give each its own value.")
+            self.findings.faults.append(origin.about(remark))
+        if figure.buckets:
+            self.findings.note(f"{origin.heading}: {figure.buckets}", _step(column, point))
+        if figure.remark:
+            self.findings.remark(origin, figure.remark, _step(column, point))
+        return taken
 
-    def _drop_worked_depths(self) -> None:
-        """A depth beside both distances was worked out from them, and must agree as far as its digits go."""
-        for point in range(1, DEPTH_POINTS + 1):
-            surface, bottom, depth = (self.values.get(column.step(point)) for column in (SURFACE, BOTTOM, DEPTH))
-            if surface and bottom and depth:
-                del self.values[DEPTH.step(point)]
-                worked = bottom.value - surface.value
-                places = min(len(plain(depth.value).partition(".")[2]), 9)
-                if abs(worked - depth.value) > Decimal("0.5").scaleb(-places):
-                    remark = Message(
-                        "the depth is {depth}, but the two distances give {worked}. Mend one of them.",
-                        depth=str(depth),
-                        worked=str(Quantity(worked, "cm")),
-                    )
-                    self.faults.append(self._origins[DEPTH.step(point)].about(remark))
+    def _may_be_fraction(self, taken: Taken) -> bool:
+        bare = taken.column.unit.startswith("%") and not taken.written and "%" not in taken.origin.cell.plain
+        return bare and 0 < taken.value < 1 and not self.exported
 
-    def _check_values(self) -> None:
-        values = {step: quantity.value for step, quantity in self.values.items()}
-        for step, quantity in self.values.items():
-            origin = self._origins[step]
-            if found := impossible(values, step, quantity.unit):
-                if step == found.steps[-1]:
-                    self.faults.append(origin.about(explain_impossible(found, values)))
-            elif not step.endswith("surface") or step.startswith("straw"):
-                self.notices += [origin.about(explain_unusual(flag)) for flag in unusual(values, step)]
+    def _remarks(self, page: Page, table: Table, line: Entries) -> None:
+        """Keeps a point's remarks and its tins' numbers."""
+        meanings = {place: table.meaning(line, place) for place, cell in line.cells.items() if not cell.blank}
+        held = {place: each.column for place, each in meanings.items() if isinstance(each, Measured)}
+        tins = {place: column for place, column in held.items() if column in TINS.values()}
+        for place, meaning in meanings.items():
+            cell = line.cells[place]
+            if meaning is Role.TIN_NUMBER and tins and line.point and line.point <= MOST_MOISTURE_POINTS:
+                # A number stands before its tin's weighings, or else after them all.
+                column = tins[min((each for each in tins if each > place), default=max(tins))]
+                self.tins.setdefault(column.step(line.point).rpartition(".")[0], one_line(cell.text, 40))
+            elif line.role is Role.REMARK and (heading := table.headings.get(place)):
+                self.findings.remark(Origin(page, cell, heading.text), cell.text, None, heading.text)
+            elif meaning is Role.REMARK:
+                # Told at its heading, so that the same remark on every point is told once.
+                heading = table.headings[place]
+                about = f"{heading.text} #{line.point}" if line.point else heading.text
+                self.findings.remark(Origin(page, heading.cell, heading.text), cell.text, None, about)
 
 
-def _is_whole(columns: set[Column]) -> bool:
-    """Whether these columns are enough for a verdict."""
-    patterns = {column.pattern for column in columns}
-    moisture = (
-        f"moisture.#.{layer}" in patterns
-        or all(f"tin.#.{layer}.{part}" in patterns for part in ("empty", "wet", "dry"))
-        for layer in LAYERS
+def _step(column: Column, point: int | None) -> str | None:
+    """None if no trial has such a step."""
+    exists = column in COLUMNS and point and point <= (column.points or MOST_MOISTURE_POINTS)
+    return column.step(point) if exists and point else None
+
+
+def _awaits_its_parts(cell: Cell, meaning: Measured, measured: set[Measured]) -> bool:
+    """Whether it is a formula with no result as yet, for a figure that we work out from its table's others."""
+    if meaning.bucket or not (cell.form is Form.UNCALCULATED or cell.plain.startswith("#")):
+        return False
+    has_buckets = any(each.bucket and each.column == meaning.column for each in measured)
+    return has_buckets or (meaning.column.section == "moisture" and any(e.column in TINS.values() for e in measured))
+
+
+def _is_aside(table: Table, line: Entries) -> bool:
+    return table.across and line.role is not None
+
+
+def _unnumbered(page: Page, table: Table, line: Entries) -> Message:
+    if not table.numbered:
+        remark = Message('no column numbers the points. Add one headed "{point}".', point=str(POINT))
+        return page.about(next(iter(table.headings.values())).cell, remark)
+    remark = Message('these values need a point number, from 1. If they are no point\'s, write "mean" there.')
+    return page.about(line.label, remark)
+
+
+def _says_dry(table: Table, line: Entries, place: int) -> bool:
+    heading = table.headings[place]
+    texts = (*heading.captions[-1:], *line.captions, *heading.texts, *line.keys)
+    return bool(_DRY_BASIS.search(" ".join(texts))) or any(each.column in TINS.values() for each in table.measured)
+
+
+def _doubted(basis: Cell) -> Message:
+    return Message(
+        'cell {cell} speaks of another kind of moisture ("{text}"). Say in this heading which it is: '
+        "absolute, volumetric or wet basis.",
+        cell=basis.name,
+        text=basis.quoted,
     )
-    return (DEPTH in columns or {SURFACE, BOTTOM} <= columns) and {*WORK} <= columns and all(moisture)
 
 
-def _not_understood(heading: str) -> Message:
-    known = [name for column in COLUMNS for name in (column.heading.en, column.heading.zh)]
-    if near := get_close_matches(heading.lower(), known, n=1, cutoff=0.5):
-        return Message(
-            "this heading is not understood. If it means {near}, write that; if not, delete the column.", near=near[0]
-        )
-    return Message("this heading is not understood. Use one from `fieldgauge export --blank`, or delete the column.")
+def _fraction(number: Decimal) -> Message:
+    return Message(
+        "{number} could be a fraction or a percentage. Write {large}% or {number}%.",
+        number=plain(number),
+        large=plain(number.scaleb(2)),
+    )
+
+
+def _is_shared(table: Table, line: Entries, cell: Cell) -> bool:
+    """Whether its merge reaches into the next line of the table."""
+    if cell.corner is None:
+        return False
+    for other in table.lines[table.lines.index(line) + 1 :][:1]:
+        start = first.row if (first := next(iter(other.cells.values()), None)) else other.label.row
+        reaches = cell.covers(cell.row, other.label.column) if table.across else cell.covers(start, cell.column)
+        return reaches and bool(other.point) and (not table.across or other.point != line.point)
+    return False

@@ -1,159 +1,227 @@
-"""What a column's heading means, in either language.
-
-A heading is split into known words, and the set of their meanings must fit one column exactly. One word that is not
-known makes the whole heading unknown: "clods under 5 cm" must never pass for "clods".
-"""
+"""What a heading means: the set of its words' meanings must fit one column exactly."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import lru_cache
 
 from acquisition.sheets import columns
 from acquisition.sheets.columns import Column
 from acquisition.sheets.numbers import UNIT_NAMES, fits
+from acquisition.sheets.words import Words, words
 from scoring import LAYERS
 
-_WORDS = {
-    "point": "point points pt sample 测点 测定点 测量点 取样点 采样点 样点 点号 点位 点",
-    "number": "no nr number id index 序号 编号 号",
-    "surface": "surface 地表 地面",
-    "bottom": "bottom furrow 沟底 耕作沟底",
-    "datum": "datum reference baseline distance 基准线 水平基准线 距离 垂直距离",
-    "depth": "depth depths 深度 耕深",
-    "straw": "straw stubble residue 秸秆 根茬",
-    "buried": "buried 耕层内 全耕层内 耕层中 混埋",
-    "long": "long overlength 不合格 超长",
-    "soil": "soil 土壤 土",
-    "clods": "clod clods 土块",
-    "total": "total all 总",
-    "mass": "mass weight 质量 重量 重",
-    "moisture": "moisture mc watercontent 含水率 含水量 水分",
-    "volume": "vol volume volumetric 体积",
-    "volume moisture": "vwc",
-    "dry": "dry dried drybasis absolute gravimetric 干 干基 烘干 烘干后 绝对",
-    "wet": "wet wetbasis 湿 湿基 烘干前",
-    "tin": "tin tins 铝盒 盒",
-    "empty": "empty 空",
-    "rate": "rate uniformity 合格率 均匀度 碎土率",
-    "remark": "note notes remark remarks comment comments date time 备注 说明 日期 时间",
-    "": "of the to from and with plus by content layer tillage tilled working direct chop crushing mixing basis unit "
-    "至 到 距 的 和 与 及 加 层 土层 耕层 全耕层 耕作 粉碎 碎混 单位 最长边 长度",
-}
-_MEANINGS = {word: tuple(meaning.split()) for meaning, words in _WORDS.items() for word in words.split()}
-# Phrases with digits or signs in them, each replaced by a private character that then counts as a word.
-_PHRASES = {
-    **{
-        layer: rf"(?<![\d.]){layer.partition('-')[0]}[ _]?(?:cm|厘米)?[ _]?(?:-+|~|_|to|至|到| )[ _]?"
-        rf"{layer.partition('-')[2]}(?!\d)(?:[ _(]{{0,2}}(?:cm|厘米))?"
-        for layer in LAYERS
-    },
-    "long": r"(?:>|大于|超过|over|longer[ _]?than)[ _]?10[ _]?(?:cm|厘米)",
-    "over5": r"(?:>|大于|超过|over|larger[ _]?than)[ _]?5[ _]?(?:cm|厘米)",
-    "moisture": r"water[ _-]content",
-    "overlength": r"over[ _-]length",
-}
-_MARKS = {chr(0xE000 + index): meaning for index, meaning in enumerate(_PHRASES)}
-_MEANINGS |= {mark: _MEANINGS.get(meaning, (meaning,)) for mark, meaning in _MARKS.items()}
-_WORD = re.compile("|".join(map(re.escape, sorted({*_MEANINGS, *UNIT_NAMES}, key=len, reverse=True))))
-_SPACING = re.compile(r"""[\s_\-()\[\]{}/,.:;、+&*#'"]*""")
-_BETWEEN_CHINESE = re.compile(r"(?<=[一-鿿]) (?=[一-鿿])")
-# The standard's symbols. Only before a unit, since Mg and G are also how some people write one.
-_SYMBOL = re.compile(r"(?<![A-Za-z])(Md|Mg|Mb|Gd|G|a)i?(?=\)?[ _(/\[,]+[^\W_])")
-_SYMBOLS = {
-    "Md": "surface straw",
-    "Mg": "buried straw",
-    "Mb": "long straw",
-    "G": "soil total",
-    "Gd": "clods",
-    "a": "depth",
-}
-
-# A column, the meanings it must have, and those it may have besides.
-_SHAPES = [
+# A column, the meanings it must have, and those it may have besides. The first that fits counts.
+_SHAPES: list[tuple[Column | None, str, str]] = [
     (columns.SURFACE, "surface", "datum depth soil"),
     (columns.BOTTOM, "bottom", "datum depth"),
     (columns.DEPTH, "depth", ""),
-    (columns.SURFACE_STRAW, "surface", "straw mass"),
+    (columns.SURFACE_STRAW, "surface", "straw mass total"),
     (columns.BURIED_STRAW, "buried", "straw mass"),
+    (columns.BURIED_STRAW, "buried straw", "mass total"),
     (columns.LONG_STRAW, "long", "straw mass"),
+    (columns.LONG_STRAW, "long straw", "mass total"),
+    (columns.SHORT_STRAW, "short straw", "mass total"),
+    # "All the straw of the tilled layer" may or may not take in that on its surface.
+    (None, "tilled straw total", "mass"),
+    (columns.BURIED_STRAW, "tilled straw", "mass"),
+    (columns.ALL_STRAW, "straw total", "mass"),
+    (columns.ALL_STRAW, "straw surface buried", "mass total"),
     (columns.SOIL, "soil", "total mass buried"),
-    (columns.CLODS, "clods", "over5 soil mass buried"),
+    (columns.SOIL, "crushing total", "mass buried"),
+    (columns.CLODS, "clods", "over5 soil mass buried long"),
+    (columns.CLODS, "clods over5", "soil mass buried total"),
+    (columns.CLODS, "over5", "soil mass buried"),
+    (columns.FINE_SOIL, "fine", "clods soil mass buried total"),
 ]
 for _layer in LAYERS:
     _SHAPES += [
-        (columns.MOISTURE[_layer, "%dry"], f"{_layer} moisture", "soil depth dry mass"),
+        (columns.MOISTURE[_layer, "%dry"], f"{_layer} moisture", "soil depth dry drybasis mass"),
         (columns.MOISTURE[_layer, "%vol"], f"{_layer} moisture volume", "soil depth"),
         (columns.MOISTURE[_layer, "%wet"], f"{_layer} moisture wet", "soil depth mass"),
-        (columns.TINS[_layer, "empty"], f"{_layer} tin", "empty mass moisture"),
-        (columns.TINS[_layer, "wet"], f"{_layer} tin wet", "soil mass moisture"),
-        (columns.TINS[_layer, "dry"], f"{_layer} tin dry", "soil mass moisture"),
+        (columns.MOISTURE[_layer, "%wet"], f"{_layer} moisture wetbasis", "soil depth mass"),
+        (columns.TINS[_layer, "empty"], f"{_layer} tin", "empty mass moisture drybasis"),
+        (columns.TINS[_layer, "wet"], f"{_layer} tin wet", "soil mass total moisture drybasis"),
+        (columns.TINS[_layer, "dry"], f"{_layer} tin dry", "soil mass total moisture drybasis"),
     ]
+_ANYWHERE = {"layer", "unit", "tilled", "chop", "crushing"}
+_RATES = {"chop": "straw", "uniformity": "straw", "crushing": "crushing"}
+
+_NUMBERING = re.compile(
+    r"^(?:(?:[续附]?表|table|tab\.) ?[0-9a-z]{0,2}(?:[-.][0-9]+)?\b|[续附]?表 ?[0-9一二三四五六七八九十]+"
+    r"|\(?[0-9一二三四五六七八九十]{1,2}(?:\.[0-9]+)*[、.) ](?![ ]?[0-9]))|\((?:续表?|continued)\)",
+    re.IGNORECASE,
+)
+_UNIT = "|".join(map(re.escape, sorted(UNIT_NAMES, key=len, reverse=True)))
+# Not the cm of "over 5 cm" or the m of "0.5 m × 0.5 m".
+_STATED_UNIT = re.compile(
+    rf"(?:[(\[,、;]|单位[:为 ]*|units?[: ]*|\bin |(?<![a-z0-9%])/|^) ?({_UNIT})(?= ?(?:[)\],、;.]|$))"
+)
+# What must not be lost when an upper heading or a caption is passed over.
+_OTHER_BASIS = re.compile("vol|vwc|wet|体积|容积|湿基|相对", re.IGNORECASE)
+_SIZE = re.compile(r"[<>≤≥≦]|[小大]于|超过|以[上下内]|合格(?!率)|\b(under|over|than|below|above|fine)\b", re.IGNORECASE)
+_GROSS = re.compile(r"[含带连][桶袋皮]|毛重|gross", re.IGNORECASE)
+_SUBJECTS = {
+    "straw": re.compile(r"秸秆(?!还田)|根茬|straw(?!.return)", re.IGNORECASE),
+    "soil": re.compile("碎土|土块|clod|crush", re.IGNORECASE),
+    "tin": re.compile(r"盒|含水|\btins?\b|moisture", re.IGNORECASE),
+}
 
 
 class Role(Enum):
     POINT = auto()
     # A row number, which stands for the point if no column is called that.
     NUMBER = auto()
-    # Rates and remarks: known, and not measurements.
+    # Headings over words that say what the figures beside them are.
+    ITEM = auto()
+    LAYER = auto()
+    UNIT = auto()
+    BUCKET = auto()
+    TIN_NUMBER = auto()
+    REMARK = auto()
+    # Limits, findings and times: known, and not measurements.
     ASIDE = auto()
 
 
 @dataclass(frozen=True, slots=True)
 class Measured:
     column: Column
-    # As the heading gives it, if it does.
+    # As the sheet gives it, if it does.
     unit: str | None
+    # Which bucket of the sample, if it is not the whole.
+    bucket: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rate:
+    """A result that the sheet worked out for itself. It is None for an item that we do not know."""
+
+    item: str | None
+
+
+Meaning = Measured | Rate | Role | None
 
 
 def is_heading(text: str) -> bool:
     """Whether it could be a heading, or one row's share of one."""
-    return any(_words(text) or ())
+    return words(text) not in (None, Words())
 
 
-@lru_cache(maxsize=1024)
-def understand(text: str) -> Measured | Role | None:
-    meanings, units = _words(text) or (frozenset(), frozenset())
-    if len(units) > 1:
-        units -= {"in"}  # "depth in cm"
-    if meanings & {"rate", "remark"} or {"tin", "number"} <= meanings:
-        return Role.ASIDE
-    if meanings and not units and meanings <= {"point", "number"}:
-        return Role.POINT if "point" in meanings else Role.NUMBER
-    if len(units) > 1:
+def is_caption(text: str) -> bool:
+    return bool(_NUMBERING.match(text) or words(text))
+
+
+def is_unit(text: str) -> bool:
+    """Whether it says no more than "cm" or "单位：kg" does."""
+    found = words(text)
+    return bool(found and found.units and found.meanings <= {"unit"})
+
+
+def layer_in(text: str) -> str | None:
+    """The layer, if the text says no more than that."""
+    found = words(text) or Words()
+    named = found.meanings - {"layer", "soil", "depth"}
+    return next(iter(named)) if len(named) == 1 and named <= {*LAYERS} and found.units <= {"cm"} else None
+
+
+@lru_cache(maxsize=4096)
+def understand(text: str, topic: frozenset[str] = frozenset()) -> Meaning:
+    """`topic` holds the meanings of the captions over it."""
+    found = words(text)
+    if found is None:
         return None
-    unit = next(iter(units), None)
-    if unit == "m3/m3":
-        meanings |= {"volume"}
+    if not topic and (role := _role(found)):
+        return role
+    if len(found.units) > 1:
+        return None
+    unit = next(iter(found.units), None)
+    meanings = found.meanings | topic | ({"volume"} if unit == "m3/m3" else set())
     for column, needed, allowed in _SHAPES:
-        if {*needed.split()} <= meanings <= {*needed.split(), *allowed.split()} and (
-            not unit or fits(unit, column.unit)
-        ):
-            return Measured(column, unit)
+        if {*needed.split()} <= meanings <= {*needed.split(), *allowed.split(), *_ANYWHERE}:
+            if column is None or (found.bucket and column.section not in ("soil", "straw")):
+                return None
+            if not unit or fits(unit, column.unit):
+                return Measured(column, unit, found.bucket)
     return None
 
 
-@lru_cache(maxsize=1024)
-def _words(text: str) -> tuple[frozenset[str], frozenset[str]] | None:
-    """The meanings and the units in a heading, or None if any part of it is unknown."""
-    if len(text) > 150:
-        return None
-    text = _SYMBOL.sub(lambda symbol: f" {_SYMBOLS[symbol[1]]} ", _BETWEEN_CHINESE.sub("", text)).lower()
-    for mark, phrase in zip(_MARKS, _PHRASES.values(), strict=True):
-        text = re.sub(phrase, mark, text)
-    meanings: set[str] = set()
-    units = set()
-    while text := text[_skipped(text) :]:
-        if not (word := _WORD.match(text)):
-            return None
-        if word[0] in UNIT_NAMES:
-            units.add(UNIT_NAMES[word[0]])
-        else:
-            meanings.update(_MEANINGS[word[0]])
-        text = text[word.end() :]
-    return frozenset(meanings), frozenset(units)
+def _role(found: Words) -> Rate | Role | None:
+    meanings = found.meanings
+    if "remark" in meanings:
+        return Role.REMARK
+    if "aside" in meanings:
+        return Role.ASIDE
+    if "rate" in meanings:
+        items = meanings & {*_RATES}
+        return Rate(next(iter(items)) if len(items) == 1 else None)
+    if {"tin", "number"} <= meanings:
+        return Role.TIN_NUMBER
+    # The corner of a table may name both its rows and its columns: 土层\测点.
+    if "point" in meanings and meanings <= {"point", "number", "item", "layer"} and not found.bucket:
+        return Role.POINT if not found.units or "layer" in meanings else None
+    if "layer" in meanings and meanings <= {"layer", "depth", "soil"} and found.units <= {"cm"}:
+        return Role.LAYER
+    alone = {"number": Role.NUMBER, "item": Role.ITEM, "unit": Role.UNIT, "bucket": Role.BUCKET}
+    named = meanings - {"number"} if "bucket" in meanings else meanings
+    return alone.get(next(iter(named))) if len(named) == 1 and not found.units else None
 
 
-def _skipped(text: str) -> int:
-    spacing = _SPACING.match(text)
-    return spacing.end() if spacing else 0
+@lru_cache(maxsize=4096)
+def understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: tuple[str, ...] = ()) -> Meaning:
+    """What a heading of one or more lines means under its captions, with the `keys` that its figure's own line adds.
+
+    A caption or an upper line may be a title, or an item's name such as "Crushing rate": then the rest decide alone.
+    """
+    layers = [layer for text in (*captions, *texts[:-1]) if (layer := layer_in(_NUMBERING.sub("", text)))]
+    captions = tuple(text for text in captions if not layer_in(_NUMBERING.sub("", text)))
+    if layers and not any((words(text) or Words()).meanings & {*LAYERS} for text in (*texts[-1:], *keys)):
+        layered = _understand_under(captions, texts, (*keys, layers[-1]))
+        if isinstance(layered, Measured):
+            return layered
+    return _understand_under(captions, texts, keys)
+
+
+def _understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: tuple[str, ...]) -> Meaning:
+    readings = []
+    for start in range(len(texts) or 1):
+        text, above = " ; ".join((" ".join(texts[start:]), *keys)).strip(" ;"), (*captions, *texts[:start])
+        for topic in _topics(above):
+            if isinstance(reading := understand(text, topic), Measured):
+                if _contradicted(reading.column, text, texts[:start], above):
+                    return None
+                return replace(reading, unit=reading.unit or _unit_above(reading.column, above))
+        readings.append(understand(text))
+    return next(filter(None, reversed(readings)), None)
+
+
+def _topics(above: tuple[str, ...]) -> list[frozenset[str]]:
+    """The meanings of the nearest captions that are understood: of them all, of fewer, and of none."""
+    topics: list[frozenset[str]] = [frozenset()]
+    for text in reversed(above):
+        found = words(_NUMBERING.sub("", text))
+        if found is None or found.bucket:
+            break
+        meanings = found.meanings - {"point", "number", "item", "rate", *_RATES}
+        topics.append(topics[-1] | meanings | {_RATES[item] for item in found.meanings & {*_RATES}})
+    return topics[::-1]
+
+
+def _contradicted(column: Column, text: str, upper: tuple[str, ...], above: tuple[str, ...]) -> bool:
+    if column.unit == "%dry":
+        return bool(_OTHER_BASIS.search(" ".join(upper)))
+    if column.section in ("soil", "straw") and _GROSS.search(" ".join(above)):
+        return True
+    # Plain "clods" under "smaller than 4 cm", or plain "soil" under "clods over 4 cm".
+    sized = (words(text) or Words()).meanings & {"over5", "fine", "total"}
+    passed_over = [each for each in above if not words(_NUMBERING.sub("", each))]
+    return column.section == "soil" and not sized and bool(_SIZE.search(" ".join([*passed_over, *upper])))
+
+
+def _unit_above(column: Column, above: tuple[str, ...]) -> str | None:
+    """The nearest unit that fits, unless it was stated for something else or is one of several."""
+    for text in reversed(above):
+        subjects = {section for section, subject in _SUBJECTS.items() if subject.search(text)}
+        units = {unit for name in _STATED_UNIT.findall(text.lower()) if fits(unit := UNIT_NAMES[name], column.unit)}
+        if units and (column.section in subjects or not subjects or column.section not in _SUBJECTS):
+            return units.pop() if len(units) == 1 else None
+    return None

@@ -3,12 +3,15 @@
 from itertools import count
 from pathlib import Path
 
+from acquisition.procedure.steps import Section
+from acquisition.procedure.steps import step as step_called
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import LONGEST_ID, Imported, Journal
 from acquisition.record.standard import OtherStandard
+from acquisition.record.stated_date import date_note
 from acquisition.record.summaries import remember
 from acquisition.record.values import How, Value
-from acquisition.sheets.sheet import Sheet
+from acquisition.sheets.sheet import Note, Sheet
 from devices.messages import BadInput, Message
 from devices.text import one_line, printable
 from scoring import LAYERS
@@ -57,8 +60,16 @@ def _drafts(sheet: Sheet) -> list[Draft]:
     )
     return [
         Draft(Kind.DETAILS, _method(sheet) | sheet.details.stated()),
+        *(Draft(Kind.TIN, {"tin": tin, "number": name, "section": Section.TINS}) for tin, name in sheet.tins.items()),
         *(Draft(Kind.VALUE, value.data()) for value in values),
+        *([date_note(sheet.date)] if sheet.date else []),
+        *map(_note, sheet.notes),
     ]
+
+
+def _note(note: Note) -> Draft:
+    about = {"section": step_called(note.step).section, "step": note.step} if note.step else {}
+    return Draft(Kind.NOTE, {"text": note.text, **about})
 
 
 def _method(sheet: Sheet) -> dict[str, object]:

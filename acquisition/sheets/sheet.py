@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Self
 
 from acquisition.record.details import Details
+from acquisition.record.stated_date import stated_date
 from acquisition.record.trial import Trial
 from acquisition.sheets import columns
 from acquisition.sheets.columns import Column
@@ -12,6 +13,14 @@ from acquisition.sheets.facts import DENSITIES, FACTS, written_fact
 from devices.messages import Message
 from devices.units import Quantity
 from scoring import ATTESTATIONS, DEPTH_POINTS, LAYERS, Measurements
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """In the sheet's own words, about a step or about the whole trial."""
+
+    text: str
+    step: str | None = None
 
 
 @dataclass(frozen=True)
@@ -23,9 +32,14 @@ class Sheet:
     simulated: bool = False
     # The last hash of the record that it was exported from.
     record: str | None = None
+    # As ISO 8601 if it is one day, and otherwise as it was written.
+    date: str | None = None
     # Of a sheet that was read: values as they were written, where that was in another unit, and what was passed over.
     written: dict[str, Quantity] = field(default_factory=dict)
     notices: tuple[Message, ...] = ()
+    notes: tuple[Note, ...] = ()
+    # Tins' numbers, by the name that a tin's three steps share.
+    tins: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, trial: Trial) -> Self:
@@ -35,7 +49,7 @@ class Sheet:
             if columns.SURFACE.step(point) in values and columns.BOTTOM.step(point) in values:
                 values.pop(columns.DEPTH.step(point), None)
         details = trial.details.model_copy(update={"moisture_points": measured.moisture_points})
-        return cls(values, details, trial.id, trial.simulated, trial.head)
+        return cls(values, details, trial.id, trial.simulated, trial.head, stated_date(trial))
 
     @property
     def measurements(self) -> Measurements:
@@ -75,6 +89,7 @@ class Sheet:
         """By key, as they are written in the current language. Empty where nothing is stated."""
         known = self.details.model_dump() | dict(zip(DENSITIES, self.details.bulk_density or (None,) * 3, strict=True))
         known |= {"trial": self.trial_id, "simulated": self.simulated or None, "record": self.record}
+        known |= {"date": self.date}
         only_if_so = ("simulated", "record")
         return {
             key: written_fact(fact, known[key]) for key, fact in FACTS.items() if known[key] or key not in only_if_so

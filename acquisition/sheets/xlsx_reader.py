@@ -1,125 +1,136 @@
-"""Cells from the worksheets of an XLSX workbook."""
+"""Cells from the worksheets of an XLSX workbook.
+
+openpyxl parses the cells, but does not open the workbook: it looks for parts only where Excel puts them, fails on other
+programs' styles, and gives merges and comments only after making an object of every cell that a merge covers.
+"""
 
 import io
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from decimal import Decimal
+import posixpath
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, fromstring
 
-from openpyxl import load_workbook
+from openpyxl.reader.strings import read_string_table
+from openpyxl.utils import coordinate_to_tuple
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
-from acquisition.sheets.cells import MOST_CELLS, MOST_ROWS, MOST_UNPACKED_BYTES, Cell, Form, Page, too_big
-from devices.messages import BadInput
-from devices.units import plain
+from acquisition.sheets.cells import Cell, Form, Page, Place
+from acquisition.sheets.number_formats import BUILT_IN, shown
 
-# A cell takes up to four tags. Counting them refuses a huge workbook in a fraction of the time that parsing would.
-_MOST_TAGS = 5 * MOST_CELLS
-_MOST_SLOTS = 3_000_000
-_MOST_PARTS = 2000
-_FORMULA_TAG = re.compile(rb"<(\w+:)?f[ >/]")
-# Set by programs that write a formula with 0 for its result, and leave the sum to Excel.
-_LEFT_TO_EXCEL = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
-
-
-def read_worksheets(path: Path, content: bytes) -> list[Page]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            has_formulas, left_to_excel = _survey(path, content)
-            formulas = _formulas(path, content) if has_formulas else {}
-            return list(_pages(path, content, formulas, left_to_excel))
-    except BadInput:
-        raise
-    except Exception as error:  # A damaged workbook can make openpyxl raise nearly anything.
-        raise BadInput(
-            "{file} is damaged, or is not an XLSX workbook. Open it in Excel or WPS and save it as .xlsx or .csv.",
-            file=path,
-        ) from error
+# What "Strict Open XML" calls the same things.
+_STRICT = {
+    b"http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS.encode(),
+    b"http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS.encode(),
+}
+_TRUE = ("1", "true")
 
 
-def _survey(path: Path, content: bytes) -> tuple[bool, bool]:
-    """Holds the workbook to the limits. Says whether it has formulas, and whether their results may be stand-ins."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = archive.infolist()
-        if sum(part.file_size for part in parts) > MOST_UNPACKED_BYTES or len(parts) > _MOST_PARTS:
-            raise BadInput(
-                "{file} unpacks to more than 50 MB or 2,000 parts. Copy the trial's table to a new file.", file=path
-            )
-        tags, has_formulas, left_to_excel = 0, False, False
-        for part in parts:
-            with archive.open(part) as file:
-                xml = file.read(part.file_size)
-            if b"<" not in xml[:64]:
-                continue
-            tags += xml.count(b"<")
-            if tags > _MOST_TAGS or xml.count(b"</row>") > MOST_ROWS:
-                raise too_big(path)
-            has_formulas |= bool(_FORMULA_TAG.search(xml))
-            left_to_excel |= bool(_LEFT_TO_EXCEL.search(xml))
-    return has_formulas, left_to_excel
+@dataclass(frozen=True)
+class _Package:
+    parts: Mapping[str, bytes]
+
+    def read(self, name: str) -> bytes:
+        xml = self.parts[name]
+        for strict, usual in _STRICT.items():
+            xml = xml.replace(strict, usual)
+        return xml
+
+    def links(self, name: str, kind: str) -> dict[str, str]:
+        """The parts of one kind that the part `name` refers to, by the id that it gives each."""
+        folder, file = posixpath.split(name)
+        listed = self.parts.get(posixpath.join(folder, "_rels", f"{file}.rels"))
+        return {
+            link.attrib["Id"]: posixpath.normpath(posixpath.join(folder, unquote(link.attrib["Target"])))
+            .lstrip("/")
+            .lower()
+            for link in (fromstring(listed) if listed else ())
+            if link.attrib["Type"].endswith(f"/{kind}")
+        }
+
+    def linked(self, name: str, kind: str) -> list[bytes]:
+        return [self.read(part) for part in dict.fromkeys(self.links(name, kind).values()) if part in self.parts]
 
 
-def _worksheets(path: Path, content: bytes, *, results: bool) -> Iterator[tuple[Any, Iterator[Any]]]:
-    """Each worksheet with its rows."""
-    slots = 0
-
-    def rows(worksheet: Any) -> Iterator[Any]:
-        nonlocal slots
-        # Some programs state the worksheet's size wrongly, and openpyxl would stop there.
-        worksheet.reset_dimensions()
-        for row in worksheet.iter_rows():
-            slots += 1 + len(row)
-            if slots > _MOST_SLOTS:
-                raise too_big(path)
-            if row:
-                yield row
-
-    book = load_workbook(io.BytesIO(content), read_only=True, data_only=results, keep_links=False)
-    return ((worksheet, rows(worksheet)) for worksheet in book.worksheets)
+@dataclass(frozen=True)
+class _Book:
+    strings: list[Any]
+    # By the number of a cell's style.
+    formats: dict[int, str]
+    from_1904: bool
+    # Set by programs that write a formula with 0 for its result, and leave the sum to Excel.
+    left_to_excel: bool
 
 
-def _formulas(path: Path, content: bytes) -> dict[str, set[tuple[int, int]]]:
-    return {
-        worksheet.title: {(cell.row, cell.column) for row in rows for cell in row if cell.data_type == "f"}
-        for worksheet, rows in _worksheets(path, content, results=False)
-    }
+def read_xlsx(path: Path, parts: Mapping[str, bytes]) -> Iterator[Page]:
+    package = _Package(parts)
+    name = next(iter(package.links("", "officeDocument").values()), "xl/workbook.xml")
+    workbook = fromstring(package.read(name))
+    book = _Book(
+        [text for xml in package.linked(name, "sharedStrings") for text in read_string_table(io.BytesIO(xml))],
+        {style: shape for xml in package.linked(name, "styles") for style, shape in _formats(fromstring(xml))},
+        any(each.get("date1904") in _TRUE for each in workbook.iterfind("{*}workbookPr")),
+        any(each.get("fullCalcOnLoad") in _TRUE for each in workbook.iterfind("{*}calcPr")),
+    )
+    worksheets = package.links(name, "worksheet")
+    done = set()
+    for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
+        part = worksheets.get(sheet.get(f"{{{REL_NS}}}id", ""))
+        if part and part not in done:
+            done.add(part)
+            page = Page(path, sheet.get("name", ""), hidden=sheet.get("state", "visible") != "visible")
+            _fill(page, book, fromstring(package.read(part)), dict(_comments(package, part)))
+            yield page
 
 
-def _pages(
-    path: Path, content: bytes, formulas: dict[str, set[tuple[int, int]]], left_to_excel: bool
-) -> Iterator[Page]:
-    for worksheet, rows in _worksheets(path, content, results=True):
-        page = Page(path, worksheet.title, hidden=worksheet.sheet_state != "visible")
-        places = formulas.get(worksheet.title, set())
-        for row in rows:
-            cells = []
-            for stored in row:
-                # A formula that gives empty text has no value either, but is marked as text.
-                unworked = stored.data_type == "n" and (stored.value is None or (left_to_excel and stored.value == 0))
-                if unworked and places and hasattr(stored, "row") and (stored.row, stored.column) in places:
-                    cells.append(Cell(stored.row, stored.column, "=…", Form.UNCALCULATED))
-                elif stored.value is not None and str(stored.value).strip():
-                    cells.append(_cell(stored))
-            page.add(cells)
-        yield page
+def _formats(styles: Element) -> Iterator[tuple[int, str]]:
+    own = styles.iterfind("{*}numFmts/{*}numFmt")
+    shapes = BUILT_IN | {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in own}
+    return enumerate(shapes.get(int(each.get("numFmtId") or 0), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
 
 
-def _cell(stored: Any) -> Cell:
-    if stored.data_type == "d":
-        return Cell(stored.row, stored.column, str(stored.value).removesuffix(" 00:00:00"), Form.DATE)
-    if stored.data_type == "n":
-        return Cell(stored.row, stored.column, _digits(stored.value, stored.number_format or ""), Form.NUMBER)
-    return Cell(stored.row, stored.column, str(stored.value).strip())
+def _comments(package: _Package, part: str) -> Iterator[tuple[Place, str]]:
+    """A threaded comment is also stored as a plain one, wrapped in advice for older programs, so it replaces that."""
+    for xml in package.linked(part, "comments"):
+        for comment in fromstring(xml).iterfind("{*}commentList/{*}comment"):
+            text = "".join(each.text or "" for each in comment.iterfind(".//{*}t"))
+            yield _ends(comment.attrib["ref"])[0], unescape(text)
+    threads: dict[Place, list[str]] = {}
+    for xml in package.linked(part, "threadedComment"):
+        for comment in fromstring(xml).iterfind("{*}threadedComment[@ref]"):
+            threads.setdefault(_ends(comment.attrib["ref"])[0], []).append(comment.findtext("{*}text", ""))
+    yield from ((place, "\n".join(texts)) for place, texts in threads.items())
 
 
-def _digits(value: float, number_format: str) -> str:
-    """All 15 digits that a spreadsheet keeps, with the trailing zeros and the percent sign that it shows."""
-    shape = _FORMAT_LITERALS.sub("", number_format).partition(";")[0]
-    number = Decimal(format(value, ".15g")).scaleb(2 if "%" in shape else 0)
-    whole, _, decimals = plain(number).partition(".")
-    shown = re.search(r"\.(0{1,30})", shape)
-    decimals = decimals.ljust(len(shown[1]) if shown else 0, "0")
-    return (f"{whole}.{decimals}" if decimals else whole) + ("%" if "%" in shape else "")
+def _ends(reference: str) -> tuple[Place, Place]:
+    ends = reference.replace("$", "").split(":")
+    return coordinate_to_tuple(ends[0]), coordinate_to_tuple(ends[-1])
+
+
+def _fill(page: Page, book: _Book, worksheet: Element, comments: dict[Place, str]) -> None:
+    parser: Any = WorkSheetParser(io.BytesIO(), book.strings, data_only=True)
+    for row in worksheet.iterfind("{*}sheetData/{*}row"):
+        row[:] = row.findall("{*}c")
+        parsed = zip(parser.parse_row(row)[1], row, strict=True)
+        cells = (_cell(book, stored, is_formula=each.find("{*}f") is not None) for stored, each in parsed)
+        page.add([cell for cell in cells if cell.text])
+    merges = (each.attrib["ref"] for each in worksheet.iterfind("{*}mergeCells/{*}mergeCell"))
+    page.finish((_ends(merge) for merge in merges if all(end[-1:].isdigit() for end in merge.split(":"))), comments)
+
+
+def _cell(book: _Book, stored: Mapping[str, Any], *, is_formula: bool) -> Cell:
+    row, column, value, kind = stored["row"], stored["column"], stored["value"], stored["data_type"]
+    # A formula that gives empty text has no value either, but is marked as text.
+    if is_formula and kind == "n" and (value is None or (book.left_to_excel and value == 0)):
+        return Cell(row, column, "=…", Form.UNCALCULATED)
+    if value is None:
+        return Cell(row, column, "")
+    if kind == "n":
+        return shown(row, column, value, book.formats.get(stored["style_id"] or 0, ""), from_1904=book.from_1904)
+    if kind == "d":
+        return Cell(row, column, str(value).removesuffix(" 00:00:00"), Form.DATE)
+    return Cell(row, column, str(value).replace("_x000D_", "").strip())

@@ -1,0 +1,26 @@
+"""Lines of words that stand by themselves: titles, captions and footnotes."""
+
+import re
+
+from acquisition.sheets.cells import Line, first_of
+from acquisition.sheets.figures import is_figure
+from acquisition.sheets.headings import is_unit
+from acquisition.sheets.labels import names_point, point_in
+
+_FOOTNOTE = re.compile(r"(?:备 ?注|注|说明|notes?|remarks?) ?[0-9]? ?:", re.IGNORECASE)
+
+
+def is_footnote(line: Line) -> bool:
+    return bool(_FOOTNOTE.match(first_of(line).plain)) and not any(map(is_figure, line.values()))
+
+
+def stands_alone(line: Line) -> bool:
+    """Whether it is one cell of words, perhaps with a statement of the unit at the far end."""
+    first, *rest = line.values()
+    if is_figure(first) or point_in(first) is not None or names_point(line):
+        return False
+    return all(is_unit(cell.plain) and re.search("单位|unit", cell.plain.lower()) for cell in rest)
+
+
+def texts_of(lines: list[Line]) -> tuple[str, ...]:
+    return tuple(cell.plain for line in lines for cell in line.values())

@@ -1,0 +1,92 @@
+"""Finds a page's tables, and sorts every other line into a fact, a footnote or something left unread."""
+
+from dataclasses import dataclass, field
+
+from acquisition.sheets.across import AcrossHead, across_head
+from acquisition.sheets.bands import bands
+from acquisition.sheets.captions import is_footnote, stands_alone, texts_of
+from acquisition.sheets.cells import Cell, Line, Page, first_of
+from acquisition.sheets.down import MOST_HEADING_LINES, DownHead, down_head
+from acquisition.sheets.headings import is_caption
+from acquisition.sheets.statements import Statement, take_statements
+from acquisition.sheets.tables import Table
+
+_MOST_CAPTIONS = 4
+
+
+@dataclass
+class Layout:
+    page: Page
+    tables: list[Table] = field(default_factory=list)
+    facts: list[Statement] = field(default_factory=list)
+    footnotes: list[Line] = field(default_factory=list)
+    unread: list[Line] = field(default_factory=list)
+    # Every title and caption.
+    captions: list[Cell] = field(default_factory=list)
+
+    @property
+    def measures(self) -> bool:
+        return any(table.measured for table in self.tables)
+
+
+@dataclass
+class _Block:
+    """A heading, the captions over it, and all that follows it until the next."""
+
+    head: AcrossHead | DownHead | None = None
+    captions: tuple[str, ...] = ()
+    body: list[Line] = field(default_factory=list)
+
+    def trailing(self) -> list[Line]:
+        """Its last lines, as far as they may be the next table's captions."""
+        count = 0
+        while count < min(len(self.body), _MOST_CAPTIONS) and stands_alone(self.body[-1 - count]):
+            count += 1
+        return self.body[len(self.body) - count :]
+
+
+def lay_out(page: Page) -> Layout:
+    facts, unread, rest = take_statements([line for line in page.rows if not all(cell.blank for cell in line.values())])
+    layout = Layout(page, facts=facts, footnotes=[*filter(is_footnote, rest)], unread=unread)
+    name = (Cell(1, 1, page.name).plain,) if page.name else ()
+    before: _Block | None = None
+    for rows in bands([line for line in rest if not is_footnote(line)]):
+        for block in _blocks(rows):
+            strays = block.body
+            if block.head:
+                # A table that goes on under the same heading has the same captions.
+                if before and not block.captions and _continues(block, before):
+                    block.captions = before.captions
+                before, table = block, block.head.table((*name, *block.captions), block.body)
+                layout.tables.append(table)
+                strays = table.strays
+            layout.captions += [cell for line in block.body if stands_alone(line) for cell in line.values()]
+            # A cell alone above the first table is a title.
+            layout.unread += [
+                line
+                for line in strays
+                if not stands_alone(line) or (block.head and not is_caption(first_of(line).plain))
+            ]
+    return layout
+
+
+def _blocks(rows: list[Line]) -> list[_Block]:
+    blocks = [_Block()]
+    index = 0
+    while index < len(rows):
+        block, lines = blocks[-1], rows[index : index + MOST_HEADING_LINES + 1]
+        line, captions = lines[0], texts_of(block.trailing())
+        is_empty_row = isinstance(block.head, AcrossHead) and block.head.is_empty_row(line)
+        if not is_empty_row and (head := across_head(lines, block.head) or down_head(lines, captions)):
+            blocks.append(_Block(head, captions))
+            index += len(head.lines)
+            continue
+        index += 1
+        block.body.append(line)
+    return blocks
+
+
+def _continues(block: _Block, before: _Block) -> bool:
+    if isinstance(block.head, AcrossHead) and isinstance(before.head, AcrossHead):
+        return min(block.head.points.values()) == max(before.head.points.values()) + 1
+    return bool(block.head and before.head and texts_of(block.head.lines) == texts_of(before.head.lines))

@@ -1,0 +1,121 @@
+"""Names all that a sheet holds and was not read. Figures that could be missing measurements are a fault."""
+
+import re
+
+from acquisition.sheets.cells import Cell, Line, Page, first_of
+from acquisition.sheets.columns import BOTTOM, DEPTH, SUMS, SURFACE, WORK
+from acquisition.sheets.figures import is_figure
+from acquisition.sheets.findings import Findings
+from acquisition.sheets.headings import Measured, Rate, Role, understand
+from acquisition.sheets.labels import layer_of, names_column, summary_in
+from acquisition.sheets.layout import Layout
+from acquisition.sheets.tables import Heading, Table
+from acquisition.sheets.words import respelt
+from devices.messages import Message
+from scoring import LAYERS
+
+_OUR_SUBJECTS = re.compile(r"(?i)耕深|深度|秸秆|土块|碎土|含水|铝盒|测点|depth|straw|clod|moisture|\btins?\b|point")
+_A_TABLES_WORTH = 3
+_READ_ELSEWHERE = (Role.NUMBER, Role.POINT, Role.TIN_NUMBER, Role.REMARK)
+
+
+def is_whole(layouts: list[Layout]) -> bool:
+    """Whether their tables have room for all that a verdict needs."""
+    columns = {each.column for layout in layouts for table in layout.tables for each in table.measured}
+    for together in SUMS * 2:
+        if len(columns & {*together}) > 1:
+            columns.update(together)
+    patterns = {column.pattern for column in columns}
+    moisture = (
+        f"moisture.#.{layer}" in patterns
+        or all(f"tin.#.{layer}.{part}" in patterns for part in ("empty", "wet", "dry"))
+        for layer in LAYERS
+    )
+    return (DEPTH in columns or {SURFACE, BOTTOM} <= columns) and {*WORK} <= columns and all(moisture)
+
+
+def name_leftovers(layout: Layout, findings: Findings, *, whole: bool) -> None:
+    page = layout.page
+    ours = layout.measures or any(_OUR_SUBJECTS.search(cell.plain) for line in page.rows for cell in line.values())
+    for table in layout.tables:
+        _name_headings(page, table, findings, whole=whole or not ours)
+    loose = [line for line in layout.unread if not _is_result(line) and _figures(line)]
+    if whole or not ours or sum(map(_figures, loose)) < _A_TABLES_WORTH:
+        # Rows that name a measurement may be the rest of its points.
+        loose = [line for line in loose if _figures(line) > 1 and _names_measurement(line)]
+    for line in loose[:1]:
+        remark = Message(
+            "these figures are in no table that is understood. Give theirs a row of headings and number its points, "
+            "as `fieldgauge export --blank` does; or move them to another file."
+        )
+        findings.faults.append(page.about(first_of(line), remark))
+    for cell in map(first_of, layout.unread):
+        findings.notices.append(page.about(cell, Message('"{text}" was not read.', text=cell.quoted)))
+
+
+def _figures(line: Line) -> int:
+    return sum(map(is_figure, line.values()))
+
+
+def _names_measurement(line: Line) -> bool:
+    return any(names_column(cell.plain) or layer_of(cell) for cell in line.values())
+
+
+def _is_result(line: Line) -> bool:
+    """Such as "碎土率 | 60 | 81.3", or any line of means."""
+    meanings = [understand(cell.plain) for cell in line.values()]
+    named = any(isinstance(each, Rate) or (isinstance(each, Measured) and each.column == DEPTH) for each in meanings)
+    return (named and _figures(line) < _A_TABLES_WORTH) or any(summary_in(cell.plain) for cell in line.values())
+
+
+def _name_headings(page: Page, table: Table, findings: Findings, *, whole: bool) -> None:
+    others: dict[int, list[tuple[Cell, tuple[str, ...]]]] = {}
+    for line in table.lines:
+        if line.summary or line.role:
+            continue
+        for place, cell in line.cells.items():
+            meaning = table.meaning(line, place)
+            checked = isinstance(meaning, Rate) and meaning.item and table.measured
+            if not (cell.blank or checked or isinstance(meaning, Measured) or meaning in _READ_ELSEWHERE):
+                others.setdefault(place, []).append((cell, line.keys))
+    passed_over = Message("this row was not read.") if table.across else Message("this column was not read.")
+    for place, cells in sorted(others.items()):
+        heading = table.headings.get(place)
+        figure, keys = next((each for each in cells if is_figure(each[0])), (None, ()))
+        if heading is None or not heading.texts:
+            if figure and (table.across or place > min(table.headings, default=0) or not whole):
+                remark = Message(
+                    '"{text}" has no heading. Add one; or, if a comma has split a number in two, write it without.',
+                    text=figure.quoted,
+                )
+                findings.faults.append(page.about(figure, remark))
+            else:
+                findings.notices.append(page.about(cells[0][0], passed_over))
+        elif heading.summary and table.measured:
+            continue
+        elif figure and _may_be_measured(table, heading, keys, whole=whole):
+            text = " ".join((heading.text, *(Cell(1, 1, key).quoted for key in keys)))
+            findings.faults.append(page.about(figure if keys else heading.cell, _not_understood(heading), text))
+        else:
+            findings.notices.append(page.about(heading.cell, passed_over, heading.text))
+
+
+def _may_be_measured(table: Table, heading: Heading, keys: tuple[str, ...], *, whole: bool) -> bool:
+    if heading.measured:
+        # Its layer is missing, or is none of ours.
+        return not whole or not any(re.search("[0-9]0", key) for key in keys)
+    results = any(_is_result(line.cells) for line in table.lines[:10]) and not table.measured
+    return heading.meaning is None and not whole and not results
+
+
+def _not_understood(heading: Heading) -> Message:
+    """It suggests only a spelling. The nearest heading of ours may mean the very opposite."""
+    if heading.measured and heading.measured.column.section in ("moisture", "tin"):
+        return Message("these figures need a layer: 0-10, 10-20 or 20-30 cm. Move any other layer to another file.")
+    if (near := respelt(heading.text)) != heading.text and isinstance(meant := understand(near), Measured):
+        near = meant.column.heading.en if meant.unit == meant.column.unit and not meant.bucket else near
+        return Message("this heading is not understood. If it means {near}, write that.", near=near)
+    return Message(
+        "this heading is not understood. If its figures are exactly what a heading of `fieldgauge export --blank` "
+        "names, use that one. If they are anything else, do not rename it: move them to another file."
+    )

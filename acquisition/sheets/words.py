@@ -1,0 +1,166 @@
+"""The words that headings and captions are made of, in either language.
+
+One word that is not known makes the whole text unknown: "clods under 4 cm" must never pass for "clods".
+"""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+
+from acquisition.sheets.numbers import UNIT_NAMES
+from scoring import LAYERS
+
+_WORDS = {
+    "point": "point points pt sample replicate rep 测点 测定点 测量点 测试点 检测点 取样点 采样点 样点 点号 点位 "
+    "点次 点 重复 次数 测次",
+    "number": "no nr number id index 序号 编号 号 号码",
+    "item": "item items quantity parameter 项目 参数",
+    "layer": "layer layers 层 土层 层次 土壤层 取样深度 取土深度 采样深度",
+    "unit": "unit units 单位",
+    "surface": "surface 地表 地面 地表面",
+    "bottom": "bottom furrow 沟底 耕作沟底",
+    "datum": "datum reference baseline distance 基准 基准线 水平基准线 距离 垂直距离",
+    "depth": "depth depths 深度 耕深",
+    "straw": "straw stubble residue 秸秆 根茬",
+    "buried": "buried 耕层内 全耕层内 耕层中 耕作层内 混埋",
+    "tilled": "tilled 耕层 全耕层 耕作层",
+    "long": "long overlength unqualified 不合格 超长",
+    "short": "short qualified 合格",
+    "soil": "soil 土壤 土 土样",
+    "clods": "clod clods 土块",
+    "fine": "fine fines crushed 碎土 细土",
+    "total": "total all 总 合计 总计",
+    "mass": "mass weight 质量 重量 重 量",
+    "moisture": "moisture mc watercontent 含水率 含水量 水分",
+    "volume": "vol volume volumetric 体积 容积",
+    "volume moisture": "vwc",
+    "drybasis": "drybasis absolute gravimetric 干基 绝对",
+    "wetbasis": "wetbasis 湿基",
+    "dry": "dry dried 干 烘干 烘干后 烘后",
+    "wet": "wet 湿 烘干前 烘前",
+    "tin": "tin tins 铝盒 盒 土盒",
+    "empty": "empty 空",
+    "bucket": "bucket load 桶 桶次",
+    "rate": "rate",
+    "chop": "chop chopping 粉碎",
+    "crushing": "crushing",
+    "rate chop": "合格率",
+    "rate uniformity": "uniformity 均匀度",
+    "rate crushing": "碎土率",
+    "remark": "note notes remark remarks comment comments 备注 说明",
+    "aside": "date time limit required requirement verdict judgement finding "
+    "日期 时间 要求 标准值 指标 判定 结论 评价 单项",
+    "": "of the to from and with plus by content tillage working direct mixing basis value values reading readings "
+    "measured measurement measurements result results record table test data oven method probe "
+    "至 到 距 的 和 与 及 加 耕作 碎混 最长边 长度 尺寸 测定 测量 检测 检验 试验 实测 记录 原始 表 值 "
+    "数值 数据 结果 读数 烘干法 探头 各 其中 取样",
+}
+_MEANINGS = {word: tuple(meaning.split()) for meaning, words in _WORDS.items() for word in words.split()}
+
+_UNDER = r"<=?|≤|≦|⩽|小于等于|小于或等于|小于|不大于|不超过|under|below|up[ _]?to|(?:less|smaller|shorter)[ _]?than"
+_OVER = r"(?<!不)(?:>|大于|超过|over|above|(?:more|larger|longer|greater)[ _]?than)"
+
+
+def _size(sign: str, centimetres: int, suffix: str) -> str:
+    size = rf"(?<![\d.])(?:{centimetres}[ _]?(?:cm|厘米)|{centimetres}0[ _]?(?:mm|毫米))"
+    return rf"(?:{sign})[ _]?{size}|{size} ?(?:{suffix})"
+
+
+# Phrases with digits or signs in them, each replaced by a private character that then counts as a word.
+_PHRASES = {
+    **{
+        layer: rf"(?<![\d.]){layer.partition('-')[0]}[ _]?(?:cm|厘米)?[ _]?(?:-+|~|_|to|至|到| )[ _]?"
+        rf"{layer.partition('-')[2]}(?!\d)(?:[ _(]{{0,2}}(?:cm|厘米))?"
+        for layer in LAYERS
+    },
+    "short": _size(_UNDER, 10, "及?以下|以内"),
+    "fine": _size(_UNDER, 5, "及?以下|以内"),
+    "long": _size(_OVER, 10, "以上"),
+    "over5": _size(_OVER, 5, "以上"),
+    "moisture": r"water[ _-]content",
+    "overlength": r"over[ _-]length",
+    "drybasis": r"dry[ _-]basis",
+    "wetbasis": r"wet[ _-]basis",
+}
+_MARKS = {chr(0xE000 + index): meaning for index, meaning in enumerate(_PHRASES)}
+_MEANINGS |= {mark: _MEANINGS.get(meaning, (meaning,)) for mark, meaning in _MARKS.items()}
+_WORD = re.compile("|".join(map(re.escape, sorted({*_MEANINGS, *UNIT_NAMES}, key=len, reverse=True))))
+_SPACING = re.compile(r"""[\s_\-()\[\]{}/\\,.:;、+&*#'"]*""")
+_BETWEEN_CHINESE = re.compile(r"(?<=[一-鿿]) (?=[一-鿿])")
+_BUCKET = re.compile(
+    r"第? ?(?<![\d.])([1-9][0-9]?) ?桶|(?:桶号?|桶次|bucket|load)(?: no\.?)?[ _]?([1-9][0-9]?)(?![\d.])"
+)
+_NUMERALS = [*"一二三四五六七八九十", "十一"]
+_NUMERAL = re.compile("十一|[一二三四五六七八九十]")
+# The standard's symbols. G and a only before a unit or after their own words, since G is also how some people write g.
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z])(?:(Md|Mg|Mb|Gd|Fn)i?(?![A-Za-z])|(G|a)i?(?=\)?[ _(/\[,]+[^\W_]))"
+    r"|(?:^|(?<=土壤总质量)|(?<=深度)|(?<=耕深))[ (]?(G|a)i?\)?$"
+)
+_SYMBOLS = {
+    "Md": "surface straw",
+    "Mg": "buried straw",
+    "Mb": "long straw",
+    "G": "soil total",
+    "Gd": "clods",
+    "a": "depth",
+    "Fn": "chop rate",
+}
+# Symbols that each form defines in its own way, as in 铝盒质量m0.
+_OWN_SYMBOL = re.compile(
+    r"(?:(?<=[量重离线土盒率])|(?<=[量重离线土盒率][ (]))(?:[mMwWhH][0-3]|[WCH]s?)(?![A-Za-z0-9]|/m3)"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Words:
+    meanings: frozenset[str] = frozenset()
+    units: frozenset[str] = frozenset()
+    bucket: int | None = None
+
+
+def in_digits(text: str) -> str:
+    return _NUMERAL.sub(lambda numeral: str(_NUMERALS.index(numeral[0]) + 1), text)
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> Words | None:
+    """None if any part of the text is unknown."""
+    if len(text) > 150:
+        return None
+    text = _OWN_SYMBOL.sub(" ", _BETWEEN_CHINESE.sub("", text))
+    text = in_digits(_SYMBOL.sub(lambda symbol: f" {_SYMBOLS[symbol[symbol.lastindex or 0]]} ", text).lower())
+    for mark, phrase in zip(_MARKS, _PHRASES.values(), strict=True):
+        text = re.sub(phrase, mark, text)
+    bucket = _BUCKET.search(text)
+    text = _BUCKET.sub(" ", text, count=1)
+    meanings: set[str] = set()
+    units = set()
+    while text := text[_skipped(text) :]:
+        if not (word := _WORD.match(text)):
+            return None
+        if word[0] in UNIT_NAMES:
+            units.add(UNIT_NAMES[word[0]])
+        else:
+            meanings.update(_MEANINGS[word[0]])
+        text = text[word.end() :]
+    if len(units) > 1:
+        units -= {"in"}  # "depth in cm"
+    return Words(frozenset(meanings), frozenset(units), int(bucket[1] or bucket[2]) if bucket else None)
+
+
+def _skipped(text: str) -> int:
+    spacing = _SPACING.match(text)
+    return spacing.end() if spacing else 0
+
+
+def respelt(text: str) -> str:
+    """With slips of the keyboard mended. Never a prefix or a Chinese character: either may reverse the meaning."""
+
+    def mended(typed: re.Match[str]) -> str:
+        alike = [word for word in _MEANINGS if word[:2] == typed[0][:2].lower() and abs(len(word) - len(typed[0])) < 2]
+        near = get_close_matches(typed[0].lower(), alike, n=1, cutoff=0.75)
+        return near[0] if near and not words(typed[0]) else typed[0]
+
+    return re.sub("[A-Za-z]{4,}", mended, text)
