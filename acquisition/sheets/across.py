@@ -2,15 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from itertools import pairwise
 
 from acquisition.sheets.captions import stands_alone
 from acquisition.sheets.cells import Cell, Line, first_of, row_of
 from acquisition.sheets.down import DownHead
 from acquisition.sheets.figures import is_figure
-from acquisition.sheets.headings import Rate, Role, is_heading, is_unit, understand, understand_under
+from acquisition.sheets.headings import Rate, Role, is_heading, is_table_caption, is_unit, understand, understand_under
 from acquisition.sheets.labels import Summary, key_of, layer_of, names_column, names_point, point_in, summary_in
-from acquisition.sheets.numbers import is_number
+from acquisition.sheets.numbers import agrees, is_number
 from acquisition.sheets.tables import Entries, Heading, Table, heading_of, stacked
 from acquisition.sheets.words import words
 
@@ -54,6 +55,16 @@ def across_head(lines: list[Line], previous: AcrossHead | DownHead | None) -> Ac
     return None
 
 
+def _is_summary(cell: Cell) -> bool:
+    found = summary_in(cell.plain)
+    return found is not None and not found[1]
+
+
+def _ends_in_mean(values: Line) -> bool:
+    numbers = [Decimal(cell.plain) for cell in values.values() if re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", cell.plain)]
+    return len(numbers) > 3 and agrees(numbers[-1], sum(numbers[:-1], Decimal(0)) / (len(numbers) - 1))
+
+
 def _could_head(cell: Cell) -> bool:
     return bool(words(cell.plain) or summary_in(cell.plain))
 
@@ -70,6 +81,9 @@ def _points(line: Line, upper: list[Line], previous: AcrossHead | DownHead | Non
     points = {place: point for place, cell in line.items() if place > label and (point := point_in(cell)) is not None}
     if not points or Role.TIN_NUMBER in roles or Role.BUCKET in roles:
         return {}
+    # Figures before the label are another table's, unless one just numbers the section.
+    if sum(is_figure(cell) for place, cell in line.items() if place < label) > 1:
+        return {}
     if Role.POINT in roles:
         return points
     numbers = [*points.values()]
@@ -77,12 +91,10 @@ def _points(line: Line, upper: list[Line], previous: AcrossHead | DownHead | Non
     runs = all(b == a + 1 or b == 1 < a for a, b in pairwise(numbers))
     if len(numbers) < 2 or not runs or any(is_figure(cell) for place, cell in line.items() if place not in points):
         return {}
-    if label or any(map(names_point, upper)):
+    if label or any(map(names_point, upper)) or not any(is_number(line[place]) for place in points):
         return points
     if isinstance(previous, DownHead) and min(points) == previous.point and len(numbers) < _CERTAIN_RUN:
         return {}
-    if not any(is_number(line[place]) for place in points):
-        return points
     stub = [cell for place, cell in line.items() if place < min(points)]
     is_row = any(names_column(cell.plain) or layer_of(cell) or is_unit(cell.plain) for cell in stub)
     if is_row:
@@ -99,29 +111,35 @@ def _lies_over(line: Line, points: dict[int, int]) -> bool:
 def _divides(line: Line, points: dict[int, int]) -> bool:
     under = [cell for cell in line.values() if cell.column >= min(points)]
     known = sum(is_heading(cell.plain) and understand(cell.plain) is not Role.POINT for cell in under)
-    return known > 1 and len(under) > len(points) and not any(map(is_figure, line.values())) and not names_point(line)
+    # Either each point has several columns, or its number is written over each of its layers.
+    divided = len(under) > len(points) or all(map(layer_of, under))
+    return known > 1 and divided and not any(map(is_figure, line.values())) and not names_point(line)
 
 
 class _Reader:
     def __init__(self, head: AcrossHead, captions: tuple[str, ...]) -> None:
         self.head, self.first = head, min(head.points)
         self.roles = {place: understand(cell.plain) for line in head.lines for place, cell in line.items()}
-        corner = (cell.plain for line in head.lines for place, cell in line.items() if place < self.first)
-        self.captions = (*captions, *(text for text in corner if names_column(text) or is_unit(text)))
+        self.means = {place for line in head.lines for place, cell in line.items() if _is_summary(cell)}
+        corner = (cell.plain for line in head.lines for cell in line.values() if self._is_corner(cell))
+        self.captions = (*captions, *(text for text in corner if not isinstance(understand(text), Role)))
         self.table = Table(across=True)
         self.columns: dict[int, Entries] = {}
         self._find_columns()
 
+    def _is_corner(self, cell: Cell) -> bool:
+        return cell.column < self.first and not is_figure(cell) and not _is_summary(cell)
+
     def _find_columns(self) -> None:
         head = self.head
         for place, cells in stacked(head.lines).items():
-            if place < self.first or self.roles.get(place) is Role.UNIT:
+            if self._is_stub(place):
                 continue
             label = next((cell for cell in cells if cell.row == row_of(head.numbers)), cells[-1])
             summary = next((found for cell in cells[::-1] if (found := summary_in(cell.plain))), None)
             point = head.points.get(label.column) if label.row == row_of(head.numbers) else None
             captions = tuple(cell.plain for cell in cells if cell.row < label.row and not summary_in(cell.plain))
-            keys = tuple(cell.plain for cell in cells if cell.row > label.row)
+            keys = tuple(key_of(cell, None) for cell in cells if cell.row > label.row)
             entries = self.columns[place] = Entries({}, label, point, keys=keys, captions=captions)
             if point is None:
                 role = understand(label.plain)
@@ -131,17 +149,20 @@ class _Reader:
                 entries.summary = summary[0] if summary else Summary.MEAN if is_result else None
 
     def _is_stub(self, place: int) -> bool:
-        return place < self.first or self.roles.get(place) is Role.UNIT
+        return (place < self.first and place not in self.means) or self.roles.get(place) is Role.UNIT
 
     def read(self, body: list[Line]) -> Table:
-        table, captions, layer = self.table, self.captions, ""
+        table, captions, layer, broken = self.table, self.captions, "", False
         stubs: dict[int, Line] = {}
         over: dict[int, tuple[str, ...]] = {}
         last_row = row_of(self.head.lines[-1])
         for index, line in enumerate(body):
             row, stub = row_of(line), self._stub(line)
             values = {place: cell for place, cell in line.items() if not self._is_stub(place)}
-            if self._heads_another(line, stub, values):
+            # After a break the rows may be another table's, whose own mean stands under one of these points.
+            broken |= bool(over) and row > last_row + 1
+            short = len(values) < len(self.head.points) and values.keys() <= self.head.points.keys()
+            if self._heads_another(line, stub, values) or (broken and short and _ends_in_mean(values)):
                 table.strays += body[index:]
                 break
             if stands_alone(line) or self._stands_apart(values, apart=row > last_row + 1 and bool(stubs)):
@@ -176,8 +197,10 @@ class _Reader:
         }
 
     def _heads_another(self, line: Line, stub: Line, values: Line) -> bool:
-        """Whether it is the heading of a table that is not understood, whose columns need not be these points."""
-        if names_point(line):
+        """Whether it begins a table that is not understood, whose columns need not be these points."""
+        if names_point(line) or sum(map(is_number, stub.values())) > 1:
+            return True
+        if stands_alone(line) and is_table_caption(first_of(line).plain):
             return True
         under = [cell for place, cell in values.items() if place in self.head.points and not cell.blank]
         if any(summary_in(cell.plain) for cell in under):

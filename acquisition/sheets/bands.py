@@ -2,67 +2,87 @@
 
 from collections.abc import Iterator
 
-from acquisition.sheets.cells import Line
+from acquisition.sheets.across import AcrossHead, across_head
+from acquisition.sheets.captions import stands_alone
+from acquisition.sheets.cells import Cell, Line
+from acquisition.sheets.down import MOST_HEADING_LINES, down_head
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.headings import Role, understand
-from acquisition.sheets.labels import names_point, point_in, summary_in
+from acquisition.sheets.labels import names_point, point_in
 
 # These may stand to the left of a table's column of points.
-_BEFORE_THE_POINT = (Role.NUMBER, Role.ITEM, Role.LAYER, Role.UNIT)
+_BEFORE_THE_POINT = (Role.POINT, Role.NUMBER, Role.ITEM, Role.LAYER, Role.UNIT)
+# A heading, and the first line under it.
+_REACH = MOST_HEADING_LINES + 1
+# Past this many cuts a page is no form, and what is left is read, or refused, as it stands.
+_MOST_CUTS = 40
 
 
 def bands(rows: list[Line]) -> Iterator[list[Line]]:
-    waiting = [rows]
+    waiting, cuts = [rows], 0
     while waiting:
         rows = waiting.pop()
-        found = next(((index, cut) for index, line in enumerate(rows) if (cut := _cut(line))), None)
-        if found is None:
+        found = next(((index, cut) for index in range(len(rows)) if (cut := _cut(rows[index : index + _REACH]))), None)
+        if found is None or cuts == _MOST_CUTS:
             yield rows
             continue
-        index, cut = found
-        start = index
-        # Up to the heading of the table on the left, and then over its captions.
-        while start and not names_point(_side(rows[start], cut, left=True)):
-            start -= 1
-        while start and not any(map(is_figure, rows[start - 1].values())):
-            start -= 1
-        end = next((each for each in range(index + 1, len(rows)) if _runs_over(rows[each], cut)), len(rows))
-        while index + 1 < end < len(rows) and not any(map(is_figure, rows[end - 1].values())):
-            end -= 1
-        sides = ([part for line in rows[start:end] if (part := _side(line, cut, left=left))] for left in (True, False))
+        (index, cut), cuts = found, cuts + 1
+        start, end = _start(rows, index, cut), _end(rows, index, cut)
+        sides = ([part for line in rows[start:end] if (part := _sides(line, cut)[side])] for side in (0, 1))
         waiting += reversed([part for part in (rows[:start], *sides, rows[end:]) if part])
 
 
-def _side(line: Line, cut: int, *, left: bool) -> Line:
-    return {place: cell for place, cell in line.items() if (place < cut) == left}
+def _sides(line: Line, cut: int) -> tuple[Line, Line]:
+    return {n: cell for n, cell in line.items() if n < cut}, {n: cell for n, cell in line.items() if n >= cut}
 
 
-def _cut(line: Line) -> int | None:
-    """The first column of a table that begins in this line, to the right of another."""
-    occupied = False
+def _cut(lines: list[Line]) -> int | None:
+    """The first column of a table that begins in the first of these lines, to the right of another."""
+    line = lines[0]
     for place, cell in line.items():
-        if understand(cell.plain) is Role.POINT and place < max(line):
+        if place < max(line) and (understand(cell.plain) is Role.POINT or _is_first_point(cell)):
             cut = place
             while cut - 1 in line and understand(line[cut - 1].plain) in _BEFORE_THE_POINT:
                 cut -= 1
-            if occupied and _holds_table({n: line[n] for n in line if n < cut}):
+            left = _sides(line, cut)[0]
+            others = [each for each in left.values() if understand(each.plain) not in _BEFORE_THE_POINT]
+            if others and names_point(left) and not point_in(cell):
                 return cut
-        occupied |= understand(cell.plain) is Role.POINT or is_figure(cell)
+            # A section's number and name may stand before 测点, and so may any of its own table's headings.
+            apart = not any(cut - 1 in each for each in lines)
+            rows = [_sides(each, cut)[0].values() for each in (lines if apart else lines[:1])]
+            if (apart or not point_in(cell)) and any(sum(map(is_figure, cells)) > 1 for cells in rows):
+                return cut
     return None
 
 
-def _holds_table(left: Line) -> bool:
-    """Not just 测点 and 测点编号, or the same words over each layer's points."""
-    others = [cell for cell in left.values() if understand(cell.plain) not in (Role.POINT, *_BEFORE_THE_POINT)]
-    return bool(others)
+def _is_first_point(cell: Cell) -> bool:
+    return point_in(cell) == 1 and "点" in cell.plain
 
 
-def _runs_over(line: Line, cut: int) -> bool:
-    """Whether it is the heading of a table that takes up both sides."""
-    left, right = _side(line, cut, left=True), _side(line, cut, left=False)
-    if not (left and right and names_point(left)) or names_point(right):
-        return False
-    last, first = left[max(left)], right[min(right)]
-    if point_in(last):
-        return point_in(first) == (point_in(last) or 0) + 1 or bool(summary_in(first.plain) and len(right) == 1)
-    return not any(map(is_figure, right.values()))
+def _start(rows: list[Line], index: int, cut: int) -> int:
+    """Up to the heading of the table on the left, and then over its captions."""
+    if any(map(is_figure, _sides(rows[index], cut)[0].values())):
+        while index and not names_point(_sides(rows[index], cut)[0]):
+            index -= 1
+    while index and not any(map(is_figure, rows[index - 1].values())):
+        index -= 1
+    return index
+
+
+def _end(rows: list[Line], index: int, cut: int) -> int:
+    """Down to the captions of the next table that takes up both sides."""
+    for end in range(index + 2, len(rows)):
+        lines = rows[end : end + _REACH]
+        head = across_head(lines, None) or down_head(lines, ())
+        if (
+            head
+            and not any(_cut(lines[n:]) for n in range(len(head.lines)))
+            and all(_sides(head.lines[0] | head.lines[-1], cut))
+        ):
+            if isinstance(head, AcrossHead) and (max(head.points) < cut or names_point(_sides(head.numbers, cut)[1])):
+                continue
+            while end > index + 2 and stands_alone(rows[end - 1]):
+                end -= 1
+            return end
+    return len(rows)

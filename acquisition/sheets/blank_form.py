@@ -113,6 +113,7 @@ class _Form:
         self._sign()
 
     def _back(self) -> None:
+        self._state(_DETAILS[0], (2, 4, 3, 5))
         self._tins()
         for unit, caption in _MOISTURES.items():
             rows = {columns.MOISTURE[layer, unit]: _layer(layer) for layer in LAYERS}

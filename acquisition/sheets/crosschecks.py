@@ -15,31 +15,24 @@ from acquisition.sheets.gathering import Taken
 from acquisition.sheets.headings import Meaning, Measured, Rate, understand_under
 from acquisition.sheets.labels import Summary, summary_in
 from acquisition.sheets.layout import Layout
-from acquisition.sheets.numbers import fits, in_unit
+from acquisition.sheets.numbers import agrees, fits, in_unit, places
 from acquisition.sheets.tables import Entries, Table
 from devices.messages import BadInput, Message
 from devices.units import plain
 from scoring import Result
 
 _MOST_CHECKS = 1000
+# A form may take the mean of rates that it has rounded.
+_ROUNDED_RATES = Fraction(1, 20)
 _ITEMS = {"depth": ("depth",), "straw": ("chop", "uniformity"), "soil": ("crushing",)}
 
 
-def _places(stated: Decimal) -> int:
-    return min(len(plain(stated).partition(".")[2]), 9)
-
-
-def agrees(stated: Decimal, ours: Decimal | Fraction, *, slack: int = 1) -> bool:
-    """As far as its digits go. A mean of figures that were themselves rounded needs twice the `slack`."""
-    return abs(Fraction(stated) - Fraction(ours)) <= Fraction(slack, 2 * 10 ** _places(stated))
-
-
 def differs(stated: Decimal, ours: Decimal | Fraction) -> Message:
-    places = min(_places(stated), 4) + 1
+    shown = min(places(stated), 4) + 1
     return Message(
         "the sheet states {stated}, but its values give {ours}. The values count: check them.",
         stated=plain(stated),
-        ours=plain(Decimal(round(Fraction(ours) * 10**places)).scaleb(-places)),
+        ours=plain(Decimal(round(Fraction(ours) * 10**shown)).scaleb(-shown)),
     )
 
 
@@ -51,6 +44,8 @@ class _Claim:
     # The unit that it is written in, and that of ours.
     unit: str | None
     target: str
+    # Whether the sheet gives none of the values that it sums up.
+    is_all_there_is: bool = False
 
 
 @dataclass
@@ -74,12 +69,19 @@ class Crosscheck:
         for claim in claims:
             with suppress(BadInput):
                 figure = read_figure(claim.origin.cell, claim.unit, self.marks, adds_up=False)
+                if claim.is_all_there_is and figure.number:
+                    told.append(
+                        claim.origin.about(Message("this mean has no points' values. Only those can be judged."))
+                    )
                 unit = figure.unit if figure.unit and fits(figure.unit, claim.target) else None
                 size = Fraction(in_unit(Decimal(1), unit, claim.target)) if unit else 1
                 ours = [each / size for each in claim.ours]
                 if claim.target.startswith("%") and 0 < figure.number <= 1 and "%" not in claim.origin.cell.plain:
                     ours += [each / 100 for each in ours]
-                if any(agrees(figure.number, each, slack=1 + claim.target.startswith("%")) for each in ours):
+                if any(
+                    agrees(figure.number, each, _ROUNDED_RATES if claim.target == "%" and figure.number > 1 else 0)
+                    for each in ours
+                ):
                     return
                 told += [claim.origin.about(differs(figure.number, each)) for each in ours[:1]]
         yield from told[-1:]
@@ -100,7 +102,12 @@ class Crosscheck:
                 elif isinstance(meaning, Rate):
                     yield _Claim(origin, self._rates(meaning, line), "%", "%")
                 elif line.summary and not kind:
-                    yield from self._claim(origin, line.summary, self._along(table, index, place, own), meaning)
+                    groups = self._along(table, index, place, own)
+                    yield from self._claim(origin, line.summary, groups, meaning)
+                    # The mean depth may stand by itself beside the distances, and a layer's beside its tins.
+                    if isinstance(meaning, Measured) and line.summary is Summary.MEAN and not any(groups):
+                        ours = self._overall(meaning)
+                        yield _Claim(origin, ours, meaning.unit, meaning.column.unit, is_all_there_is=not ours)
                 elif kind:
                     yield from self._claim(origin, kind, _beside(line, place, own), None)
 
@@ -138,8 +145,7 @@ class Crosscheck:
             groups.append([each for each in whole if each.table is table and (each.line in run or table.keyed)])
         else:
             groups.append(here)
-        cell = line.cells[place]
-        if here and (cell.corner or sum(map(is_figure, line.cells.values())) == 1):
+        if here and sum(map(is_figure, line.cells.values())) == 1:
             groups.append([each for each in own if each.column.unit == here[0].column.unit])
         return groups
 
@@ -164,12 +170,21 @@ class Crosscheck:
             if is_figure(label) or (summary and summary[0] is not Summary.MEAN):
                 continue
             meaning = understand_under((), (summary[1] if summary else label.plain,))
-            if ours := self._overall(meaning):
+            if summary and not summary[1] and not index and (above := self._above(page, label)):
+                # A plain "mean" is that of the last values before it.
+                last = max(above, key=lambda each: (each.origin.cell.row, each.origin.cell.column))
+                groups = [[each for each in above if each.column == last.column]]
+                for cell in filter(is_figure, cells[1:2]):
+                    yield [*self._claim(Origin(page, cell, label.quoted), Summary.MEAN, groups, None)]
+            elif ours := self._overall(meaning):
                 unit, target = (meaning.unit, meaning.column.unit) if isinstance(meaning, Measured) else ("%", "%")
                 after = takewhile(lambda cell: not self._is_name(cell), cells[index + 1 :])
                 yield [
                     _Claim(Origin(page, cell, label.quoted), ours, unit, target) for cell in after if is_figure(cell)
                 ]
+
+    def _above(self, page: Page, cell: Cell) -> list[Taken]:
+        return [each for each in self.taken if each.origin.page is page and each.origin.cell.row < cell.row]
 
     def _is_name(self, cell: Cell) -> bool:
         summary = summary_in(cell.plain)

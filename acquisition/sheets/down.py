@@ -68,11 +68,13 @@ class _Reader:
         self.keys = [place for place, each in headings.items() if each.meaning in roles or self._holds_layers(place)]
         self.values = [place for place in headings if place not in (self.point, *self.keys)]
         self.figures = [place for place in self.values if self.keys or headings[place].measured]
-        self.tins = [
-            place for place in self.values if (each := headings[place].measured) and each.column.section == "tin"
-        ]
-        # A table with a row for each tin need not number its points: the tins of a layer are counted.
-        self.counts: Counter[tuple[str, ...]] | None = Counter() if counted and self.keys and self.tins else None
+        sections = {place: each.column.section for place in self.values if (each := headings[place].measured)}
+        self.tins = [place for place, section in sections.items() if section == "tin"]
+        self.readings = [place for place, section in sections.items() if section == "moisture"]
+        # A table with a row for each tin or reading need not number its points: those of a layer are counted.
+        self.counts: Counter[tuple[str, ...]] | None = (
+            Counter() if counted and self.keys and (self.tins or self.readings) else None
+        )
         self.table.numbered = self.point is not None or self.counts is not None
         self.above: dict[int, Cell] = {}
         self.layer: tuple[str, ...] = ()
@@ -124,7 +126,9 @@ class _Reader:
             return None
         entries.keys = self._keys(line)
         if self.counts is not None:
-            weighed = any(place in line and not line[place].blank for place in self.tins)
+            # A reading must name its own layer, or it may be a mean that has no label.
+            places = self.tins or (self.readings if has_keys else ())
+            weighed = any(place in line and not line[place].blank for place in places)
             self.counts[entries.keys] += weighed
             entries.point = self.counts[entries.keys] if weighed else None
         elif label is None and has_keys:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from acquisition.sheets.cells import Cell, Form
+from acquisition.sheets.headings import is_caption
 from acquisition.sheets.numbers import UNIT_NAMES, is_number, read_number
-from acquisition.sheets.words import words
 from devices.messages import BadInput
 from devices.units import plain
 
@@ -39,10 +39,10 @@ class Figure:
 
 
 def is_figure(cell: Cell) -> bool:
-    """Whether it looks like a value, and not like a heading such as "5cm以上土块"."""
+    """Whether it looks like a value, and not like a heading such as "5cm以上土块" or "3. 碎土率"."""
     if is_number(cell):
         return True
-    return cell.form is Form.TEXT and bool(_parts(cell)) and not words(cell.plain)
+    return cell.form is Form.TEXT and bool(_parts(cell)) and not is_caption(cell.plain)
 
 
 def remark_on_blank(cell: Cell) -> str | None:

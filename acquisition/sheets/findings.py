@@ -1,5 +1,6 @@
 """What reading a sheet turns up besides its values: faults, things to tell the user, and notes to keep."""
 
+import re
 from dataclasses import dataclass, field
 
 from acquisition.sheets.cells import Cell, Page
@@ -9,6 +10,9 @@ from devices.text import printable
 
 _MOST_LINES = 10
 _LONGEST_NOTE = 2000
+_A_MACHINE = re.compile(
+    r"[0-9一二三四甲乙a-d]号?样?机(?![构械手组具器])|(?:样机|机具|机器|machine) ?[1-9一二三四甲乙a-d](?![0-9a-z次])"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +48,16 @@ class Findings:
 
     def told(self) -> tuple[Message, ...]:
         return (*_some(self.warnings), *_some(self.notices))
+
+
+def name_two_machines(page: Page) -> None:
+    """Raises if the page tells machines apart, as 1号机 and 2号机."""
+    named: dict[str, Cell] = {}
+    for cell in (cell for line in page.rows for cell in line.values()):
+        if match := _A_MACHINE.search(cell.plain.lower()):
+            named.setdefault(match[0], cell)
+    if len(named) > 1:
+        raise two_machines(page, *[*named.values()][:2])
 
 
 def two_machines(page: Page, first: Cell, second: Cell) -> BadInput:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
 from acquisition.sheets.cells import Cell, Form, Page, Place
 from acquisition.sheets.columns import COLUMNS, POINT, TINS, Column
-from acquisition.sheets.figures import read_figure, remark_on_blank
+from acquisition.sheets.figures import is_figure, read_figure, remark_on_blank
 from acquisition.sheets.findings import Findings, Origin, two_machines
 from acquisition.sheets.headings import Measured, Role
 from acquisition.sheets.layout import Layout
@@ -22,6 +22,9 @@ _OTHER_BASIS = re.compile(
     re.IGNORECASE,
 )
 _DRY_BASIS = re.compile("绝对|干基|[质重]量含水|dry|gravimetric|absolute", re.IGNORECASE)
+_GROSS = re.compile(
+    r"(?<![不未])(?<!不包)(?:[含带连]|包括)[桶袋]|(?<!not )includ\w+ (?:the )?(?:bucket|bag)", re.IGNORECASE
+)
 # So many points given over again are no slip of the pen.
 _A_SECOND_SET = 3
 
@@ -63,12 +66,20 @@ class Gathering:
         page = layout.page
         self._again, self._steps = [], {}
         loose = [*layout.captions, *(cell for line in layout.footnotes + layout.unread for cell in line.values())]
-        basis = next((cell for cell in loose + page.comments if _OTHER_BASIS.search(cell.plain)), None)
+        loose += [cell for table in layout.tables for line in table.lines for cell in line.cells.values()]
+        loose = [cell for cell in loose + page.comments if not is_figure(cell)]
+        basis = next((cell for cell in loose if _OTHER_BASIS.search(cell.plain)), None)
+        if layout.measures and (gross := next((cell for cell in loose if _GROSS.search(cell.plain)), None)):
+            remark = Message("this says that masses take in their container. Give them without it, and remove this.")
+            self.findings.faults.append(page.about(gross, remark))
         for table in layout.tables:
             self._table(page, table, basis)
         if len({again.point for _, again in self._again}) >= _A_SECOND_SET:
             first, again = self._again[0]
-            if first.table is not again.table or len({each.column for _, each in self._again}) > 1:
+            # A heading that is written twice, or a point on row after row, is some other mistake.
+            lines = first.table.lines
+            is_near = again.line in lines[lines.index(first.line) :][:2]
+            if not is_near or (first.line is again.line and len({each.column for _, each in self._again}) > 1):
                 raise two_machines(page, first.origin.cell, again.origin.cell)
         for comment in page.comments:
             if comment.text:

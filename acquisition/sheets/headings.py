@@ -19,9 +19,12 @@ _SHAPES: list[tuple[Column | None, str, str]] = [
     (columns.SURFACE_STRAW, "surface", "straw mass total"),
     (columns.BURIED_STRAW, "buried", "straw mass"),
     (columns.BURIED_STRAW, "buried straw", "mass total"),
-    (columns.LONG_STRAW, "long", "straw mass"),
-    (columns.LONG_STRAW, "long straw", "mass total"),
-    (columns.SHORT_STRAW, "short straw", "mass total"),
+    (columns.LONG_STRAW, "long", "straw mass bad"),
+    (columns.LONG_STRAW, "bad", "straw mass"),
+    (columns.LONG_STRAW, "long straw", "mass total bad"),
+    (columns.LONG_STRAW, "bad straw", "mass total"),
+    (columns.SHORT_STRAW, "short", "straw mass total good"),
+    (columns.SHORT_STRAW, "good straw", "mass total"),
     # "All the straw of the tilled layer" may or may not take in that on its surface.
     (None, "tilled straw total", "mass"),
     (columns.BURIED_STRAW, "tilled straw", "mass"),
@@ -29,10 +32,11 @@ _SHAPES: list[tuple[Column | None, str, str]] = [
     (columns.ALL_STRAW, "straw surface buried", "mass total"),
     (columns.SOIL, "soil", "total mass buried"),
     (columns.SOIL, "crushing total", "mass buried"),
-    (columns.CLODS, "clods", "over5 soil mass buried long"),
+    (columns.CLODS, "clods", "over5 soil mass buried bad"),
     (columns.CLODS, "clods over5", "soil mass buried total"),
     (columns.CLODS, "over5", "soil mass buried"),
-    (columns.FINE_SOIL, "fine", "clods soil mass buried total"),
+    (columns.FINE_SOIL, "fine", "clods soil mass buried total good"),
+    (columns.FINE_SOIL, "good clods", "soil mass buried total"),
 ]
 for _layer in LAYERS:
     _SHAPES += [
@@ -49,7 +53,7 @@ _RATES = {"chop": "straw", "uniformity": "straw", "crushing": "crushing"}
 
 _NUMBERING = re.compile(
     r"^(?:(?:[续附]?表|table|tab\.) ?[0-9a-z]{0,2}(?:[-.][0-9]+)?\b|[续附]?表 ?[0-9一二三四五六七八九十]+"
-    r"|\(?[0-9一二三四五六七八九十]{1,2}(?:\.[0-9]+)*[、.) ](?![ ]?[0-9]))|\((?:续表?|continued)\)",
+    r"|\(?[0-9一二三四五六七八九十]{1,2}(?:\.[0-9]+)*[、.) ](?! ?[0-9]))|\((?:续表?|continued)\)",
     re.IGNORECASE,
 )
 _UNIT = "|".join(map(re.escape, sorted(UNIT_NAMES, key=len, reverse=True)))
@@ -60,7 +64,7 @@ _STATED_UNIT = re.compile(
 # What must not be lost when an upper heading or a caption is passed over.
 _OTHER_BASIS = re.compile("vol|vwc|wet|体积|容积|湿基|相对", re.IGNORECASE)
 _SIZE = re.compile(r"[<>≤≥≦]|[小大]于|超过|以[上下内]|合格(?!率)|\b(under|over|than|below|above|fine)\b", re.IGNORECASE)
-_GROSS = re.compile(r"[含带连][桶袋皮]|毛重|gross", re.IGNORECASE)
+_OTHER_MASS = re.compile(r"(?<![不未])[含带连][桶袋皮]|毛重|gross|作业前|耕前|还田前|before", re.IGNORECASE)
 _SUBJECTS = {
     "straw": re.compile(r"秸秆(?!还田)|根茬|straw(?!.return)", re.IGNORECASE),
     "soil": re.compile("碎土|土块|clod|crush", re.IGNORECASE),
@@ -108,7 +112,12 @@ def is_heading(text: str) -> bool:
 
 
 def is_caption(text: str) -> bool:
-    return bool(_NUMBERING.match(text) or words(text))
+    """Whether it is all known words, or is numbered as no figure with a remark would be."""
+    return bool(words(_NUMBERING.sub("", text)) or (_NUMBERING.match(text) and not re.match(r"[0-9.]*[0-9] ", text)))
+
+
+def is_table_caption(text: str) -> bool:
+    return bool(_NUMBERING.match(text) and re.match("[续附]?表|tab", text.lower()))
 
 
 def is_unit(text: str) -> bool:
@@ -207,9 +216,13 @@ def _topics(above: tuple[str, ...]) -> list[frozenset[str]]:
 
 
 def _contradicted(column: Column, text: str, upper: tuple[str, ...], above: tuple[str, ...]) -> bool:
+    # Plain "不合格" is no straw in a table about soil.
+    about = " ".join((*above[-1:], text))
+    if column == columns.LONG_STRAW and _SUBJECTS["soil"].search(about) and not _SUBJECTS["straw"].search(about):
+        return True
     if column.unit == "%dry":
         return bool(_OTHER_BASIS.search(" ".join(upper)))
-    if column.section in ("soil", "straw") and _GROSS.search(" ".join(above)):
+    if column.section in ("soil", "straw") and _OTHER_MASS.search(" ".join(above)):
         return True
     # Plain "clods" under "smaller than 4 cm", or plain "soil" under "clods over 4 cm".
     sized = (words(text) or Words()).meanings & {"over5", "fine", "total"}

@@ -1,6 +1,7 @@
 """Finds a page's tables, and sorts every other line into a fact, a footnote or something left unread."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from acquisition.sheets.across import AcrossHead, across_head
 from acquisition.sheets.bands import bands
@@ -24,7 +25,7 @@ class Layout:
     # Every title and caption.
     captions: list[Cell] = field(default_factory=list)
 
-    @property
+    @cached_property
     def measures(self) -> bool:
         return any(table.measured for table in self.tables)
 

@@ -1,21 +1,26 @@
 """Names all that a sheet holds and was not read. Figures that could be missing measurements are a fault."""
 
 import re
+from collections.abc import Iterator
 
 from acquisition.sheets.cells import Cell, Line, Page, first_of
 from acquisition.sheets.columns import BOTTOM, DEPTH, SUMS, SURFACE, WORK
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.findings import Findings
 from acquisition.sheets.headings import Measured, Rate, Role, understand
-from acquisition.sheets.labels import layer_of, names_column, summary_in
+from acquisition.sheets.labels import layer_of, names_column, point_in, summary_in
 from acquisition.sheets.layout import Layout
-from acquisition.sheets.tables import Heading, Table
+from acquisition.sheets.tables import Entries, Heading, Table
 from acquisition.sheets.words import respelt
 from devices.messages import Message
 from scoring import LAYERS
 
 _OUR_SUBJECTS = re.compile(r"(?i)耕深|深度|秸秆|土块|碎土|含水|铝盒|测点|depth|straw|clod|moisture|\btins?\b|point")
 _A_TABLES_WORTH = 3
+_OUTSIDE = Message(
+    "these figures are in no table that is understood. Give theirs a row of headings and number its points, "
+    "as `fieldgauge export --blank` does; or move them to another file."
+)
 _READ_ELSEWHERE = (Role.NUMBER, Role.POINT, Role.TIN_NUMBER, Role.REMARK)
 
 
@@ -34,23 +39,52 @@ def is_whole(layouts: list[Layout]) -> bool:
     return (DEPTH in columns or {SURFACE, BOTTOM} <= columns) and {*WORK} <= columns and all(moisture)
 
 
-def name_leftovers(layout: Layout, findings: Findings, *, whole: bool) -> None:
-    page = layout.page
+def name_leftovers(layout: Layout, findings: Findings, *, whole: bool, complete: bool) -> None:
+    """A sheet is `whole` if it has room for all that a verdict needs, and `complete` if no item lacks a point."""
+    page, before = layout.page, len(findings.notices)
     ours = layout.measures or any(_OUR_SUBJECTS.search(cell.plain) for line in page.rows for cell in line.values())
     for table in layout.tables:
-        _name_headings(page, table, findings, whole=whole or not ours)
+        told = len(findings.notices)
+        # A table of which nothing is understood may hold the points that are missing.
+        continues = layout.measures and not table.measured
+        _name_headings(page, table, findings, whole=(whole and (complete or not continues)) or not ours)
+        # A table of results or of instruments is named once.
+        if not table.measured and findings.notices[told:]:
+            cell = next(iter(table.headings.values())).cell if table.headings else table.lines[0].label
+            findings.notices[told:] = [page.about(cell, Message("this table was not read."), cell.quoted)]
     loose = [line for line in layout.unread if not _is_result(line) and _figures(line)]
     if whole or not ours or sum(map(_figures, loose)) < _A_TABLES_WORTH:
         # Rows that name a measurement may be the rest of its points.
         loose = [line for line in loose if _figures(line) > 1 and _names_measurement(line)]
-    for line in loose[:1]:
-        remark = Message(
-            "these figures are in no table that is understood. Give theirs a row of headings and number its points, "
-            "as `fieldgauge export --blank` does; or move them to another file."
-        )
-        findings.faults.append(page.about(first_of(line), remark))
+    findings.faults += [page.about(first_of(line), _OUTSIDE) for line in loose[:1]]
+    if not whole and not findings.faults:
+        findings.faults += [page.about(cell, _OUTSIDE, cell.quoted) for cell in _orphans(layout)][:1]
     for cell in map(first_of, layout.unread):
         findings.notices.append(page.about(cell, Message('"{text}" was not read.', text=cell.quoted)))
+    if not (layout.measures or layout.facts):
+        findings.notices[before:] = [Message("{source} was not read.", source=page.source)]
+
+
+def _orphans(layout: Layout) -> Iterator[Cell]:
+    """Names of measurements, each with a run of figures beside or beneath it that no table takes for a point's."""
+    cells = {(cell.row, cell.column): cell for line in layout.page.rows for cell in line.values()}
+    used = {cell for table in layout.tables for line in table.lines if line.point for cell in _used(table, line)}
+    for (row, column), cell in cells.items():
+        if not is_figure(cell) and (names_column(cell.plain) or layer_of(cell)) and not summary_in(cell.plain):
+            for down, across in ((1, 0), (0, 1)):
+                run = [cells.get((row + down * step, column + across * step)) for step in (1, 2, 3)]
+                if all(each and is_figure(each) and each not in used for each in run) and not _numbers(run):
+                    yield cell
+
+
+def _used(table: Table, line: Entries) -> Iterator[Cell]:
+    yield from (cell for place, cell in line.cells.items() if table.meaning(line, place))
+
+
+def _numbers(run: list[Cell | None]) -> bool:
+    """Whether they only count: 1, 2, 3."""
+    first, *rest = (point_in(cell) if cell else None for cell in run)
+    return first is not None and rest == [first + 1, first + 2]
 
 
 def _figures(line: Line) -> int:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from acquisition.sheets.cells import Cell, Form
 from devices.messages import BadInput
-from devices.units import convert, convertible
+from devices.units import convert, convertible, plain
 
 _SPELLINGS = {
     "mm": "mm 毫米",
@@ -44,6 +45,15 @@ def in_unit(value: Decimal, unit: str, target: str) -> Decimal:
     if unit == "斤":
         return convert(value * 500, "g", target)
     return value if unit in ("%", "g/cm3") else convert(value, unit, target)
+
+
+def places(number: Decimal) -> int:
+    return len(plain(number).partition(".")[2])
+
+
+def agrees(stated: Decimal, ours: Decimal | Fraction, slack: Fraction | int = 0) -> bool:
+    """As far as its digits go."""
+    return abs(Fraction(stated) - Fraction(ours)) <= Fraction(1, 2 * 10 ** min(places(stated), 9)) + slack
 
 
 def _written(cell: Cell) -> re.Match[str] | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from acquisition.sheets.cells import Page
 from acquisition.sheets.columns import POINT, SURFACE, Name
 from acquisition.sheets.crosschecks import Crosscheck
-from acquisition.sheets.findings import Findings
+from acquisition.sheets.findings import Findings, name_two_machines
 from acquisition.sheets.gathering import Gathering
 from acquisition.sheets.layout import Layout, lay_out
 from acquisition.sheets.leftovers import is_whole, name_leftovers
@@ -17,7 +17,7 @@ from acquisition.sheets.sheet import Sheet
 from acquisition.sheets.working_out import work_out
 from devices.messages import BadInput, Message
 from devices.units import Quantity
-from scoring import judge
+from scoring import Verdict, judge
 
 # The first cell of the worksheet of formulas that `export` writes.
 WORKED_OUT = Name("Results, worked out from the measurements", "检验结果（由测量数据计算）")
@@ -31,14 +31,19 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     sheet = particulars(layouts, marks, findings)
     gathering, whole = Gathering(findings, marks, exported=sheet.record is not None), is_whole(layouts)
     for layout in layouts:
-        _name_leftovers(layout, findings, whole=whole)
         gathering.gather(layout)
     steps = work_out(gathering.taken.values(), findings)
+    sheet = replace(sheet, values={step: Quantity(each.value, each.column.unit) for step, each in steps.items()})
+    result = judge(sheet.measurements)
+    for layout in layouts:
+        name_leftovers(layout, findings, whole=whole, complete=result.quality != Verdict.INCOMPLETE)
+    if findings.faults:
+        for layout in layouts:
+            name_two_machines(layout.page)
     if not any(layout.measures for layout in layouts) and not (findings.faults and any(e.tables for e in layouts)):
         raise _no_table(path)
     findings.refuse_if_at_fault()
-    sheet = replace(sheet, values={step: Quantity(each.value, each.column.unit) for step, each in steps.items()})
-    crosscheck = Crosscheck([*gathering.taken.values()], judge(sheet.measurements), marks)
+    crosscheck = Crosscheck([*gathering.taken.values()], result, marks)
     findings.warnings[:0] = [difference for layout in layouts for difference in crosscheck.differences(layout)]
     return replace(
         sheet,
@@ -62,14 +67,6 @@ def _chosen(path: Path, worksheet: str | None, findings: Findings) -> list[Layou
         else:
             layouts.append(layout)
     return layouts
-
-
-def _name_leftovers(layout: Layout, findings: Findings, *, whole: bool) -> None:
-    """A worksheet with nothing of ours on it is named once."""
-    own = findings if layout.measures or layout.facts else Findings(faults=findings.faults)
-    name_leftovers(layout, own, whole=whole)
-    if own is not findings:
-        findings.notices.append(Message("{source} was not read.", source=layout.page.source))
 
 
 def _no_table(path: Path) -> BadInput:

@@ -25,7 +25,9 @@ class Heading:
 
     @cached_property
     def summary(self) -> Summary | None:
-        return next((found[0] for text in self.texts[::-1] if (found := summary_in(text))), None)
+        """Only its last words count: an upper "mean" may belong to something else."""
+        found = summary_in(self.texts[-1]) if self.texts else None
+        return found[0] if found else None
 
     @cached_property
     def measured(self) -> Measured | None:

@@ -23,10 +23,12 @@ _WORDS = {
     "datum": "datum reference baseline distance 基准 基准线 水平基准线 距离 垂直距离",
     "depth": "depth depths 深度 耕深",
     "straw": "straw stubble residue 秸秆 根茬",
-    "buried": "buried 耕层内 全耕层内 耕层中 耕作层内 混埋",
+    "buried": "buried 耕层内 全耕层内 耕层中 耕作层内 混埋 掩埋 埋入 土壤中 土中 地下",
     "tilled": "tilled 耕层 全耕层 耕作层",
-    "long": "long overlength unqualified 不合格 超长",
-    "short": "short qualified 合格",
+    "long": "long overlength 超长",
+    "bad": "unqualified oversize 不合格",
+    "short": "short",
+    "good": "qualified 合格",
     "soil": "soil 土壤 土 土样",
     "clods": "clod clods 土块",
     "fine": "fine fines crushed 碎土 细土",
@@ -41,6 +43,7 @@ _WORDS = {
     "wet": "wet 湿 烘干前 烘前",
     "tin": "tin tins 铝盒 盒 土盒",
     "empty": "empty 空",
+    "tin empty": "tare 皮重",
     "bucket": "bucket load 桶 桶次",
     "rate": "rate",
     "chop": "chop chopping 粉碎",
@@ -50,16 +53,20 @@ _WORDS = {
     "rate crushing": "碎土率",
     "remark": "note notes remark remarks comment comments 备注 说明",
     "aside": "date time limit required requirement verdict judgement finding "
-    "日期 时间 要求 标准值 指标 判定 结论 评价 单项",
+    "日期 时间 要求 技术要求 标准值 指标 判定 结论 评价 单项",
     "": "of the to from and with plus by content tillage working direct mixing basis value values reading readings "
     "measured measurement measurements result results record table test data oven method probe "
     "至 到 距 的 和 与 及 加 耕作 碎混 最长边 长度 尺寸 测定 测量 检测 检验 试验 实测 记录 原始 表 值 "
-    "数值 数据 结果 读数 烘干法 探头 各 其中 取样",
+    "数值 数据 结果 读数 烘干法 探头 各 其中 取样 残留 样品",
 }
 _MEANINGS = {word: tuple(meaning.split()) for meaning, words in _WORDS.items() for word in words.split()}
 
-_UNDER = r"<=?|≤|≦|⩽|小于等于|小于或等于|小于|不大于|不超过|under|below|up[ _]?to|(?:less|smaller|shorter)[ _]?than"
-_OVER = r"(?<!不)(?:>|大于|超过|over|above|(?:more|larger|longer|greater)[ _]?than)"
+_LESS = r"(?:<=?|≤|≦|⩽|小于(?:或?等于)?|under|below|up[ _]?to|(?:less|smaller|shorter)[ _]?than)"
+_MORE = r"(?:>=?|≥|≧|⩾|大于(?:或?等于)?|超过|over|above|(?:more|larger|longer|greater)[ _]?than)"
+_UNDER, _OVER = (
+    rf"(?:不|未|not?[ _]){opposite}|(?<![不未])(?<!not[ _])(?<!no[ _]){sign}"
+    for sign, opposite in ((_LESS, _MORE), (_MORE, _LESS))
+)
 
 
 def _size(sign: str, centimetres: int, suffix: str) -> str:
@@ -76,8 +83,8 @@ _PHRASES = {
     },
     "short": _size(_UNDER, 10, "及?以下|以内"),
     "fine": _size(_UNDER, 5, "及?以下|以内"),
-    "long": _size(_OVER, 10, "以上"),
-    "over5": _size(_OVER, 5, "以上"),
+    "long": _size(_OVER, 10, "及?以上"),
+    "over5": _size(_OVER, 5, "及?以上"),
     "moisture": r"water[ _-]content",
     "overlength": r"over[ _-]length",
     "drybasis": r"dry[ _-]basis",

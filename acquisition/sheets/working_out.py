@@ -8,9 +8,10 @@ from fractions import Fraction
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
 from acquisition.results.labels import explain_impossible, explain_unusual
 from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, MOISTURE, SUMS, SURFACE, TINS, Column
-from acquisition.sheets.crosschecks import agrees, differs
+from acquisition.sheets.crosschecks import differs
 from acquisition.sheets.findings import Findings
 from acquisition.sheets.gathering import Taken
+from acquisition.sheets.numbers import agrees
 from devices.messages import Message
 from devices.units import Quantity, plain
 from scoring import DEPTH_POINTS, LAYERS, STRAW_POINTS, impossible, oven_moisture, unusual

@@ -198,6 +198,7 @@ SOILS = {
         SOIL,
         "项目|测点1||测点2||测点3\n|土壤|土块|土壤|土块|土壤|土块\n质量(kg)|68.4|12.3|71.2|15.8|65.9|10.4",
     ),
+    "name at the left": (SOIL, "碎土率|测点|{three}|合计\n|总质量(kg)|{soil}|205.5\n|大于5cm(kg)|{clods}|38.5"),
     "jin": (SOIL, "测点|①|②|③\n土壤总重(斤)|136.8|142.4|131.8\n大于5cm土块重(公斤)|{clods}"),
 }
 MOISTURES = {
@@ -240,6 +241,24 @@ MOISTURES = {
     "english": (
         MOISTURE,
         "Soil water content (dry basis), %\nDepth|{five}|Mean\n0-10 cm|{top}|19.8\n10-20 cm|{mid}\n20-30 cm|{low}",
+    ),
+    "mean first": (
+        MOISTURE,
+        "测点|平均值|{five}|S|CV%\n含水率0-10cm|19.8|{top}|0.5|2.4\n含水率10-20cm|21.4|{mid}\n含水率20-30cm|22.9|{low}",
+    ),
+    "name at the left": (
+        MOISTURE,
+        "土壤含水率(%)|测点|{five}|X̄\n|0-10cm|{top}|19.8\n|10-20cm|{mid}|21.4\n|20-30cm|{low}|22.9",
+    ),
+    "tins in other words": (
+        TINS,
+        "取样点|取土深度/cm|铝盒编号|空盒质量/g|烘干前铝盒及土样质量/g|烘干后铝盒及土样质量/g\n"
+        "#|0—10|#|18.5|{topwet#}|58.5\\#|10月20日|#|18.5|{midwet#}|58.5\\#|20—30|#|18.5|{lowwet#}|58.5",
+    ),
+    "tins under each layer's heading": (
+        TINS,
+        f"测点|0-10cm|||10-20cm|||20-30cm\n{'|铝盒(g)|盒+湿土(g)|盒+干土(g)' * 3}\n"
+        "#|18.5|{topwet#}|58.5|18.5|{midwet#}|58.5|18.5|{lowwet#}|58.5",
     ),
     "tins with the point merged": (
         TINS,

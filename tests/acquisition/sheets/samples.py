@@ -2,13 +2,18 @@
 
 import csv
 import io
+import subprocess
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
+import pytest
 
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.values import How, Value
 from acquisition.sheets.reading import read_sheet
+from devices.messages import BadInput
+from tests.conftest import system_program
 from tests.scoring.figures import MOISTURE, PASSING, SOIL, STRAW, WORK, column, layers, tin
 
 # A step, and its heading in English and Chinese.
@@ -68,6 +73,25 @@ def save_xlsx(folder, edit=None, **worksheets):
 
 def values(path, worksheet=None):
     return read_sheet(path, worksheet).measurements.values
+
+
+def refusal(path):
+    with pytest.raises(BadInput) as refused:
+        read_sheet(path)
+    assert path.name in str(refused.value)
+    return str(refused.value)
+
+
+def notices(path):
+    return "\n".join(map(str, read_sheet(path).notices))
+
+
+def converted(folder, suffix, *paths):
+    """As LibreOffice saves them, with their formulas worked out."""
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [system_program("soffice"), profile, "--headless", "--convert-to", suffix, "--outdir", "worked", *paths]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    return [folder / "worked" / Path(path).with_suffix(f".{suffix}").name for path in paths]
 
 
 def store(journal, trial_id, measured, unit="%dry", *, simulated=False, **details):

@@ -1,5 +1,4 @@
 import csv
-import subprocess
 import zipfile
 
 import openpyxl
@@ -13,8 +12,7 @@ from acquisition.sheets.exporting import export_sheet, write_sheet
 from acquisition.sheets.reading import read_sheet
 from acquisition.sheets.sheet import Sheet
 from scoring import judge
-from tests.acquisition.sheets.samples import TRIALS, store, table
-from tests.conftest import system_program
+from tests.acquisition.sheets.samples import TRIALS, converted, store, table
 from tests.scoring.figures import PASSING
 
 
@@ -103,7 +101,7 @@ def filled_blank(path):
     return path
 
 
-def test_a_blank_sheet_reads_as_empty_and_once_filled_in_as_the_trial(tmp_path):
+def test_a_blank_table_as_earlier_versions_gave_it_reads_as_empty_and_once_filled_in_as_the_trial(tmp_path):
     write_sheet(Sheet(), tmp_path / "blank.csv")
     assert read_sheet(tmp_path / "blank.csv").values == {}
     assert read_sheet(filled_blank(tmp_path / "blank.xlsx")).measurements.values == PASSING
@@ -115,7 +113,6 @@ def results(path):
 
 
 def test_libreoffice_works_the_formulas_out_to_our_figures(trials, tmp_path):
-    soffice = system_program("soffice")
     ours = {}
     for number, (name, trial) in enumerate(trials.items()):
         language = LANGUAGES[number % 2]
@@ -128,9 +125,7 @@ def test_libreoffice_works_the_formulas_out_to_our_figures(trials, tmp_path):
         assert "E13" not in results(path)
     ours[filled_blank(tmp_path / "blank.xlsx").name] = results(exported(trials["by mass"], tmp_path / "same.xlsx"))
 
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "worked", *ours]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    converted(tmp_path, "xlsx", *ours)
     for name, figures in ours.items():
         assert results(tmp_path / "worked" / name) == pytest.approx(figures, abs=1e-9), name
     assert read_sheet(tmp_path / "worked" / "oven.xlsx").measurements == trials["oven"].measurements

@@ -10,7 +10,7 @@ from acquisition.sheets.columns import COLUMNS
 from acquisition.sheets.headings import Measured, understand
 from acquisition.sheets.reading import read_sheet
 from devices.messages import BadInput
-from tests.acquisition.sheets.samples import changed, save_csv, save_xlsx, table, values
+from tests.acquisition.sheets.samples import changed, notices, refusal, save_csv, save_xlsx, table, values
 from tests.scoring.figures import PASSING
 
 ROWS = table()
@@ -29,17 +29,6 @@ def scaled(heading, index, factor):
 
 def part(*indexes):
     return [[row[index] for index in (0, *indexes)] for row in ROWS]
-
-
-def refusal(path):
-    with pytest.raises(BadInput) as refused:
-        read_sheet(path)
-    assert path.name in str(refused.value)
-    return str(refused.value)
-
-
-def notices(path):
-    return "\n".join(map(str, read_sheet(path).notices))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "gbk", "utf-16", "utf-16-be"])
@@ -139,6 +128,17 @@ def test_every_heading_we_write_is_understood():
         ("Tillage depth in cm", "depth.#.direct", "cm"),
         ("depth (in)", "depth.#.direct", "in"),
         ("VWC 10 to 20 cm (m3/m3)", "moisture.#.10-20", "m3/m3"),
+        ("小于5cm土块质量(kg)", "soil.#.fine", "kg"),
+        ("clods < 5 cm (kg)", "soil.#.fine", "kg"),
+        ("clods not over 5 cm (kg)", "soil.#.fine", "kg"),
+        ("不大于5cm土块质量(kg)", "soil.#.fine", "kg"),
+        ("不小于5cm土块质量(kg)", "soil.#.clods", "kg"),
+        ("合格土块质量(kg)", "soil.#.fine", "kg"),
+        ("不合格土块质量(kg)", "soil.#.clods", "kg"),
+        ("合格秸秆质量(g)", "straw.#.short", "g"),
+        ("秸秆总质量(g)", "straw.#.all", "g"),
+        ("耕层内秸秆质量Mg", "straw.#.buried", None),
+        ("土壤总质量G", "soil.#.total", None),
         ("20cm~30cm土层含水率", "moisture.#.20-30", None),
     ],
 )
@@ -150,11 +150,15 @@ def test_other_wordings_are_understood(heading, step, unit):
 @pytest.mark.parametrize(
     "heading",
     [
-        "小于5cm土块质量(kg)",
-        "clods < 5 cm (kg)",
+        "小于4cm土块质量(kg)",
+        "小于10cm土块质量(kg)",
+        "大于10cm土块质量(kg)",
+        "大于15cm土块质量(kg)",
+        "clods over 0.5 cm (kg)",
         "大于4cm土块质量(kg)",
-        "合格秸秆质量(g)",
-        "秸秆总质量(g)",
+        "大于5cm秸秆质量(g)",
+        "耕层秸秆总质量(g)",
+        "地表不合格秸秆质量(g)",
         "相对含水率0-10cm(%)",
         "moisture 0-100 cm",
         "moisture 30-40 cm",
@@ -323,14 +327,15 @@ def test_a_file_is_read_by_its_content_whatever_its_suffix(tmp_path):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "old .xls"),
+        (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(600), "damaged"),
+        (b"<html><table>", "web page"),
         (b"PK\x03\x04 cut short", "damaged"),
         (bytes(range(256)), "not text"),
         (b"1" * 10_000_001, "10 MB"),
         (b"1,2\n" * 10_001, "10,000 rows"),
         (b"1," * 300, "256 columns"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_files_of_other_kinds_and_past_the_limits_are_refused(tmp_path, content, words):
     (tmp_path / "odd").write_bytes(content)
