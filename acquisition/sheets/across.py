@@ -18,6 +18,7 @@ from acquisition.sheets.words import words
 _MOST_UPPER_LINES = 2
 # No run of measurements goes 1, 2, 3 for so long.
 _CERTAIN_RUN = 5
+_LIMIT = re.compile(r"(?:[<>≥≤]=?|不[小大低高]于)? ?[0-9.]+ ?(?:%|cm)?")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,13 @@ class AcrossHead:
     @property
     def lines(self) -> list[Line]:
         return [*self.upper, self.numbers, *self.lower]
+
+    @property
+    def corner(self) -> tuple[str, ...]:
+        """The words before the points' numbers that say what the table is of."""
+        cells = (cell for line in self.lines for cell in line.values() if cell.column < min(self.points))
+        named = (cell.plain for cell in cells if not is_figure(cell) and not _is_summary(cell))
+        return tuple(text for text in named if not isinstance(understand(text), Role))
 
     def is_empty_row(self, line: Line) -> bool:
         return all(cell.blank for cell in line.values() if cell.column >= min(self.points)) and not names_point(line)
@@ -89,7 +97,8 @@ def _points(line: Line, upper: list[Line], previous: AcrossHead | DownHead | Non
     numbers = [*points.values()]
     goes_on = isinstance(previous, AcrossHead) and numbers[0] == max(previous.points.values()) + 1
     runs = all(b == a + 1 or b == 1 < a for a, b in pairwise(numbers))
-    if len(numbers) < 2 or not runs or any(is_figure(cell) for place, cell in line.items() if place not in points):
+    too_few = len(numbers) < 2 and (not goes_on or is_number(line[min(points)]))
+    if too_few or not runs or any(is_figure(cell) for place, cell in line.items() if place not in points):
         return {}
     if label or any(map(names_point, upper)) or not any(is_number(line[place]) for place in points):
         return points
@@ -121,14 +130,10 @@ class _Reader:
         self.head, self.first = head, min(head.points)
         self.roles = {place: understand(cell.plain) for line in head.lines for place, cell in line.items()}
         self.means = {place for line in head.lines for place, cell in line.items() if _is_summary(cell)}
-        corner = (cell.plain for line in head.lines for cell in line.values() if self._is_corner(cell))
-        self.captions = (*captions, *(text for text in corner if not isinstance(understand(text), Role)))
+        self.captions = (*captions, *head.corner)
         self.table = Table(across=True)
         self.columns: dict[int, Entries] = {}
         self._find_columns()
-
-    def _is_corner(self, cell: Cell) -> bool:
-        return cell.column < self.first and not is_figure(cell) and not _is_summary(cell)
 
     def _find_columns(self) -> None:
         head = self.head
@@ -155,7 +160,7 @@ class _Reader:
         table, captions, layer, broken = self.table, self.captions, "", False
         stubs: dict[int, Line] = {}
         over: dict[int, tuple[str, ...]] = {}
-        last_row = row_of(self.head.lines[-1])
+        last_row, nameless = row_of(self.head.lines[-1]), None
         for index, line in enumerate(body):
             row, stub = row_of(line), self._stub(line)
             values = {place: cell for place, cell in line.items() if not self._is_stub(place)}
@@ -175,8 +180,7 @@ class _Reader:
                         captions, layer = tuple(cell.plain for cell in line.values()), ""
                     continue
             if not stub and not over:
-                # The one row under the numbers may need no name.
-                table.headings[row] = Heading(first_of(line), "", (), captions)
+                nameless = Heading(first_of(line), "", (), captions)
             for place, cell in stub.items():
                 stubs.setdefault(place, {})[row] = cell
             over[row], last_row = (*captions, layer) if layer else captions, row
@@ -185,15 +189,21 @@ class _Reader:
         block = [stubs[place] for place in sorted(stubs)]
         for row, cells in stacked(block, across=True).items():
             table.headings[row] = heading_of(cells, [cell for cell in cells if cell.row == row], over[row])
+        # The one row under the numbers may need no name.
+        filled = {row for column in self.columns.values() for row in column.cells}
+        if nameless and not any(each.measured for row, each in table.headings.items() if row in filled):
+            table.headings = {nameless.cell.row: nameless} | table.headings
         table.lines = [self.columns[place] for place in sorted(self.columns)]
         return table
 
     def _stub(self, line: Line) -> Line:
-        """The cells that name a row, without its serial number."""
+        """The cells that name a row, without its serial number or its limit."""
         return {
             place: replace(cell, text=key_of(cell, self.roles.get(place)))
             for place, cell in line.items()
-            if self._is_stub(place) and not (self.roles.get(place) is Role.NUMBER and point_in(cell))
+            if self._is_stub(place)
+            and not (self.roles.get(place) is Role.NUMBER and point_in(cell))
+            and not (self.roles.get(place) is Role.ASIDE and _LIMIT.fullmatch(cell.plain))
         }
 
     def _heads_another(self, line: Line, stub: Line, values: Line) -> bool:

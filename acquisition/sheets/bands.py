@@ -1,10 +1,10 @@
 """Parts a page where tables stand side by side, so that each part can be read from the top down."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from acquisition.sheets.across import AcrossHead, across_head
 from acquisition.sheets.captions import stands_alone
-from acquisition.sheets.cells import Cell, Line
+from acquisition.sheets.cells import Cell, Line, first_of
 from acquisition.sheets.down import MOST_HEADING_LINES, down_head
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.headings import Role, understand
@@ -40,6 +40,8 @@ def _cut(lines: list[Line]) -> int | None:
     """The first column of a table that begins in the first of these lines, to the right of another."""
     line = lines[0]
     for place, cell in line.items():
+        if place < max(line) and _numbers_again(cell, line):
+            return place
         if place < max(line) and (understand(cell.plain) is Role.POINT or _is_first_point(cell)):
             cut = place
             while cut - 1 in line and understand(line[cut - 1].plain) in _BEFORE_THE_POINT:
@@ -50,10 +52,34 @@ def _cut(lines: list[Line]) -> int | None:
                 return cut
             # A section's number and name may stand before 测点, and so may any of its own table's headings.
             apart = not any(cut - 1 in each for each in lines)
-            rows = [_sides(each, cut)[0].values() for each in (lines if apart else lines[:1])]
-            if (apart or not point_in(cell)) and any(sum(map(is_figure, cells)) > 1 for cells in rows):
+            rows = (_sides(each, cut)[0] for each in (lines if apart else lines[:1]))
+            if (apart or not point_in(cell)) and _has_figures(rows):
                 return cut
-    return None
+    gaps = (place for place in line if place > min(line) and not any(place - 1 in each for each in lines))
+    return next((place for place in gaps if not is_figure(line[place]) and _begins_across(lines, place)), None)
+
+
+def _begins_across(lines: list[Line], cut: int) -> bool:
+    """Whether a table with its own rows' names and its own point 1 begins there, beside another's figures."""
+    left, right = zip(*(_sides(line, cut) for line in lines), strict=True)
+    head = across_head([part for part in right if part], None) if _has_figures(left) else None
+    if head is None or min(head.points.values()) != 1:
+        return False
+    names = (cell for part in right[len(head.lines) :] for cell in part.values() if cell.column < min(head.points))
+    return any(not is_figure(cell) for cell in names)
+
+
+def _has_figures(lines: Iterable[Line]) -> bool:
+    return any(sum(map(is_figure, line.values())) > 1 for line in lines)
+
+
+def _numbers_again(cell: Cell, line: Line) -> bool:
+    """Whether the line's first heading, 序号 or 测点, stands here once more, after what may be a column with none."""
+    first = first_of(line)
+    if cell.plain != first.plain or cell.column < first.column + 2 or point_in(line.get(cell.column + 1, cell)):
+        return False
+    role = understand(cell.plain)
+    return (role is Role.NUMBER and not names_point(line)) or (role is Role.POINT and cell.column - 1 not in line)
 
 
 def _is_first_point(cell: Cell) -> bool:

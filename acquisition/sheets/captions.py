@@ -1,11 +1,12 @@
 """Lines of words that stand by themselves: titles, captions and footnotes."""
 
 import re
+from dataclasses import replace
 
-from acquisition.sheets.cells import Line, first_of
+from acquisition.sheets.cells import Cell, Line, first_of
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.headings import is_unit
-from acquisition.sheets.labels import names_point, point_in
+from acquisition.sheets.labels import names_column, names_point, point_in
 
 _FOOTNOTE = re.compile(r"(?:备 ?注|注|说明|notes?|remarks?) ?[0-9]? ?:", re.IGNORECASE)
 
@@ -17,9 +18,15 @@ def is_footnote(line: Line) -> bool:
 def stands_alone(line: Line) -> bool:
     """Whether it is one cell of words, perhaps with a statement of the unit at the far end."""
     first, *rest = line.values()
-    if is_figure(first) or point_in(first) is not None or names_point(line):
+    if is_figure(first) or states_figure(first) or point_in(first) is not None or names_point(line):
         return False
     return all(is_unit(cell.plain) and re.search("单位|unit", cell.plain.lower()) for cell in rest)
+
+
+def states_figure(cell: Cell) -> bool:
+    """Whether it is like "土壤含水率：26.4%"."""
+    name, _, value = cell.plain.partition(":")
+    return names_column(name) and is_figure(replace(cell, text=value))
 
 
 def texts_of(lines: list[Line]) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 from devices.messages import BadInput, Message
 from devices.text import one_line
@@ -32,6 +33,13 @@ class Form(Enum):
     UNCALCULATED = auto()
 
 
+class Look(Enum):
+    PLAIN = auto()
+    STRUCK_OUT = auto()
+    # In a hidden row or column.
+    HIDDEN = auto()
+
+
 @dataclass(frozen=True)
 class Cell:
     # Both from 1, as a spreadsheet shows them.
@@ -41,6 +49,7 @@ class Cell:
     form: Form = Form.TEXT
     # The last row and column that it covers, if it is merged.
     corner: tuple[int, int] | None = None
+    look: Look = Look.PLAIN
 
     @cached_property
     def plain(self) -> str:
@@ -50,6 +59,9 @@ class Cell:
     @cached_property
     def blank(self) -> bool:
         return bool(_BLANK.fullmatch(self.plain))
+
+    def looking(self, *, struck_out: bool, hidden: bool) -> Self:
+        return replace(self, look=Look.HIDDEN if hidden else Look.STRUCK_OUT) if hidden or struck_out else self
 
     def covers(self, row: int, column: int) -> bool:
         last_row, last_column = self.corner or (self.row, self.column)

@@ -11,12 +11,12 @@ from acquisition.sheets.cells import Cell, Form, Line, Page
 from acquisition.sheets.columns import DEPTH
 from acquisition.sheets.figures import is_figure, read_figure
 from acquisition.sheets.findings import Origin
-from acquisition.sheets.gathering import Taken
 from acquisition.sheets.headings import Meaning, Measured, Rate, understand_under
 from acquisition.sheets.labels import Summary, summary_in
 from acquisition.sheets.layout import Layout
 from acquisition.sheets.numbers import agrees, fits, in_unit, places
 from acquisition.sheets.tables import Entries, Table
+from acquisition.sheets.taken import Taken
 from devices.messages import BadInput, Message
 from devices.units import plain
 from scoring import Result

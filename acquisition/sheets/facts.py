@@ -93,6 +93,7 @@ _USUAL_LABELS = {
     "machine_maker": "生产厂家,生产单位,生产厂,制造商,制造单位,制造厂,制造企业,厂家,manufacturer,maker",
     "machine_serial": "机具编号,产品编号,机器编号,serial number,serial no,machine serial number",
     "site": "试验地点,测试地点,检验地点,测定地点,作业地点,地点,test site,location,place",
+    "working_width_m": "工作幅宽,工作幅宽(m)",
     "weather": "天气情况,天气状况",
 }
 # The details have no place for these, so they are kept as notes.

@@ -17,14 +17,18 @@ _REMARKED = (
     re.compile(r"(?P<figure>[^()]+?[0-9a-z%克斤米])(?P<remark>[一-鿿]{2}[^()]*|[*※]+)", re.IGNORECASE),
     re.compile(r"(?P<figure>[^()]*[0-9])(?P<remark>[一-鿿]{2}[^()]*|[*※]+)"),
 )
+# 2号机 and 3号地块 are no figures with a remark.
+_NAME = re.compile("[0-9]+ ?号")
+_LIST = re.compile(r"[0-9.]+(?:(?:[、;] ?|, | |,(?![0-9]{3}\b))[0-9.]+){2,}")
 # "(4桶)" and "(第2次)" only count something. Any other number in a remark may be the value that was meant.
 _COUNT = re.compile(r"第 ?[0-9]+|[0-9]+ ?(?:[桶袋块个次根号]|buckets?|bags?|stones?)", re.IGNORECASE)
 _CHANGES_THE_VALUE = re.compile(
     r"[0-9%]|^(?:[两钱寸尺万千百多余半度]|分米|公|市)|[斤克吨磅]|[毫厘]米|以[上下内]|左右|[含带连减扣加][桶袋盒]|皮|毛重|[小大]于|合格"
     r"|体积|容积|湿基|相对|作废|无效|不计|不算|剔除|舍[去弃]|有误|错|平均|均值|合计"
+    r"|[改应实][为是成]|更正|[一二三四五六七八九十]点[一二三四五六七八九]"
     r"|\b(?:[mck]?[gm]|lbs?|oz|ft|ounces?|feet|foot|pounds?|inch\w*|\w*gram\w*|\w*met(?:er|re)s?|kilos?|ton\w*"
     r"|jin|vol\w*|vwc|wet basis|wb|gross|tare|incl\w*|with (?:the )?(?:bucket|bag|tin)|void|invalid|wrong"
-    r"|discard\w*|ignore\w*|mean|average|or (?:more|less)|under|over|thousand)\b",
+    r"|should be|discard\w*|ignore\w*|mean|average|or (?:more|less)|under|over|thousand)\b",
     re.IGNORECASE,
 )
 
@@ -42,7 +46,12 @@ def is_figure(cell: Cell) -> bool:
     """Whether it looks like a value, and not like a heading such as "5cm以上土块" or "3. 碎土率"."""
     if is_number(cell):
         return True
-    return cell.form is Form.TEXT and bool(_parts(cell)) and not is_caption(cell.plain)
+    return cell.form is Form.TEXT and (is_list(cell) or (bool(_parts(cell)) and not is_caption(cell.plain)))
+
+
+def is_list(cell: Cell) -> bool:
+    """Whether it holds a run of figures, as in "20.7、19.6、21.8"."""
+    return bool(_LIST.fullmatch(cell.plain))
 
 
 def remark_on_blank(cell: Cell) -> str | None:
@@ -85,7 +94,7 @@ def _piece(cell: Cell, text: str) -> Cell:
 
 def _parts(cell: Cell) -> tuple[list[list[Cell]], str] | None:
     """The terms of the sum and then of its total, if either is there, and the remark."""
-    if not re.match(r"=? ?[-+]?\.?[0-9]", cell.plain) or len(cell.text) > 400:
+    if not re.match(r"=? ?[-+]?\.?[0-9]", cell.plain) or len(cell.text) > 400 or _NAME.match(cell.plain):
         return None
     if sides := _sides(cell, cell.plain):
         return sides, ""

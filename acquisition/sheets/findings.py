@@ -1,6 +1,7 @@
 """What reading a sheet turns up besides its values: faults, things to tell the user, and notes to keep."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from acquisition.sheets.cells import Cell, Page
@@ -50,10 +51,10 @@ class Findings:
         return (*_some(self.warnings), *_some(self.notices))
 
 
-def name_two_machines(page: Page) -> None:
-    """Raises if the page tells machines apart, as 1号机 and 2号机."""
+def name_two_machines(page: Page, cells: Iterable[Cell]) -> None:
+    """Raises if these cells tell machines apart, as 1号机 and 2号机."""
     named: dict[str, Cell] = {}
-    for cell in (cell for line in page.rows for cell in line.values()):
+    for cell in cells:
         if match := _A_MACHINE.search(cell.plain.lower()):
             named.setdefault(match[0], cell)
     if len(named) > 1:

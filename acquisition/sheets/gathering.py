@@ -1,52 +1,24 @@
 """Reads each cell that its own table calls a point's measurement."""
 
-import re
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
 from acquisition.sheets.cells import Cell, Form, Page, Place
-from acquisition.sheets.columns import COLUMNS, POINT, TINS, Column
-from acquisition.sheets.figures import is_figure, read_figure, remark_on_blank
+from acquisition.sheets.columns import BURIED_STRAW, COLUMNS, POINT, TINS, WORK, Column
+from acquisition.sheets.figures import read_figure, remark_on_blank
 from acquisition.sheets.findings import Findings, Origin, two_machines
-from acquisition.sheets.headings import Measured, Role
+from acquisition.sheets.headings import Measured, Role, is_unit
 from acquisition.sheets.layout import Layout
 from acquisition.sheets.numbers import fits, in_unit
 from acquisition.sheets.tables import Entries, Table
+from acquisition.sheets.taken import Taken
 from devices.messages import BadInput, Message
 from devices.text import one_line
 from devices.units import Quantity, plain
 
-_OTHER_BASIS = re.compile(
-    r"\bvol(?!ume of)|vwc|v/v|wet[ -]?(?:basis|weight basis)|(?:体积|容积|相对)(?:含水|水分|比|百分)|湿基",
-    re.IGNORECASE,
-)
-_DRY_BASIS = re.compile("绝对|干基|[质重]量含水|dry|gravimetric|absolute", re.IGNORECASE)
-_GROSS = re.compile(
-    r"(?<![不未])(?<!不包)(?:[含带连]|包括)[桶袋]|(?<!not )includ\w+ (?:the )?(?:bucket|bag)", re.IGNORECASE
-)
 # So many points given over again are no slip of the pen.
 _A_SECOND_SET = 3
-
-
-@dataclass(frozen=True, slots=True)
-class Taken:
-    """One cell's value, in its column's unit."""
-
-    column: Column
-    point: int
-    bucket: int | None
-    value: Decimal
-    # Where that was in another unit.
-    written: Quantity | None
-    origin: Origin
-    table: Table
-    line: Entries
-    place: int
-
-    @property
-    def step(self) -> str:
-        return self.column.step(self.point)
 
 
 @dataclass
@@ -65,21 +37,18 @@ class Gathering:
     def gather(self, layout: Layout) -> None:
         page = layout.page
         self._again, self._steps = [], {}
-        loose = [*layout.captions, *(cell for line in layout.footnotes + layout.unread for cell in line.values())]
-        loose += [cell for table in layout.tables for line in table.lines for cell in line.cells.values()]
-        loose = [cell for cell in loose + page.comments if not is_figure(cell)]
-        basis = next((cell for cell in loose if _OTHER_BASIS.search(cell.plain)), None)
-        if layout.measures and (gross := next((cell for cell in loose if _GROSS.search(cell.plain)), None)):
-            remark = Message("this says that masses take in their container. Give them without it, and remove this.")
-            self.findings.faults.append(page.about(gross, remark))
         for table in layout.tables:
-            self._table(page, table, basis)
-        if len({again.point for _, again in self._again}) >= _A_SECOND_SET:
+            self._table(page, table)
+        # Soil alone that is given again may be its next bucket.
+        beside_soil = any(again.column.section != "soil" for _, again in self._again)
+        if beside_soil and len({again.point for _, again in self._again}) >= _A_SECOND_SET:
             first, again = self._again[0]
             # A heading that is written twice, or a point on row after row, is some other mistake.
             lines = first.table.lines
             is_near = again.line in lines[lines.index(first.line) :][:2]
-            if not is_near or (first.line is again.line and len({each.column for _, each in self._again}) > 1):
+            named_apart = len(first.heading.texts) > 1 and first.heading.texts[0] != again.heading.texts[0]
+            several = len({each.column for _, each in self._again}) > 1
+            if not is_near or (first.line is again.line and (several or (named_apart and first.column not in WORK))):
                 raise two_machines(page, first.origin.cell, again.origin.cell)
         for comment in page.comments:
             if comment.text:
@@ -89,7 +58,7 @@ class Gathering:
         for line in layout.footnotes:
             self.findings.note(" ".join(cell.text for cell in line.values()))
 
-    def _table(self, page: Page, table: Table, basis: Cell | None) -> None:
+    def _table(self, page: Page, table: Table) -> None:
         measured = table.measured
         fractions: dict[int, Message] = {}
         for line in table.lines:
@@ -108,8 +77,6 @@ class Gathering:
                 elif not line.point:
                     self.findings.faults.append(_unnumbered(page, table, line))
                     break
-                elif basis and meaning.column.unit == "%dry" and not _says_dry(table, line, place):
-                    self.findings.faults.append(page.about(heading.cell, _doubted(basis), heading.text))
                 elif (taken := self._take(table, line, place, meaning, origin)) and self._may_be_fraction(taken):
                     fractions.setdefault(place, origin.about(_fraction(taken.value)))
             self._remarks(page, table, line)
@@ -117,7 +84,7 @@ class Gathering:
 
     def _take(self, table: Table, line: Entries, place: int, meaning: Measured, origin: Origin) -> Taken | None:
         column, point, page = meaning.column, line.point or 0, origin.page
-        if (other := self._worksheets.setdefault(column.pattern, page)) is not page:
+        if (other := self._worksheets.setdefault(column.pattern, page)) is not page and not self._copies(column, table):
             raise BadInput(
                 '{file}: worksheets "{first}" and "{second}" both hold {heading}. Choose one with --worksheet.',
                 file=page.path,
@@ -132,14 +99,21 @@ class Gathering:
         try:
             figure = read_figure(origin.cell, unit, self.marks, adds_up=column.unit in ("g", "kg"))
             if figure.unit is None:
-                remark = Message("the heading needs a unit, as in {heading}.", heading=str(column.heading))
+                units = "mm, cm" if column.unit == "cm" else "g, kg, 斤"
+                remark = Message("the heading needs a unit. Add the one that its figures are in: {units}.", units=units)
                 self.findings.faults.append(page.about(table.headings[place].cell, remark, origin.heading))
                 return None
-            if not fits(figure.unit, column.unit):
+            # A cell's format may be left over from another use of the form.
+            if not fits(figure.unit, column.unit) or (
+                origin.cell.form is Form.NUMBER and figure.unit not in ("%", unit or figure.unit)
+            ):
                 raise BadInput('"{text}" is in the wrong unit for this place.', text=origin.cell.quoted)
             if point > most:
                 raise BadInput(
-                    "this is point {point}, and there can be only {most}. Remove it.", point=point, most=most
+                    "this is point {point}, and there can be only {most}. If it is a mean or a total, say so in place "
+                    "of its number; if it was measured, the test departs from the standard and cannot be judged.",
+                    point=point,
+                    most=most,
                 )
         except BadInput as fault:
             self.findings.faults.append(origin.about(fault.message))
@@ -149,13 +123,7 @@ class Gathering:
         own = None if figure.unit in ("%", column.unit) else written
         taken = Taken(column, point, meaning.bucket, value, own, origin, table, line, place)
         if (earlier := self.taken.setdefault((taken.step, taken.bucket), taken)) is not taken:
-            self._again.append((earlier, taken))
-            remark = Message(
-                "point {point} already has this value, in cell {cell}. Keep one of the two.",
-                point=point,
-                cell=earlier.origin.cell.name,
-            )
-            self.findings.faults.append(origin.about(remark))
+            self._repeated(earlier, taken)
         elif _is_shared(table, line, origin.cell):
             remark = Message("this cell is merged over several points or layers. Give each its own value.")
             self.findings.faults.append(origin.about(remark))
@@ -165,9 +133,42 @@ class Gathering:
             self.findings.remark(origin, figure.remark, _step(column, point))
         return taken
 
+    def _copies(self, column: Column, table: Table) -> bool:
+        """Whether this table and another share the buried straw, as those of the chop rate and the uniformity do."""
+        tables = {table, *(each.table for each in self.taken.values() if each.column == column)}
+        alone = [each for each in tables if {measured.column for measured in each.measured} == {BURIED_STRAW}]
+        return column == BURIED_STRAW and 0 < len(alone) < len(tables)
+
+    def _repeated(self, earlier: Taken, taken: Taken) -> None:
+        if earlier.table is not taken.table and self._copies(taken.column, taken.table):
+            if earlier.value == taken.value:
+                return
+        else:
+            self._again.append((earlier, taken))
+        point, cell = taken.point, earlier.origin.cell.name
+        if is_unit(Cell(1, 1, taken.heading.text).plain):
+            remark = Message("these figures have a unit but no heading. Say what they are.")
+            self.findings.faults.append(taken.origin.page.about(taken.heading.cell, remark))
+            return
+        if taken.column.section == "soil" or (taken.column in WORK and earlier.table is taken.table):
+            remark = Message(
+                "point {point} already has this value, in cell {cell}. If they are parts of one sample, write them "
+                "in one cell, as 17.1+17.2. If not, check the headings and the points' numbers.",
+                point=point,
+                cell=cell,
+            )
+        else:
+            remark = Message(
+                "point {point} already has this value, in cell {cell}. Check the figures, the headings and the "
+                "points' numbers.",
+                point=point,
+                cell=cell,
+            )
+        self.findings.faults.append(taken.origin.about(remark))
+
     def _may_be_fraction(self, taken: Taken) -> bool:
         bare = taken.column.unit.startswith("%") and not taken.written and "%" not in taken.origin.cell.plain
-        return bare and 0 < taken.value < 1 and not self.exported
+        return bare and 0 <= taken.value < 1 and not self.exported
 
     def _remarks(self, page: Page, table: Table, line: Entries) -> None:
         """Keeps a point's remarks and its tins' numbers."""
@@ -211,26 +212,15 @@ def _unnumbered(page: Page, table: Table, line: Entries) -> Message:
     if not table.numbered:
         remark = Message('no column numbers the points. Add one headed "{point}".', point=str(POINT))
         return page.about(next(iter(table.headings.values())).cell, remark)
-    remark = Message('these values need a point number, from 1. If they are no point\'s, write "mean" there.')
+    remark = Message("these values need a point number, from 1. If they are a mean or a total, say so there.")
     return page.about(line.label, remark)
 
 
-def _says_dry(table: Table, line: Entries, place: int) -> bool:
-    heading = table.headings[place]
-    texts = (*heading.captions[-1:], *line.captions, *heading.texts, *line.keys)
-    return bool(_DRY_BASIS.search(" ".join(texts))) or any(each.column in TINS.values() for each in table.measured)
-
-
-def _doubted(basis: Cell) -> Message:
-    return Message(
-        'cell {cell} speaks of another kind of moisture ("{text}"). Say in this heading which it is: '
-        "absolute, volumetric or wet basis.",
-        cell=basis.name,
-        text=basis.quoted,
-    )
-
-
 def _fraction(number: Decimal) -> Message:
+    if not number:
+        return Message(
+            "a moisture of 0 may stand for none. Empty the cell if it was not measured; if it was, write 0%."
+        )
     return Message(
         "{number} could be a fraction or a percentage. Write {large}% or {number}%.",
         number=plain(number),

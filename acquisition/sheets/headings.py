@@ -64,7 +64,21 @@ _STATED_UNIT = re.compile(
 # What must not be lost when an upper heading or a caption is passed over.
 _OTHER_BASIS = re.compile("vol|vwc|wet|体积|容积|湿基|相对", re.IGNORECASE)
 _SIZE = re.compile(r"[<>≤≥≦]|[小大]于|超过|以[上下内]|合格(?!率)|\b(under|over|than|below|above|fine)\b", re.IGNORECASE)
-_OTHER_MASS = re.compile(r"(?<![不未])[含带连][桶袋皮]|毛重|gross|作业前|耕前|还田前|before", re.IGNORECASE)
+_OTHER_MASS = re.compile(r"(?<![不未])[含带连][桶袋皮]|毛重|gross|作业前|耕前|还田前|覆盖量|调查|before", re.IGNORECASE)
+_ARITHMETIC = re.compile(r"[-+/和与及加]| (?:plus|and) ")
+# Other tests of the same day, whose tables have the same headings as ours.
+_OTHER_TEST = {
+    "depth": re.compile(
+        r"^(?!.*(?:耕深|耕作深度|tillage depth)).*(?:深松(?:深度|测定|记录)|平整度|茬高|播种?深|[埋沟]深|镇压深|埋茬深"
+        r"|subsoiling|flatness|evenness|stubble height|sowing depth)",
+        re.IGNORECASE,
+    ),
+    "soil": re.compile(r"^(?=.*(?:碎土|crush)).*(?:(?<!\d)0 ?(?:cm)? ?[-~] ?10(?!\d)|表层|10 ?cm以?内)", re.IGNORECASE),
+    **dict.fromkeys(
+        ("moisture", "tin"),
+        re.compile(r"(?:耕|作业|整地)后.{0,4}含水|moisture after|(?:秸秆|籽粒)含水|straw moisture", re.IGNORECASE),
+    ),
+}
 _SUBJECTS = {
     "straw": re.compile(r"秸秆(?!还田)|根茬|straw(?!.return)", re.IGNORECASE),
     "soil": re.compile("碎土|土块|clod|crush", re.IGNORECASE),
@@ -145,13 +159,26 @@ def understand(text: str, topic: frozenset[str] = frozenset()) -> Meaning:
         return None
     unit = next(iter(found.units), None)
     meanings = found.meanings | topic | ({"volume"} if unit == "m3/m3" else set())
+    # As in 测点地表秸秆质量.
+    if "mass" in found.meanings:
+        meanings -= {"point"}
     for column, needed, allowed in _SHAPES:
         if {*needed.split()} <= meanings <= {*needed.split(), *allowed.split(), *_ANYWHERE}:
             if column is None or (found.bucket and column.section not in ("soil", "straw")):
                 return None
             if not unit or fits(unit, column.unit):
-                return Measured(column, unit, found.bucket)
+                return None if _is_worked_from(column, text) else Measured(column, unit, found.bucket)
     return None
+
+
+def _is_worked_from(column: Column, text: str) -> bool:
+    """Whether it is like "soil - clods", which has the words of the clods and is not their mass."""
+    for sign in _ARITHMETIC.finditer(text) if column.section in ("soil", "straw") else ():
+        sides = (understand(side) for side in (text[: sign.start()], text[sign.end() :]))
+        named = {side.column for side in sides if isinstance(side, Measured) and side.column.section == column.section}
+        if len(named) > 1 and column in named:
+            return True
+    return False
 
 
 def _role(found: Words) -> Rate | Role | None:
@@ -216,6 +243,13 @@ def _topics(above: tuple[str, ...]) -> list[frozenset[str]]:
 
 
 def _contradicted(column: Column, text: str, upper: tuple[str, ...], above: tuple[str, ...]) -> bool:
+    if (other := _OTHER_TEST.get(column.section)) and any(map(other.search, above[-1:] + upper)):
+        # "Depth" may be of anything, but 耕深 is ours wherever it stands.
+        return column != columns.DEPTH or not re.search("耕深|耕作深度|tillage", text.lower())
+    # The long straw of the surface alone, or of the tilled layer alone, is only a part of it.
+    where = {each for name in upper for each in (words(name) or Words()).meanings} & {"surface", "buried", "tilled"}
+    if column in (columns.LONG_STRAW, columns.SHORT_STRAW) and where and ("surface" not in where or len(where) == 1):
+        return True
     # Plain "不合格" is no straw in a table about soil.
     about = " ".join((*above[-1:], text))
     if column == columns.LONG_STRAW and _SUBJECTS["soil"].search(about) and not _SUBJECTS["straw"].search(about):

@@ -10,7 +10,7 @@ from acquisition.sheets.words import in_digits, words
 from scoring import LAYERS
 
 _POINT = re.compile(
-    r"""(?:'|="|第|测[定量试]?点|检测点|[取采]?样点|点|重复|point|sample|rep|pt|p|no\.?|#|\(| )*"""
+    r"""(?:'|="|第|测[定量试]?点|检测点|[取采]?样点|样方|点|重复|point|sample|rep|pt|p|no\.?|#|\(| )*"""
     r"""([0-9]{1,6})(?:[.,]0*)?(?:号|个|测点|样点|点|次|#|"|\)| )*"""
 )
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi"]

@@ -55,12 +55,18 @@ def lay_out(page: Page) -> Layout:
         for block in _blocks(rows):
             strays = block.body
             if block.head:
+                if layout.tables and block.captions:
+                    layout.tables[-1].give_up(block.captions[-1])
                 # A table that goes on under the same heading has the same captions.
-                if before and not block.captions and _continues(block, before):
-                    block.captions = before.captions
+                continues = before is not None and _continues(block, before)
+                if before and continues and not block.captions:
+                    corner = before.head.corner if isinstance(before.head, AcrossHead) else ()
+                    block.captions = (*before.captions, *corner)
                 before, table = block, block.head.table((*name, *block.captions), block.body)
+                table.continues = layout.tables[-1] if continues else None
                 layout.tables.append(table)
-                strays = table.strays
+                # Words that head nothing were no heading.
+                strays = table.strays if table.lines or table.measured else [*block.head.lines, *table.strays]
             layout.captions += [cell for line in block.body if stands_alone(line) for cell in line.values()]
             # A cell alone above the first table is a title.
             layout.unread += [

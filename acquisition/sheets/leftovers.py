@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from acquisition.sheets.cells import Cell, Line, Page, first_of
-from acquisition.sheets.columns import BOTTOM, DEPTH, SUMS, SURFACE, WORK
-from acquisition.sheets.figures import is_figure
+from acquisition.sheets.cells import Cell, Line, Page, first_of, row_of
+from acquisition.sheets.columns import BOTTOM, DEPTH, SUMS, SURFACE, TINS, WORK
+from acquisition.sheets.figures import is_figure, is_list
 from acquisition.sheets.findings import Findings
 from acquisition.sheets.headings import Measured, Rate, Role, understand
-from acquisition.sheets.labels import layer_of, names_column, point_in, summary_in
+from acquisition.sheets.labels import layer_of, names_column, names_point, point_in, summary_in
 from acquisition.sheets.layout import Layout
 from acquisition.sheets.tables import Entries, Heading, Table
 from acquisition.sheets.words import respelt
@@ -46,8 +46,8 @@ def name_leftovers(layout: Layout, findings: Findings, *, whole: bool, complete:
     for table in layout.tables:
         told = len(findings.notices)
         # A table of which nothing is understood may hold the points that are missing.
-        continues = layout.measures and not table.measured
-        _name_headings(page, table, findings, whole=(whole and (complete or not continues)) or not ours)
+        may_hold_more = (layout.measures and not table.measured and not complete) or _lacks_a_column(table)
+        _name_headings(page, table, findings, whole=(whole and not may_hold_more) or not ours)
         # A table of results or of instruments is named once.
         if not table.measured and findings.notices[told:]:
             cell = next(iter(table.headings.values())).cell if table.headings else table.lines[0].label
@@ -55,14 +55,44 @@ def name_leftovers(layout: Layout, findings: Findings, *, whole: bool, complete:
     loose = [line for line in layout.unread if not _is_result(line) and _figures(line)]
     if whole or not ours or sum(map(_figures, loose)) < _A_TABLES_WORTH:
         # Rows that name a measurement may be the rest of its points.
-        loose = [line for line in loose if _figures(line) > 1 and _names_measurement(line)]
-    findings.faults += [page.about(first_of(line), _OUTSIDE) for line in loose[:1]]
+        named = filter(_names_measurement, loose)
+        loose = [line for line in named if _figures(line) > 1 or _is_lost(line, layout, complete=complete)]
+    outside = [*map(first_of, loose), *(_unnumbered(layout) if layout.measures else ())]
+    findings.faults += [page.about(cell, _OUTSIDE) for cell in outside[:1]]
     if not whole and not findings.faults:
         findings.faults += [page.about(cell, _OUTSIDE, cell.quoted) for cell in _orphans(layout)][:1]
     for cell in map(first_of, layout.unread):
         findings.notices.append(page.about(cell, Message('"{text}" was not read.', text=cell.quoted)))
     if not (layout.measures or layout.facts):
         findings.notices[before:] = [Message("{source} was not read.", source=page.source)]
+
+
+def _lacks_a_column(table: Table) -> bool:
+    """Whether it has less than the table that it continues, or only some of a tin's three weighings."""
+    columns = {each.column for each in table.measured}
+    if table.across and table.continues and len(table.measured) < len(table.continues.measured):
+        return True
+    return any(0 < sum(column in columns for (its, _), column in TINS.items() if its == layer) < 3 for layer in LAYERS)
+
+
+def _is_lost(line: Line, layout: Layout, *, complete: bool) -> bool:
+    """Whether a name with one figure may be a point's, in a table that lacks its heading, and so is no result."""
+    above = [other for other in layout.unread if 0 < row_of(line) - row_of(other) <= len(LAYERS)]
+    labels = (cell for other in above for cell in other.values() if not is_figure(cell))
+    columns = [each.column for cell in line.values() if isinstance(each := understand(cell.plain), Measured)]
+    never_a_result = any(column != DEPTH and column.section != "moisture" for column in columns)
+    return (never_a_result and not complete) or any(map(names_point, above)) or any(map(point_in, labels))
+
+
+def _unnumbered(layout: Layout) -> Iterator[Cell]:
+    """Measurements named where the points' numbers should be, as in a table across the page that has lost them."""
+    for line in (line for table in layout.tables if not table.measured for line in table.lines):
+        if (
+            isinstance(named := understand(line.label.plain), Measured)
+            and named.column != DEPTH
+            and _figures(line.cells)
+        ):
+            yield line.label
 
 
 def _orphans(layout: Layout) -> Iterator[Cell]:
@@ -88,7 +118,7 @@ def _numbers(run: list[Cell | None]) -> bool:
 
 
 def _figures(line: Line) -> int:
-    return sum(map(is_figure, line.values()))
+    return sum(_A_TABLES_WORTH if is_list(cell) else is_figure(cell) for cell in line.values())
 
 
 def _names_measurement(line: Line) -> bool:
@@ -127,15 +157,21 @@ def _name_headings(page: Page, table: Table, findings: Findings, *, whole: bool)
                 findings.notices.append(page.about(cells[0][0], passed_over))
         elif heading.summary and table.measured:
             continue
-        elif figure and _may_be_measured(table, heading, keys, whole=whole):
+        elif figure and _may_be_measured(table, place, keys, whole=whole):
             text = " ".join((heading.text, *(Cell(1, 1, key).quoted for key in keys)))
             findings.faults.append(page.about(figure if keys else heading.cell, _not_understood(heading), text))
         else:
             findings.notices.append(page.about(heading.cell, passed_over, heading.text))
 
 
-def _may_be_measured(table: Table, heading: Heading, keys: tuple[str, ...], *, whole: bool) -> bool:
-    if heading.measured:
+def _may_be_measured(table: Table, place: int, keys: tuple[str, ...], *, whole: bool) -> bool:
+    heading = table.headings[place]
+    # Its neighbours under this heading are weighed masses, each named by its own line.
+    beside = (table.meaning(line, place) for line in table.lines if table.keyed)
+    if any(isinstance(each, Measured) and each.column in WORK for each in beside):
+        return not any(summary_in(key) or isinstance(understand(key), Rate) for key in keys)
+    # 皮重 in a table of soil is its bucket's.
+    if heading.measured and not (table.measured and all(each.column in WORK for each in table.measured)):
         # Its layer is missing, or is none of ours.
         return not whole or not any(re.search("[0-9]0", key) for key in keys)
     results = any(_is_result(line.cells) for line in table.lines[:10]) and not table.measured
@@ -144,6 +180,12 @@ def _may_be_measured(table: Table, heading: Heading, keys: tuple[str, ...], *, w
 
 def _not_understood(heading: Heading) -> Message:
     """It suggests only a spelling. The nearest heading of ours may mean the very opposite."""
+    own = Heading(heading.cell, heading.text, heading.texts[-1:])
+    if own.measured and not heading.measured:
+        return Message(
+            "the caption or heading over this one may make it something else, or only a part. If so, move these "
+            "figures to another file, or give the whole; if not, take that caption or heading away."
+        )
     if heading.measured and heading.measured.column.section in ("moisture", "tin"):
         return Message("these figures need a layer: 0-10, 10-20 or 20-30 cm. Move any other layer to another file.")
     if (near := respelt(heading.text)) != heading.text and isinstance(meant := understand(near), Measured):

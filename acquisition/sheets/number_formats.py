@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from acquisition.sheets.cells import Cell, Form
+from acquisition.sheets.numbers import UNIT_NAMES
 from devices.units import plain
 
 # Formats that Excel names only by number. 27 to 36 and 50 to 58 are the dates and times of its Chinese edition.
@@ -12,12 +13,13 @@ BUILT_IN = {2: "0.00", 4: "0.00", 9: "0%", 10: "0.00%", 39: "0.00", 40: "0.00"} 
     (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)), "yyyy-mm-dd"
 )
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard', re.IGNORECASE)
+_PRINTED = re.compile(r'"([^"]*)"|\\?((?<=\\).|[一-鿿])')
 _DATE = re.compile("[dmyhs]", re.IGNORECASE)
 _LAST_DAY = 2_900_000
 
 
 def shown(row: int, column: int, value: float, number_format: str, *, from_1904: bool = False) -> Cell:
-    """All 15 digits that a spreadsheet keeps, with the trailing zeros and the percent sign that it shows."""
+    """All 15 digits that a spreadsheet keeps, with the trailing zeros and the unit that it shows."""
     shape = _LITERALS.sub("", number_format).partition(";")[0]
     if _DATE.search(shape):
         start = datetime.fromisoformat("1904-01-01" if from_1904 else "1899-12-30")
@@ -27,4 +29,11 @@ def shown(row: int, column: int, value: float, number_format: str, *, from_1904:
     whole, _, decimals = plain(number).partition(".")
     zeros = re.search(r"\.(0{1,30})", shape)
     decimals = decimals.ljust(len(zeros[1]) if zeros else 0, "0")
-    return Cell(row, column, (f"{whole}.{decimals}" if decimals else whole) + "%" * ("%" in shape), Form.NUMBER)
+    unit = "%" if "%" in shape else _unit_in(number_format)
+    return Cell(row, column, (f"{whole}.{decimals}" if decimals else whole) + unit, Form.NUMBER)
+
+
+def _unit_in(number_format: str) -> str:
+    """A format such as 0.0"斤" prints a unit that was never typed."""
+    printed = "".join(a or b for a, b in _PRINTED.findall(number_format.partition(";")[0])).strip(" ()（）")
+    return printed if printed.lower() in UNIT_NAMES else ""

@@ -28,6 +28,8 @@ UNIT_NAMES = {name: unit for unit, names in _SPELLINGS.items() for name in names
 
 _WRITTEN = re.compile(r"([+-]?) ?(\.?[0-9](?:[0-9.,' ]{0,60}[0-9])?)\.?(e[+-]?[0-9]{1,2})? ?(\D.*)?")
 _KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
+# "190 205" is two figures, such as one that was struck out and its correction.
+_TWO_FIGURES = re.compile(r"[0-9]{3} [0-9]{3}(?:\.[0-9]+)?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}(?P<gap>[.,' ])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:(?!(?P=gap))[.,]([0-9]+))?")
 # 1,420 and 1.420: a thousand and more, or one and a bit.
 _TWO_FACED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -119,6 +121,6 @@ def _with_decimal_point(digits: str, unit: str | None, marks: frozenset[str]) ->
             small=small.rstrip("0").rstrip("."),
             large=large,
         )
-    if grouped := _GROUPED.fullmatch(digits):
+    if (grouped := _GROUPED.fullmatch(digits)) and not _TWO_FIGURES.fullmatch(digits):
         return grouped[1].replace(grouped["gap"], "") + (f".{grouped[3]}" if grouped[3] else "")
     return digits

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice, repeat
 from pathlib import Path
 
 from odfdo import Element
@@ -11,6 +12,8 @@ from acquisition.sheets.cells import MOST_CELLS, MOST_COLUMNS, MOST_UNPACKED_BYT
 from acquisition.sheets.number_formats import shown
 
 _HIDDEN_STYLES = "//style:style[style:table-properties/@table:display='false']/@style:name"
+_STRUCK_STYLES = "//style:style[style:text-properties/@style:text-line-through-style!='none']/@style:name"
+_COLUMNS = "descendant::table:table-column[count(ancestor::table:table) = 1]"
 # Not those of a table within a cell or a drawing.
 _ROWS = "descendant::table:table-row[count(ancestor::table:table) = 1]"
 _CELLS = "table:table-cell|table:covered-table-cell"
@@ -23,15 +26,17 @@ def read_ods(path: Path, xml: bytes) -> Iterator[Page]:
         raise too_big(path)
     content = Element.from_tag(re.sub(r"^\s*<\?xml.*?\?>", "", xml.decode("utf-8-sig")).strip())
     hidden = set(map(str, content.xpath(_HIDDEN_STYLES)))
+    struck = set(map(str, content.xpath(_STRUCK_STYLES)))
     (spreadsheet,) = content.get_elements("//office:spreadsheet")
     cells = 0
     for table in spreadsheet.get_elements("table:table"):
         page = Page(path, _stated(table, "table:name"), hidden=_stated(table, "table:style-name") in hidden)
         comments: dict[Place, str] = {}
+        columns = [*islice(_columns(table), MOST_COLUMNS)]
         row = 1
         for stored in table.get_elements(_ROWS):
             repeats = _count(stored, "table:number-rows-repeated")
-            line = list(_line(path, stored, row, comments))
+            line = [_styled(*each, stored, columns, struck) for each in _line(path, stored, row, comments)]
             cells += len(line) * repeats
             if cells > MOST_CELLS:
                 raise too_big(path)
@@ -54,7 +59,21 @@ def _text(element: Element, paragraphs: str) -> str:
     return "\n".join(paragraph.inner_text for paragraph in element.get_elements(paragraphs)).strip()
 
 
-def _line(path: Path, stored: Element, row: int, comments: dict[Place, str]) -> Iterator[Cell]:
+def _columns(table: Element) -> Iterator[Element]:
+    for column in table.get_elements(_COLUMNS):
+        yield from repeat(column, min(_count(column, "table:number-columns-repeated"), MOST_COLUMNS))
+
+
+def _styled(cell: Cell, style: str, row: Element, columns: list[Element], struck: set[str]) -> Cell:
+    """A cell with no style of its own has its row's, or its column's."""
+    lines = [row, *columns[cell.column - 1 : cell.column]]
+    style = style or next(filter(None, (_stated(line, "table:default-cell-style-name") for line in lines)), "")
+    hidden = any(_stated(line, "table:visibility") in ("collapse", "filter") for line in lines)
+    return cell.looking(struck_out=style in struck, hidden=hidden)
+
+
+def _line(path: Path, stored: Element, row: int, comments: dict[Place, str]) -> Iterator[tuple[Cell, str]]:
+    """Each cell with the name of its style."""
     column = 1
     for element in stored.get_elements(_CELLS):
         repeats = _count(element, "table:number-columns-repeated")
@@ -67,7 +86,8 @@ def _line(path: Path, stored: Element, row: int, comments: dict[Place, str]) -> 
             rows, columns = (_count(element, f"table:number-{each}-spanned") for each in ("rows", "columns"))
             if rows * columns > 1:
                 cell = replace(cell, corner=(row + rows - 1, column + columns - 1))
-            yield from (replace(cell, column=column + across) for across in range(repeats))
+            style = _stated(element, "table:style-name")
+            yield from ((replace(cell, column=column + across), style) for across in range(repeats))
         column += repeats
 
 
@@ -82,7 +102,8 @@ def _cell(element: Element, row: int, column: int) -> Cell:
         decimals = re.search(r"[.,]([0-9]+)\D*$", text)
         # The text shows the format's decimals, unless that mark groups thousands.
         places = len(decimals[1]) if decimals and (len(decimals[1]) != 3 or abs(value) < 999) else 0
-        return shown(row, column, value, f"0.{'0' * places}{'%' * (kind == 'percentage')}")
+        suffix = "%" if kind == "percentage" else '"{}"'.format(re.split("[0-9]", text)[-1].replace('"', ""))
+        return shown(row, column, value, f"0.{'0' * places}{suffix}")
     if not kind and not text and _stated(element, "table:formula") and element.get_element("text:p") is None:
         return Cell(row, column, "=…", Form.UNCALCULATED)
     return Cell(row, column, text or _stated(element, "office:string-value").strip())

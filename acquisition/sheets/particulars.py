@@ -21,6 +21,7 @@ _MACHINE = ("machine_model", "machine_serial")
 _DAY = re.compile(
     r"((?:19|20)[0-9]{2}) ?(?:[-/.年] ?([0-9]{1,2}) ?[-/.月] ?([0-9]{1,2}) ?[日号]?|([0-9]{2})([0-9]{2}))"
 )
+_TIME = re.compile(r"(?:^| |(?<=日))(?:[上下]午)?(?:[0-9]{1,2}(?::[0-9]{2}){1,2} ?[-~至]? ?){1,2}$")
 # 1995 to 2077, as a spreadsheet counts days.
 _DAY_NUMBERS = range(35_000, 65_000)
 
@@ -32,7 +33,7 @@ def particulars(layouts: list[Layout], marks: frozenset[str], findings: Findings
     lists: dict[str, dict[str, None]] = {}
     for page, stated in _statements(layouts):
         fact, cell = stated.fact, stated.value
-        if fact in (NOTED, SOME_DATE):
+        if fact in (NOTED, SOME_DATE) or (fact.key == "date" and _is_only_a_time(cell)):
             findings.note(f"{stated.label}: {cell.text}")
             continue
         try:
@@ -77,11 +78,16 @@ def _squeezed(value: object) -> str:
     return "".join(Cell(1, 1, str(value)).plain.lower().split())
 
 
+def _is_only_a_time(cell: Cell) -> bool:
+    """A workbook stores a time of day as one of the day from which it counts."""
+    return _TIME.sub("", cell.plain) in ("", "1899-12-30", "1904-01-01")
+
+
 def _day(cell: Cell) -> str:
     """Whatever is not plainly one day, such as 10/11/2026 or a span, stays as it was written."""
     if cell.form is Form.NUMBER and cell.text.isdecimal() and int(cell.text) in _DAY_NUMBERS:
         return str(date(1899, 12, 30) + timedelta(int(cell.text)))
-    if match := _DAY.fullmatch(cell.plain.partition(" ")[0] if cell.form is Form.DATE else cell.plain):
+    if match := _DAY.fullmatch(_TIME.sub("", cell.plain)):
         with suppress(ValueError):
             return str(date(*(int(part) for part in match.groups() if part)))
     return one_line(cell.text)

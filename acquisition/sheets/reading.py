@@ -6,6 +6,7 @@ from pathlib import Path
 from acquisition.sheets.cells import Page
 from acquisition.sheets.columns import POINT, SURFACE, Name
 from acquisition.sheets.crosschecks import Crosscheck
+from acquisition.sheets.doubts import doubts, unlabelled_means
 from acquisition.sheets.findings import Findings, name_two_machines
 from acquisition.sheets.gathering import Gathering
 from acquisition.sheets.layout import Layout, lay_out
@@ -32,19 +33,25 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     gathering, whole = Gathering(findings, marks, exported=sheet.record is not None), is_whole(layouts)
     for layout in layouts:
         gathering.gather(layout)
+    for layout in layouts:
+        findings.faults += doubts(
+            layout, [each for each in gathering.taken.values() if each.origin.page is layout.page]
+        )
     steps = work_out(gathering.taken.values(), findings)
     sheet = replace(sheet, values={step: Quantity(each.value, each.column.unit) for step, each in steps.items()})
     result = judge(sheet.measurements)
     for layout in layouts:
         name_leftovers(layout, findings, whole=whole, complete=result.quality != Verdict.INCOMPLETE)
-    if findings.faults:
-        for layout in layouts:
-            name_two_machines(layout.page)
+    for layout in layouts:
+        # Among its other cells a machine's name proves nothing, but may explain a fault.
+        cells = (cell for line in layout.page.rows for cell in line.values())
+        name_two_machines(layout.page, cells if findings.faults else layout.captions if layout.measures else ())
     if not any(layout.measures for layout in layouts) and not (findings.faults and any(e.tables for e in layouts)):
         raise _no_table(path)
     findings.refuse_if_at_fault()
     crosscheck = Crosscheck([*gathering.taken.values()], result, marks)
     findings.warnings[:0] = [difference for layout in layouts for difference in crosscheck.differences(layout)]
+    findings.warnings[:0] = () if gathering.exported else unlabelled_means(gathering.taken.values())
     return replace(
         sheet,
         written={step: each.written for step, each in steps.items() if each.written},

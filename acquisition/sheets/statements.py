@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from acquisition.sheets.cells import Cell, Line, first_of, row_of
+from acquisition.sheets.cells import Cell, Form, Line, first_of, row_of
 from acquisition.sheets.facts import NOTED, Fact, fact_called, is_our_label
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.headings import Role, understand
@@ -19,6 +19,10 @@ _NEXT_LABEL = re.compile(
 _OTHER_THING = re.compile("仪器|设备|器具|量具|拖拉机|配套|动力|instrument|equipment|tractor", re.IGNORECASE)
 _OF_ANY_THING = re.compile(
     r"型号规格|规格型号|型号|生产厂家?|厂家|制造商|model|manufacturer|maker|serial n.*", re.IGNORECASE
+)
+_LIKE_A_LABEL = re.compile(
+    r"(?:人|员|电话|名称|[编牌]号|商标|地址|日期|时间|状态|单位|[方型形]式|面积|类[型别]|依据|签[字名]|品种|页|:)$|^page\b",
+    re.IGNORECASE,
 )
 # What a form prints where a date or a name is to be written.
 _UNFILLED = re.compile(r"(?:20[0-9]{0,2})?[ _]*年[ _]*月[ _]*日|[ _]+|[□☐] ?(?:是|yes) ?[□☐] ?(?:否|no)", re.IGNORECASE)
@@ -36,7 +40,7 @@ def take_statements(rows: list[Line]) -> tuple[list[Statement], list[Line], list
     found: list[Statement] = []
     unread: list[Line] = []
     rest: list[Line] = []
-    skipped = None
+    skipped, thing = None, None
     for line, below in zip(rows, [*rows[1:], {}], strict=False):
         if line is skipped:
             continue
@@ -48,11 +52,22 @@ def take_statements(rows: list[Line]) -> tuple[list[Statement], list[Line], list
             skipped = below
             cells = [each for cell in cells for each in (cell, below.get(cell.column)) if each]
         others: list[Cell] = []
-        found += [
-            each for each in _read(cells, others) if not (each.value.blank or _UNFILLED.fullmatch(each.value.plain))
-        ]
+        thing = _other_thing(line, thing)
+        stated = _read(cells, others, other_thing=thing is not None)
+        found += [each for each in stated if not (each.value.blank or _UNFILLED.fullmatch(each.value.plain))]
         unread += [{cell.column: cell} for cell in others if not cell.blank][:1]
     return found, unread, rest
+
+
+def _other_thing(line: Line, before: Cell | None) -> Cell | None:
+    """The label of the tractor or the instrument that this line is about: its own, or that of the lines above."""
+    first = first_of(line)
+    label = _COLON.split(first.plain)[0]
+    if _OTHER_THING.search(label):
+        return first
+    # Its label is merged down beside this line, or its name is followed by its model and its maker.
+    named = before and re.search("名称|name", before.plain.lower()) and _OF_ANY_THING.fullmatch(label)
+    return before if before and (first.column > before.column or named) else None
 
 
 def _label(cell: Cell) -> Fact | None:
@@ -98,9 +113,9 @@ def _pieces(cell: Cell) -> list[Cell]:
     return [replace(cell, text=piece.strip()) for piece in (*pieces, cell.text[start:])]
 
 
-def _read(cells: list[Cell], others: list[Cell]) -> Iterator[Statement]:
+def _read(cells: list[Cell], others: list[Cell], *, other_thing: bool) -> Iterator[Statement]:
     """Adds to `others` each cell that is neither a label nor a value."""
-    crowded, other_thing = len(cells) > 2, False
+    crowded = len(cells) > 2
     cells = cells[::-1]
     while cells:
         cell, *more = _pieces(cells.pop())
@@ -114,8 +129,29 @@ def _read(cells: list[Cell], others: list[Cell]) -> Iterator[Statement]:
             others.append(cell)
         elif rest and rest[0]:
             yield Statement(fact, label, replace(cell, text=rest[0]))
-        elif cells and not _is_next_label(cell, cells[-1], crowded=crowded):
-            yield Statement(fact, label, cells.pop())
+        elif fact.unit and sum(map(is_figure, cells[-2:])) > 1:
+            # A row of its own test's points.
+            others.append(cell)
+        elif cells and not _is_next_label(cell, cells[-1], crowded=crowded) and not _is_past_its_box(cell, cells):
+            yield Statement(fact, label, _value(cells))
+
+
+def _value(cells: list[Cell]) -> Cell:
+    """Takes the last cell, or the last six where they hold a date as "2026 | 年 | 10 | 月 | 15 | 日"."""
+    first, parts = cells[-1], [cell.plain for cell in cells[:-7:-1]]
+    if parts[1::2] == ["年", "月", "日"]:
+        del cells[-6:]
+        return replace(first, text="".join(parts), form=Form.TEXT)
+    return cells.pop()
+
+
+def _is_past_its_box(label: Cell, cells: list[Cell]) -> bool:
+    """Whether the box was left empty, and the next cell is a label that we do not know. `cells` run from the right."""
+    cell, after = cells[-1], cells[-2] if len(cells) > 1 else None
+    if label.covers(label.row, cell.column - 1) or cell.column == label.column:
+        return False
+    has_value = after is not None and not _label(after) and ":" not in after.plain and after.plain != "年"
+    return bool(_LIKE_A_LABEL.search(cell.plain)) or (has_value and not re.search(r"\d", cell.plain))
 
 
 def _is_next_label(label: Cell, cell: Cell, *, crowded: bool) -> bool:

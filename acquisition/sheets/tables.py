@@ -63,6 +63,15 @@ class Table:
     numbered: bool = True
     # What stands among its lines and is none of them.
     strays: list[Line] = field(default_factory=list)
+    # The table whose points it goes on with.
+    continues: "Table | None" = None
+
+    def give_up(self, caption: str) -> None:
+        """Its last row may have been no row left empty, but the next table's caption."""
+        last = max(self.headings, default=0)
+        unfilled = self.across and last and not any(last in line.cells for line in self.lines)
+        if unfilled and caption in self.headings[last].texts:
+            del self.headings[last]
 
     @cached_property
     def keyed(self) -> bool:
@@ -114,4 +123,6 @@ def heading_of(cells: list[Cell], own: list[Cell], captions: tuple[str, ...]) ->
     # A row of units belongs to the words above it, which must not be passed over as an upper heading.
     if len(texts) > 1 and is_unit(texts[-1]):
         texts[-2:] = [" ".join(texts[-2:])]
+    elif len(texts) > 1 and understand(texts[-1]) is Role.UNIT and understand(texts[-2]) in (Role.POINT, Role.NUMBER):
+        del texts[-1]
     return Heading(own[-1], " ".join(cell.quoted for cell in own), tuple(texts), captions)

@@ -13,16 +13,17 @@ from scoring import LAYERS
 
 _WORDS = {
     "point": "point points pt sample replicate rep 测点 测定点 测量点 测试点 检测点 取样点 采样点 样点 点号 点位 "
-    "点次 点 重复 次数 测次",
+    "点次 点 重复 次数 测次 样方",
     "number": "no nr number id index 序号 编号 号 号码",
     "item": "item items quantity parameter 项目 参数",
-    "layer": "layer layers 层 土层 层次 土壤层 取样深度 取土深度 采样深度",
+    "layer": "layer layers 层 土层 层次 土壤层 取样深度 取土深度 采样深度 测定深度",
+    "level": "上层 表层 中层 下层 底层",
     "unit": "unit units 单位",
-    "surface": "surface 地表 地面 地表面",
-    "bottom": "bottom furrow 沟底 耕作沟底",
+    "surface": "surface 地表 地面 地表面 耕后地表",
+    "bottom": "bottom furrow 沟底 耕作沟底 耕层底部 耕层底",
     "datum": "datum reference baseline distance 基准 基准线 水平基准线 距离 垂直距离",
-    "depth": "depth depths 深度 耕深",
-    "straw": "straw stubble residue 秸秆 根茬",
+    "depth": "depth depths 深度 耕深 作业深度 整地深度 耕整深度 旋耕深度",
+    "straw": "straw stubble residue 秸秆 根茬 秸杆 玉米秸秆 残茬",
     "buried": "buried 耕层内 全耕层内 耕层中 耕作层内 混埋 掩埋 埋入 土壤中 土中 地下",
     "tilled": "tilled 耕层 全耕层 耕作层",
     "long": "long overlength 超长",
@@ -33,8 +34,8 @@ _WORDS = {
     "clods": "clod clods 土块",
     "fine": "fine fines crushed 碎土 细土",
     "total": "total all 总 合计 总计",
-    "mass": "mass weight 质量 重量 重 量",
-    "moisture": "moisture mc watercontent 含水率 含水量 水分",
+    "mass": "mass weight net 质量 重量 重 量 净",
+    "moisture": "moisture mc watercontent 含水率 含水量 水分 作业前土壤含水率 耕前土壤含水率 作业前土壤绝对含水率",
     "volume": "vol volume volumetric 体积 容积",
     "volume moisture": "vwc",
     "drybasis": "drybasis absolute gravimetric 干基 绝对",
@@ -57,7 +58,7 @@ _WORDS = {
     "": "of the to from and with plus by content tillage working direct mixing basis value values reading readings "
     "measured measurement measurements result results record table test data oven method probe "
     "至 到 距 的 和 与 及 加 耕作 碎混 最长边 长度 尺寸 测定 测量 检测 检验 试验 实测 记录 原始 表 值 "
-    "数值 数据 结果 读数 烘干法 探头 各 其中 取样 残留 样品",
+    "数值 数据 结果 读数 烘干法 探头 各 其中 取样 残留 样品 该点 每点 第i点 第i测点 测点内 水平 垂直 测试",
 }
 _MEANINGS = {word: tuple(meaning.split()) for meaning, words in _WORDS.items() for word in words.split()}
 
@@ -74,13 +75,17 @@ def _size(sign: str, centimetres: int, suffix: str) -> str:
     return rf"(?:{sign})[ _]?{size}|{size} ?(?:{suffix})"
 
 
+def _span(top: int, bottom: int) -> str:
+    to = r"[ _]?(?:-+|~|_|to|至|到| )[ _]?"
+    centimetres = rf"{top}[ _]?(?:cm|厘米)?{to}{bottom}(?!\d)(?:[ _()]{{0,2}}(?:cm|厘米))?"
+    millimetres = rf"{top * 10} ?(?:mm)?{to}{bottom * 10}[ _()]{{0,2}}(?:mm|毫米)"
+    return rf"(?:> ?)?(?<![\d.])(?:{centimetres}|{millimetres})"
+
+
 # Phrases with digits or signs in them, each replaced by a private character that then counts as a word.
 _PHRASES = {
-    **{
-        layer: rf"(?<![\d.]){layer.partition('-')[0]}[ _]?(?:cm|厘米)?[ _]?(?:-+|~|_|to|至|到| )[ _]?"
-        rf"{layer.partition('-')[2]}(?!\d)(?:[ _(]{{0,2}}(?:cm|厘米))?"
-        for layer in LAYERS
-    },
+    **{layer: _span(*map(int, layer.split("-"))) for layer in LAYERS},
+    "": r"(?:0\.5 ?m?|50 ?cm) ?[×x*] ?(?:0\.5 ?m|50 ?cm|作业幅宽)(?:面积)?内?",
     "short": _size(_UNDER, 10, "及?以下|以内"),
     "fine": _size(_UNDER, 5, "及?以下|以内"),
     "long": _size(_OVER, 10, "及?以上"),
@@ -91,7 +96,7 @@ _PHRASES = {
     "wetbasis": r"wet[ _-]basis",
 }
 _MARKS = {chr(0xE000 + index): meaning for index, meaning in enumerate(_PHRASES)}
-_MEANINGS |= {mark: _MEANINGS.get(meaning, (meaning,)) for mark, meaning in _MARKS.items()}
+_MEANINGS |= {mark: _MEANINGS.get(meaning, tuple(meaning.split())) for mark, meaning in _MARKS.items()}
 _WORD = re.compile("|".join(map(re.escape, sorted({*_MEANINGS, *UNIT_NAMES}, key=len, reverse=True))))
 _SPACING = re.compile(r"""[\s_\-()\[\]{}/\\,.:;、+&*#'"]*""")
 _BETWEEN_CHINESE = re.compile(r"(?<=[一-鿿]) (?=[一-鿿])")
@@ -114,6 +119,7 @@ _SYMBOLS = {
     "a": "depth",
     "Fn": "chop rate",
 }
+_DIFFERENCES = {r"\bGi? ?- ?Gdi?\b": "fine soil", r"\bMdi? ?\+ ?Mgi? ?- ?Mbi?\b": "short straw"}
 # Symbols that each form defines in its own way, as in 铝盒质量m0.
 _OWN_SYMBOL = re.compile(
     r"(?:(?<=[量重离线土盒率])|(?<=[量重离线土盒率][ (]))(?:[mMwWhH][0-3]|[WCH]s?)(?![A-Za-z0-9]|/m3)"
@@ -137,6 +143,8 @@ def words(text: str) -> Words | None:
     if len(text) > 150:
         return None
     text = _OWN_SYMBOL.sub(" ", _BETWEEN_CHINESE.sub("", text))
+    for difference, name in _DIFFERENCES.items():
+        text = re.sub(difference, name, text)
     text = in_digits(_SYMBOL.sub(lambda symbol: f" {_SYMBOLS[symbol[symbol.lastindex or 0]]} ", text).lower())
     for mark, phrase in zip(_MARKS, _PHRASES.values(), strict=True):
         text = re.sub(phrase, mark, text)
@@ -152,6 +160,9 @@ def words(text: str) -> Words | None:
         else:
             meanings.update(_MEANINGS[word[0]])
         text = text[word.end() :]
+    # 上层 names no depth, and adds nothing where the depth is named.
+    if meanings & {*LAYERS}:
+        meanings.discard("level")
     if len(units) > 1:
         units -= {"in"}  # "depth in cm"
     return Words(frozenset(meanings), frozenset(units), int(bucket[1] or bucket[2]) if bucket else None)

@@ -10,8 +10,8 @@ from acquisition.results.labels import explain_impossible, explain_unusual
 from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, MOISTURE, SUMS, SURFACE, TINS, Column
 from acquisition.sheets.crosschecks import differs
 from acquisition.sheets.findings import Findings
-from acquisition.sheets.gathering import Taken
 from acquisition.sheets.numbers import agrees
+from acquisition.sheets.taken import Taken
 from devices.messages import Message
 from devices.units import Quantity, plain
 from scoring import DEPTH_POINTS, LAYERS, STRAW_POINTS, impossible, oven_moisture, unusual
@@ -54,6 +54,12 @@ def _add_buckets(cells: Iterable[Taken], findings: Findings) -> Steps:
                 stated=plain(stated.value),
             )
             findings.faults.append(stated.origin.about(remark))
+        numbers = sorted(load.bucket or 0 for load in loads)
+        # Buckets may be numbered on from one sample to the next.
+        start = numbers[0] if any(each[-1].bucket == numbers[0] - 1 for each in buckets.values()) else 1
+        for missing in sorted({*range(start, numbers[-1])} - {*numbers})[:1]:
+            remark = Message("bucket {number} of this sample has no mass. Is one missing?", number=missing)
+            findings.warnings.append(first.origin.about(remark))
         if len(loads) > 1:
             written = "+".join(plain(load.value) for load in loads)
             findings.note(f"{written}={Quantity(added, first.column.unit)}", step if first.column in COLUMNS else None)

@@ -39,7 +39,7 @@ def read_xls(path: Path, content: bytes) -> Iterator[Page]:
         page = Page(path, sheet.name, hidden=bool(sheet.visibility))
         for row in range(sheet.nrows):
             held = (n for n, kind in enumerate(sheet.row_types(row)) if xlrd.XL_CELL_EMPTY < kind < xlrd.XL_CELL_BLANK)
-            page.add([cell for column in held if (cell := _cell(book, sheet, row, column)).text])
+            page.add([_styled(book, sheet, cell) for column in held if (cell := _cell(book, sheet, row, column)).text])
         page.finish(
             (((top + 1, left + 1), (bottom, right)) for top, bottom, left, right in sheet.merged_cells),
             {(row + 1, column + 1): note.text for (row, column), note in sheet.cell_note_map.items()},
@@ -83,6 +83,16 @@ def _survey(path: Path, stream: bytes) -> None:
             slots += column + length // 2
         if cells > MOST_CELLS or slots > _MOST_SLOTS or records > _MOST_RECORDS or worksheets > _MOST_WORKSHEETS:
             raise too_big(path)
+
+
+def _styled(book: Book, sheet: Sheet, cell: Cell) -> Cell:
+    row, column = cell.row - 1, cell.column - 1
+    font = book.xf_list[sheet.cell_xf_index(row, column)].font_index
+    lines = (sheet.rowinfo_map.get(row), sheet.colinfo_map.get(column))
+    return cell.looking(
+        struck_out=font < len(book.font_list) and bool(book.font_list[font].struck_out),
+        hidden=any(line and line.hidden for line in lines),
+    )
 
 
 def _cell(book: Book, sheet: Sheet, row: int, column: int) -> Cell:

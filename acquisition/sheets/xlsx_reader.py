@@ -19,7 +19,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
-from acquisition.sheets.cells import Cell, Form, Page, Place
+from acquisition.sheets.cells import MOST_COLUMNS, Cell, Form, Page, Place
 from acquisition.sheets.number_formats import BUILT_IN, shown
 
 # What "Strict Open XML" calls the same things.
@@ -61,6 +61,7 @@ class _Book:
     strings: list[Any]
     # By the number of a cell's style.
     formats: dict[int, str]
+    struck_out: set[int]
     from_1904: bool
     # Set by programs that write a formula with 0 for its result, and leave the sum to Excel.
     left_to_excel: bool
@@ -70,9 +71,11 @@ def read_xlsx(path: Path, parts: Mapping[str, bytes]) -> Iterator[Page]:
     package = _Package(parts)
     name = next(iter(package.links("", "officeDocument").values()), "xl/workbook.xml")
     workbook = fromstring(package.read(name))
+    styles = [*map(fromstring, package.linked(name, "styles"))]
     book = _Book(
         [text for xml in package.linked(name, "sharedStrings") for text in read_string_table(io.BytesIO(xml))],
-        {style: shape for xml in package.linked(name, "styles") for style, shape in _formats(fromstring(xml))},
+        {style: shape for each in styles for style, shape in _formats(each)},
+        {style for each in styles for style in _struck_out(each)},
         any(each.get("date1904") in _TRUE for each in workbook.iterfind("{*}workbookPr")),
         any(each.get("fullCalcOnLoad") in _TRUE for each in workbook.iterfind("{*}calcPr")),
     )
@@ -91,6 +94,12 @@ def _formats(styles: Element) -> Iterator[tuple[int, str]]:
     own = styles.iterfind("{*}numFmts/{*}numFmt")
     shapes = BUILT_IN | {int(each.attrib["numFmtId"]): each.get("formatCode", "") for each in own}
     return enumerate(shapes.get(int(each.get("numFmtId") or 0), "") for each in styles.iterfind("{*}cellXfs/{*}xf"))
+
+
+def _struck_out(styles: Element) -> Iterator[int]:
+    strikes = enumerate(font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {str(font) for font, strike in strikes if strike is not None and strike.get("val", "1") in _TRUE}
+    return (style for style, each in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if each.get("fontId") in fonts)
 
 
 def _comments(package: _Package, part: str) -> Iterator[tuple[Place, str]]:
@@ -113,11 +122,18 @@ def _ends(reference: str) -> tuple[Place, Place]:
 
 def _fill(page: Page, book: _Book, worksheet: Element, comments: dict[Place, str]) -> None:
     parser: Any = WorkSheetParser(io.BytesIO(), book.strings, data_only=True)
+    spans = (each for each in worksheet.iterfind("{*}cols/{*}col") if each.get("hidden") in _TRUE)
+    hidden = {
+        n for each in spans for n in range(MOST_COLUMNS + 1)[int(each.attrib["min"]) : int(each.attrib["max"]) + 1]
+    }
     for row in worksheet.iterfind("{*}sheetData/{*}row"):
         row[:] = row.findall("{*}c")
-        parsed = zip(parser.parse_row(row)[1], row, strict=True)
-        cells = (_cell(book, stored, is_formula=each.find("{*}f") is not None) for stored, each in parsed)
-        page.add([cell for cell in cells if cell.text])
+        cells = []
+        for stored, each in zip(parser.parse_row(row)[1], row, strict=True):
+            if (cell := _cell(book, stored, is_formula=each.find("{*}f") is not None)).text:
+                unseen = row.get("hidden") in _TRUE or cell.column in hidden
+                cells.append(cell.looking(struck_out=(stored["style_id"] or 0) in book.struck_out, hidden=unseen))
+        page.add(cells)
     merges = (each.attrib["ref"] for each in worksheet.iterfind("{*}mergeCells/{*}mergeCell"))
     page.finish((_ends(merge) for merge in merges if all(end[-1:].isdigit() for end in merge.split(":"))), comments)
 

@@ -109,6 +109,15 @@ DEPTHS = {
         DIRECT,
         "项目|" + "|".join(f"测点{n}" for n in range(1, 12)) + "|平均值|技术要求|判定\n耕深(cm)|{depth}|20.5|≥18|合格",
     ),
+    "a limit before the points": (DIRECT, "检测项目|技术要求|{eleven}|结果\n作业深度(cm)|≥18|{depth}|20.5"),
+    "continued beside a merged name": (
+        DIRECT,
+        "耕作深度(cm)|测点|{eleven:6}\n|测定值|{depth:6}\n|测点|{eleven6:}|平均值\n|测定值|{depth6:}|20.5",
+    ),
+    "in whole phrases": (
+        DEPTH,
+        "测点|{eleven}\n耕作沟底到水平基准线的垂直距离(cm)|{bottom}\n该点耕后地表至基准线的距离(cm)|{surface}",
+    ),
     "summaries under the row": (
         DIRECT,
         "测点|{eleven}\n耕作深度(cm)|{depth}\n平均耕深(cm)|20.5\n标准差(cm)|1.07\n稳定性系数(%)|94.8",
@@ -141,6 +150,10 @@ STRAWS = {
         |不合格|{mb}
         粉碎合格率(%)||{chop}|87.5
         碎混均匀度(%)||88.8""",
+    ),
+    "the point named in each row": (
+        STRAW,
+        "测点|{six}\n第i点地表秸秆(根茬)质量Mdi(g)|{md}\n测点耕层内秸秆质量(g)|{mg}\nMd+Mg-Mb(g)|{short}",
     ),
     "short straw": (STRAW, "测点|{six}\n地表秸秆(g)|{md}\n耕层秸秆(g)|{mg}\n合格秸秆质量(g)|{short}"),
     "total and short": (
@@ -199,6 +212,7 @@ SOILS = {
         "项目|测点1||测点2||测点3\n|土壤|土块|土壤|土块|土壤|土块\n质量(kg)|68.4|12.3|71.2|15.8|65.9|10.4",
     ),
     "name at the left": (SOIL, "碎土率|测点|{three}|合计\n|总质量(kg)|{soil}|205.5\n|大于5cm(kg)|{clods}|38.5"),
+    "a difference": (SOIL, "样方|0.5m×0.5m内土壤总质量(kg)|G-Gd(kg)\n#|{soil#}|{fine#}"),
     "jin": (SOIL, "测点|①|②|③\n土壤总重(斤)|136.8|142.4|131.8\n大于5cm土块重(公斤)|{clods}"),
 }
 MOISTURES = {
@@ -241,6 +255,10 @@ MOISTURES = {
     "english": (
         MOISTURE,
         "Soil water content (dry basis), %\nDepth|{five}|Mean\n0-10 cm|{top}|19.8\n10-20 cm|{mid}\n20-30 cm|{low}",
+    ),
+    "layers in other words": (
+        MOISTURE,
+        "作业前土壤含水率(%)\n测点|上层(0～10)cm|＞10～20cm|200～300mm\n#|{top#}|{mid#}|{low#}",
     ),
     "mean first": (
         MOISTURE,

@@ -57,7 +57,7 @@ def save_csv(folder, rows, separator=",", encoding="utf-8", ending="\n"):
 
 def save_xlsx(folder, edit=None, **worksheets):
     def stored(text):
-        return float(text) if isinstance(text, str) and text.replace(".", "").isdecimal() else text or None
+        return float(text) if isinstance(text, str) and text.replace(".", "", 1).isdecimal() else text or None
 
     book = openpyxl.Workbook()
     book.remove(book.active)

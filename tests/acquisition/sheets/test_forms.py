@@ -111,8 +111,8 @@ SOIL_HEAD = "测点|土壤总质量(kg)|大于5cm土块质量(kg)\n"
         ("测点|{five}|备注\n含水率0-10cm|{top}|湿基", "another kind of moisture"),
         ("测点|含水率(%)\n#|{top#}", "need a layer"),
         ("测点|土层|盒重(g)|湿土重(g)|干土重(g)\n#|0-10|18.5|{topwet#}|58.5", "not understood"),
-        ("测点|土壤总质量(kg)|小于4cm\n||土块质量(kg)\n#|{soil#}|{fine#}", "not understood"),
-        ("作业前秸秆量\n测点|{six}\n地表秸秆质量(g)|{md}", "not understood"),
+        ("测点|土壤总质量(kg)|小于4cm\n||土块质量(kg)\n#|{soil#}|{fine#}", "may make it something else"),
+        ("作业前秸秆量\n测点|{six}\n地表秸秆质量(g)|{md}", "may make it something else"),
         ("秸秆质量(g)\n测点|{three}\n地表|{md:3}\n测点|{three}\n土壤总质量|{soil}", "needs a unit"),
         ("测点|小于5cm土块质量(kg)\n#|{fine#}", "only beside soil_kg"),
         ("测点|土壤总质量(kg)|小于5cm土块质量(kg)\n1|68.4|86.1", "86.1 kg cannot be a part of 68.4 kg"),
@@ -241,6 +241,21 @@ def test_the_usual_labels_are_read_wherever_they_stand(tmp_path):
     assert {Note("型号规格: LX2004"), Note("校核人: 丙"), Note("日期: 2026年10月20日")} < {*sheet.notes}
 
 
+@pytest.mark.parametrize(
+    ("top", "stated"),
+    [
+        ("型号规格||商标|东风\n试验地点||联系电话|\n检测人：||||第1页 共2页", {}),
+        ("型号规格||1GZ||检测人||甲", {"machine_model": "1GZ", "operator": "甲"}),
+        ("型号规格|1GZ\n仪器名称|电子秤\n型号规格|TCS-100\n生产厂家|衡器厂", {"machine_model": "1GZ"}),
+        ("拖拉机|型号|LX2004\n|生产厂家|甲厂\n样机|生产厂家|乙厂", {"machine_maker": "乙厂"}),
+        ("配套动力|147kW\n生产厂家|乙厂", {"machine_maker": "乙厂"}),
+        ("测点|{three}\n作业幅宽(m)|2.1|2.2|2.0", {}),
+    ],
+)
+def test_a_label_takes_only_its_own_value_and_only_the_machines(tmp_path, top, stated):
+    assert read_sheet(save_csv(tmp_path, [*rows_of(top), *ROWS])).details.stated() == stated
+
+
 def test_facts_may_stand_over_their_values_or_beside_the_table(tmp_path):
     form = "机具型号|生产厂家|检测日期\n1GZ|某厂|2026/10/5\n测点|耕深(cm)||作物为玉米|否\n#|{depth#}"
     sheet = read_sheet(save_csv(tmp_path, rows_of(form)))
@@ -257,10 +272,13 @@ def test_facts_may_stand_over_their_values_or_beside_the_table(tmp_path):
         ("Test date", "10/11/2026", "10/11/2026"),
         ("检测日期", "2026年10月15日-16日", "2026年10月15日-16日"),
         ("检测日期", "年 月 日", None),
+        ("检测日期", "2026|年|10|月|15|日", "2026-10-15"),
+        ("检测时间", "2026年10月15日 9:30", "2026-10-15"),
+        ("检测时间", "9:30-11:00", None),
     ],
 )
 def test_a_date_is_read_if_it_is_plainly_one_day_and_otherwise_kept_as_written(tmp_path, label, written, date):
-    assert read_sheet(save_xlsx(tmp_path, data=[[label, written], *ROWS])).date == date
+    assert read_sheet(save_xlsx(tmp_path, data=[[label, *written.split("|")], *ROWS])).date == date
 
 
 @pytest.mark.parametrize(
@@ -270,6 +288,8 @@ def test_a_date_is_read_if_it_is_plainly_one_day_and_otherwise_kept_as_written(t
         beside(ROWS, ROWS),
         [["型号规格：A"], *ROWS, ["型号规格：B"]],
         rows_of(ABOVE + ABOVE),
+        rows_of("1号机\n" + ABOVE + "2号机\n" + SOIL_HEAD + "#|{soil#}|{clods#}"),
+        rows_of("机具|测点|{eleven}\n1GZ-210|耕深(cm)|{depth}\n1GZ-230|耕深(cm)|{depth}"),
         rows_of("机具型号|测点|耕深(cm)\nA|#|{depth#}\nB|#|{depth#}"),
         rows_of("测点|{eleven}\n1号机耕深(cm)|{depth}\n2号机耕深(cm)|{depth}"),
     ],

@@ -58,7 +58,7 @@ SUMMARIES = [
     (("Max", "最大值"), max),
 ]
 CAUSES = ("point number", "numbers the points", "no heading", "not understood", "needs a unit", "in no table")
-CAUSES += ("no table of", "need a layer", "wrong unit")
+CAUSES += ("no table of", "need a layer", "wrong unit", "already has this value")
 
 
 def section_table(chance, section, zh, right):
