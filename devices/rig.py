@@ -20,13 +20,14 @@ from pydantic import (
     model_validator,
 )
 
+from devices.by_section import EACH_AS_TEXT, IN_LOADS, each_read_by
 from devices.links.endpoints import Broker, Endpoint, Keyboard, Port, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message
 from devices.profile import Profile, Trigger, beside, load_profile
 from devices.settings import Period, Seconds, Table, WireSettings
 from devices.units import Dimension, Quantity, convertible, dimension, parse_quantity
 from devices.userfiles import checked, read_toml
-from devices.validation import Faults
+from devices.validation import Faults, not_one_of
 
 DIMENSIONS = {
     "moisture": Dimension.MOISTURE,
@@ -37,7 +38,8 @@ DIMENSIONS = {
 }
 _KINDS = {"scale": Dimension.MASS, "gauge": Dimension.LENGTH, "probe": Dimension.MOISTURE}
 _USUAL_UNITS = {Dimension.MASS: "kg", Dimension.LENGTH: "mm", Dimension.MOISTURE: "%vol"}
-_QUANTITY_KEYS = ("tolerance", "rest_below", "container", "empty_within", "zero_within", "check")
+_QUANTITY_KEYS = ("tolerance", "rest_below", "empty_within", "zero_within", "check", "extension")
+_ONLY_FOR_SCALES = {"container": None, "empty_within": None, "loads": "single", "close": "container"}
 _BROKER_KEYS = ("topic", "command_topic", "username", "password_env", "ca_file")
 
 
@@ -51,6 +53,12 @@ def _quantity(value: object, info: ValidationInfo) -> Quantity:
     if quantity.value < 0:
         raise ValueError(Message("It must be at least {limit}.", limit=0))
     return quantity
+
+
+def _loads(value: object, _info: ValidationInfo) -> str:
+    if value not in ("single", "multiple"):
+        raise ValueError(not_one_of(value, ("single", "multiple")))
+    return str(value)
 
 
 def _text(value: object) -> object:
@@ -103,6 +111,8 @@ def _name(name: str) -> str:
 Amount = Annotated[Quantity, PlainValidator(_quantity), PlainSerializer(str)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
 Section = Literal["moisture", "tins", "depth", "straw", "soil"]
+Containers = Annotated[Quantity | dict[str, Quantity], each_read_by(_quantity), EACH_AS_TEXT]
+Loads = Annotated[str | dict[str, str], each_read_by(_loads), EACH_AS_TEXT]
 
 
 class Instrument(WireSettings):
@@ -118,11 +128,13 @@ class Instrument(WireSettings):
     repeat_seconds: Seconds | None = None
     tolerance: Amount | None = None
     rest_below: Amount | None = None
-    container: Amount | None = None
+    container: Containers | None = None
     empty_within: Amount | None = None
     zero_within: Amount | None = None
     check: Amount | None = None
-    loads: Literal["single", "multiple"] = "single"
+    loads: Loads = "single"
+    close: Literal["container", "key"] = "container"
+    extension: Amount | None = None
 
     serial_number: Text | None = None
     calibration_due: Annotated[date, BeforeValidator(_day)] | None = None
@@ -167,10 +179,25 @@ class Instrument(WireSettings):
         """Under `button` every frame is a value, so none is asked for."""
         return self.writable and self.trigger != "button" and self._protocol.poll_seconds is not None
 
+    def adds_loads(self, section: str) -> bool:
+        loads = self.loads.get(section) if isinstance(self.loads, dict) else self.loads
+        return loads == "multiple" and section in IN_LOADS
+
+    def container_in(self, section: str) -> Quantity | None:
+        """A tin is weighed with its soil, so has none."""
+        container = self.container.get(section) if isinstance(self.container, dict) else self.container
+        return container if container and container.value and section in IN_LOADS else None
+
     def record(self) -> dict[str, Any]:
         """The settings as a trial stores them. They are a valid table of a rig, and hold no password."""
         given = self.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
         return {"profile": self.profile, "link": self.link, **given, "trigger": self.trigger, "loads": self.loads}
+
+    def on_link(self, link: str) -> Self:
+        """The same instrument on another serial port."""
+        moved = self.model_copy(update={"link": link})
+        moved._endpoint = parse_link(link)
+        return moved
 
     @model_validator(mode="after")
     def _resolve(self, info: ValidationInfo) -> Self:
@@ -219,6 +246,10 @@ class Instrument(WireSettings):
                 Message('The readings name no unit. Add the one in use, like unit = "{unit}".', unit=usual),
             )
         units = {key: amount.unit for key in _QUANTITY_KEYS if (amount := getattr(self, key))}
+        if isinstance(self.container, dict):
+            units |= {f"container.{name}": amount.unit for name, amount in self.container.items()}
+        elif self.container:
+            units["container"] = self.container.unit
         if self.unit and dimension(self.unit) is self.dimension:
             usual = self.unit
         elif self.unit:
@@ -229,11 +260,20 @@ class Instrument(WireSettings):
                     key,
                     Message("{unit} does not fit {section}. Use {usual}.", unit=unit, section=section, usual=usual),
                 )
-        if self.dimension is not Dimension.MASS:
-            for key in ("container", "empty_within", "loads"):
-                if getattr(self, key) not in (None, "single"):
-                    yield key, Message("This is only for scales. Remove it.")
-        if profile.layers and self.dimension is not Dimension.MOISTURE:
+        yield from self._misplaced_keys()
+
+    def _misplaced_keys(self) -> Iterator[tuple[str, Message]]:
+        for key, default in _ONLY_FOR_SCALES.items():
+            given = getattr(self, key)
+            if self.dimension is not Dimension.MASS and given != default:
+                yield key, Message("This is only for scales. Remove it.")
+            elif isinstance(given, dict):
+                for section in sorted(given.keys() - self.measures):
+                    fault = Message("{section} is not in measures. Add it there, or remove it here.", section=section)
+                    yield f"{key}.{section}", fault
+        if self.extension and self.dimension is not Dimension.LENGTH:
+            yield "extension", Message("This is only for depth gauges. Remove it.")
+        if self._protocol.layers and self.dimension is not Dimension.MOISTURE:
             yield "layers", Message("This is only for moisture probes. Remove it.")
 
     def _trigger_faults(self) -> Iterator[tuple[str, Message]]:

@@ -62,6 +62,26 @@ class Goto(Command):
 class Skip(Command):
     """Leave the step for later, or pass over a check or container weighing."""
 
+    # Leave all of the step's section until the others are done.
+    whole_section: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reopen(Command):
+    """Add more loads to the last closed value, or to this step's. The loads that came after it are taken back."""
+
+    step: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Move(Command):
+    """Put a step's value under another step, in exchange for whatever that one has."""
+
+    step: str
+    to: str
+    whole_point: bool = False
+    reason: str = ""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Type(Command):
@@ -150,6 +170,15 @@ class Describe(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class UsePort(Command):
+    """Answers a `port_moved` warning. The runner carries it out, since it opens a link."""
+
+    instrument: str
+    port: str
+    use: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
 class UnreadableLine(Command):
     """Stands for a line that is no command, so that it is rejected in its turn."""
 
@@ -164,6 +193,8 @@ NAMES: dict[str, type[Command]] = {
     "redo": Redo,
     "goto": Goto,
     "skip": Skip,
+    "reopen": Reopen,
+    "move": Move,
     "type": Type,
     "correct": Correct,
     "keyboard": KeyboardLine,
@@ -176,6 +207,7 @@ NAMES: dict[str, type[Command]] = {
     "check": CheckWith,
     "tin": Tin,
     "switch": Switch,
+    "port": UsePort,
     "details": Describe,
 }
 

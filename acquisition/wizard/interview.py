@@ -27,7 +27,7 @@ _NAMES = {
 # What a tester tuned by hand, which connecting the same instrument again leaves alone.
 _TUNING = (
     *("settle_seconds", "debounce_seconds", "repeat_seconds"),
-    *("tolerance", "rest_below", "empty_within", "zero_within", "check"),
+    *("tolerance", "rest_below", "empty_within", "zero_within", "check", "extension"),
 )
 
 
@@ -70,7 +70,8 @@ def _name(instrument: Instrument, present: Mapping[str, Instrument]) -> Script[s
         return typed
 
     def place(each: Instrument) -> object:
-        return each.endpoint, each.topic, each.value_path, each.protocol.address, each.keyboard and each.measures
+        source = each.topic, each.sender, each.value_path
+        return each.endpoint, source, each.protocol.address, each.keyboard and each.measures
 
     usual = _NAMES[instrument.measures[0]]
     alike = sum(each.measures[0] == instrument.measures[0] for each in present.values())

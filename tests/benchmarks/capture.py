@@ -11,7 +11,7 @@ from itertools import pairwise
 from random import Random
 from statistics import median
 
-from acquisition.capture.outcomes import Caution, Doubt, Steady, Taken
+from acquisition.capture.outcomes import Caution, Doubt, Steady, Taken, Tared
 from acquisition.control.channel import Channel
 from devices.readings import Reading, Status
 from devices.rig import Instrument
@@ -48,6 +48,26 @@ class Tally:
         return self
 
 
+class Line:
+    """What reaches us of a scale's display. `noise` is the share of frames that are lost or garbled."""
+
+    def __init__(self, model, noise, chance):
+        self.division, self.noise, self.chance = model.division, noise, chance
+        # Half of the scales send no stability flag, as the commonest Chinese indicators don't.
+        self.sends_flag = chance.random() < 0.5
+
+    def transmit(self, display):
+        if display.overload:
+            return Reading(Status.OVERLOAD)
+        value = display.value
+        if self.chance.random() < self.noise:
+            if self.chance.random() < 0.7:
+                return None
+            # A frame with no checksum can have a wrong digit and still be well formed.
+            value = abs(value + self.chance.choice((-1, 1)) * self.division * 2 * 10 ** self.chance.randrange(3))
+        return Reading(Status.OK, value, display.unit, display.stable if self.sends_flag else None)
+
+
 class Bay:
     """A scale, its line and capture, and beside capture the naive rule. It is the operator's `Surroundings`."""
 
@@ -56,9 +76,7 @@ class Bay:
         self.channel = Channel("scale", Instrument(profile="st-gs", link="COM1", measures=(section,)), 1)
         self.capture = self.channel.capture
         self.capture.arm(0)
-        self.chance, self.noise = chance, noise
-        # Half of the scales send no stability flag, as the commonest Chinese indicators don't.
-        self.sends_flag = chance.random() < 0.5
+        self.line = Line(model, noise, chance)
         self.now, self.connected = 0.0, True
         self.steady = self.hopeless = self.naive_ready = False
         self.begin()
@@ -81,22 +99,9 @@ class Bay:
             self.now += FRAME_SECONDS
             display = self.scale.frame()
             self.settled_at = (self.settled_at or self.now) if self.scale.settled else None
-            if self.connected and (reading := self.transmit(display)):
+            if self.connected and (reading := self.line.transmit(display)):
                 self.hear(self.channel.hear(reading, self.now))
                 self.follow_naively(reading, display)
-
-    def transmit(self, display):
-        if display.overload:
-            return Reading(Status.OVERLOAD)
-        value = display.value
-        if self.chance.random() < self.noise:
-            if self.chance.random() < 0.7:
-                return None
-            # A frame with no checksum can have a wrong digit and still be well formed.
-            value = abs(
-                value + self.chance.choice((-1, 1)) * self.scale.model.division * 2 * 10 ** self.chance.randrange(3)
-            )
-        return Reading(Status.OK, value, display.unit, display.stable if self.sends_flag else None)
 
     def hear(self, outcomes):
         self.hopeless |= self.capture.caution in (Caution.IN_DOUBT, Caution.NOT_AT_REST)
@@ -105,7 +110,7 @@ class Bay:
                 self.steady = True
                 if self.wait is None and self.settled_at:
                     self.wait = self.now - self.settled_at - self.capture.settings.settle
-            else:
+            elif not isinstance(outcome, Tared):
                 self.outcomes.append(outcome)
                 self.hopeless |= isinstance(outcome, Doubt)
 
@@ -144,7 +149,8 @@ def run_of_weighings(seed):
 
 def judge(tally, bay, mass, mishaps, place):
     counts, tolerance = tally.counts, bay.in_scale_unit(bay.capture.settings.tolerance)
-    taken = [float(outcome.frame.reading.value) for outcome in bay.outcomes if isinstance(outcome, Taken)]
+    frames = [outcome.frame for outcome in bay.outcomes if isinstance(outcome, Taken)]
+    taken = [bay.in_scale_unit(frame.level - frame.zero) for frame in frames]
     counts["weighings"] += 1
     if "steady_lean" in mishaps:
         counts["hidden"] += 1

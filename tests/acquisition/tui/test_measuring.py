@@ -1,6 +1,7 @@
 import pytest
 
 from acquisition.control import commands as c
+from acquisition.control.events import Event, EventKind
 from acquisition.record.database import StorageFailed
 from acquisition.tui.widgets import lane
 from acquisition.tui.widgets.big import BigReading
@@ -20,6 +21,7 @@ async def test_every_command_has_a_key(data):
         ["space"],
         ["enter"],
         ["a"],
+        ["e"],
         ["u"],
         ["r"],
         ["s"],
@@ -34,6 +36,7 @@ async def test_every_command_has_a_key(data):
         ["t", *"9.5", "enter"],
         [*"60", "enter"],
         ["v", "up", "up", "up", "up", "enter", *"216", "enter", *"misread", "enter"],
+        ["m", "h", "1", "down", "enter"],
         ["g", *"wet bag", "enter"],
         ["d", "x", "ctrl+s"],
         ["k", *"10 kg", "down", "down", "enter"],
@@ -44,8 +47,13 @@ async def test_every_command_has_a_key(data):
             await tester.press(*keys[: len(keys) - cancel])
             await tester.until(lambda count=count: len(scene.sent) == count)
             await tester.press(*["escape"] * cancel)
-            await tester.on("ReviewScreen" if keys[0] == "v" else "MeasuringScreen")
+            await tester.on("ReviewScreen" if keys[0] in ("v", "m") else "MeasuringScreen")
             await tester.app.tick()
+        moved = {"reason": "port_moved", "instrument": "platform", "port": "COM9"}
+        scene.controller.recorder.emit(Event(EventKind.WARNING, moved))
+        await tester.on("PortDialog")
+        await tester.press("y")
+        await tester.until(lambda: len(scene.sent) > len(sequences))
     assert {type(command) for command in scene.sent} == set(c.NAMES.values())
     assert scene.signals == [("platform", "tare"), ("platform", "zero")]
 
@@ -210,3 +218,12 @@ async def test_changing_the_language_rewords_the_open_trial(data):
         await tester.sees("配色")
         await tester.press("escape")
         await tester.sees("耕作深度", "全部按键", "模拟")
+
+
+async def test_a_tick_that_comes_after_the_screens_have_closed_is_no_error(data):
+    scene = Scene(data)
+    async with opened(data, scene) as tester:
+        pass
+    scene.do(c.Skip())
+    await tester.app.tick()
+    assert (tester.app.screen_stack, tester.app.return_code or 0) == ([], 0)
