@@ -104,9 +104,9 @@ class Page:
     name: str | None = None
     hidden: bool = False
     rows: list[Line] = field(default_factory=list)
+    cells: int = 0
     # Each in the place of the cell that it is on.
     comments: list[Cell] = field(default_factory=list)
-    cells: int = 0
 
     def add(self, cells: list[Cell]) -> None:
         """Takes one row, refusing it if it lies past a limit."""

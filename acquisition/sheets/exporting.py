@@ -7,7 +7,7 @@ from pathlib import Path
 from acquisition.files import whole_file
 from acquisition.record.trial import Trial
 from acquisition.sheets.columns import POINT
-from acquisition.sheets.csv_reader import guarded
+from acquisition.sheets.delimited import guarded
 from acquisition.sheets.facts import FACTS
 from acquisition.sheets.sheet import Sheet
 from devices.messages import BadInput
@@ -40,7 +40,7 @@ def write_sheet(sheet: Sheet, path: Path) -> None:
             with draft.open("w", encoding="utf-8-sig", newline="") as file:
                 csv.writer(file).writerows(_rows(sheet))
         else:
-            from acquisition.sheets.xlsx_writer import workbook
+            from acquisition.sheets.workbook import workbook
 
             draft.write_bytes(workbook(sheet))
 

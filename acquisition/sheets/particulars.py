@@ -59,7 +59,7 @@ def particulars(layouts: list[Layout], marks: frozenset[str], findings: Findings
     if DENSITIES[0] in found:
         details["bulk_density"] = [found[key] for key in DENSITIES]
     trial_id, record, day = (str(found[key]) if key in found else None for key in ("trial", "record", "date"))
-    return Sheet({}, Details.model_validate(details), trial_id, bool(found.get("simulated")), record, day)
+    return Sheet({}, Details.model_validate(details), trial_id, bool(found.get("simulated")), record, date=day)
 
 
 def _statements(layouts: list[Layout]) -> list[tuple[Page, Statement]]:

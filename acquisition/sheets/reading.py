@@ -18,7 +18,7 @@ from acquisition.sheets.sheet import Sheet
 from acquisition.sheets.working_out import work_out
 from devices.messages import BadInput, Message
 from devices.units import Quantity
-from scoring import Verdict, judge
+from scoring import Status, judge
 
 # The first cell of the worksheet of formulas that `export` writes.
 WORKED_OUT = Name("Results, worked out from the measurements", "检验结果（由测量数据计算）")
@@ -41,7 +41,7 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     sheet = replace(sheet, values={step: Quantity(each.value, each.column.unit) for step, each in steps.items()})
     result = judge(sheet.measurements)
     for layout in layouts:
-        name_leftovers(layout, findings, whole=whole, complete=result.quality != Verdict.INCOMPLETE)
+        name_leftovers(layout, findings, whole=whole, complete=result.quality != Status.INCOMPLETE)
     for layout in layouts:
         # Among its other cells a machine's name proves nothing, but may explain a fault.
         cells = (cell for line in layout.page.rows for cell in line.values())

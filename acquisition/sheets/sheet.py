@@ -32,14 +32,14 @@ class Sheet:
     simulated: bool = False
     # The last hash of the record that it was exported from.
     record: str | None = None
-    # As ISO 8601 if it is one day, and otherwise as it was written.
-    date: str | None = None
     # Of a sheet that was read: values as they were written, where that was in another unit, and what was passed over.
     written: dict[str, Quantity] = field(default_factory=dict)
     notices: tuple[Message, ...] = ()
     notes: tuple[Note, ...] = ()
     # Tins' numbers, by the name that a tin's three steps share.
     tins: dict[str, str] = field(default_factory=dict)
+    # As ISO 8601 if it is one day, and otherwise as it was written.
+    date: str | None = None
 
     @classmethod
     def of(cls, trial: Trial) -> Self:
