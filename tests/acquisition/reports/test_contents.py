@@ -281,3 +281,12 @@ def test_an_imported_sheet_is_marked_and_claims_no_date_or_instrument(data, tmp_
     assert report.signed_sheet_says("imported from the sheet field.csv")
     assert "No value was read from an instrument" in report
     assert f"{original.values['straw.1.buried'].value} ‡" in report
+
+
+def test_an_imported_sheet_gives_the_report_the_date_that_it_states(data, tmp_path):
+    store_trial(data)
+    assert main(["export", "T1", str(tmp_path / "field.csv")]) == 0
+    sheet = (tmp_path / "field.csv").read_text(encoding="utf-8").replace("Test date,", "Test date,2025/10/12")
+    (tmp_path / "field.csv").write_text(sheet, encoding="utf-8")
+    assert main(["import", str(tmp_path / "field.csv"), "--trial", "S1"]) == 0
+    assert Report(data, "S1").signed_sheet_says("Dates of the test 2025-10-12")
