@@ -6,12 +6,12 @@ from contextlib import suppress
 from decimal import Decimal
 
 from acquisition.sheets.cells import Cell, Look, Page
-from acquisition.sheets.columns import CLODS, FINE_SOIL, SOIL, TINS, Column
+from acquisition.sheets.columns import CLODS, FINE_SOIL, LONG_STRAW, SHORT_STRAW, SOIL, TINS, Column
 from acquisition.sheets.figures import is_figure
 from acquisition.sheets.headings import Role
 from acquisition.sheets.labels import summary_in
 from acquisition.sheets.layout import Layout
-from acquisition.sheets.numbers import UNIT_NAMES, agrees, fits, read_number
+from acquisition.sheets.numbers import UNIT_NAMES, agrees, fits, in_unit, read_number
 from acquisition.sheets.taken import Taken
 from acquisition.sheets.words import Words, words
 from devices.messages import BadInput, Message
@@ -33,6 +33,12 @@ _TARE = re.compile(
 )
 _NET = re.compile(r"净|(?<!未)(?:去皮|扣除|减去)|已扣|不包?[含括][桶袋皮容]|\bnet\b|tared|subtracted", re.IGNORECASE)
 _SMALL_CLODS = re.compile(r"(?<!不)(?:小于|<|≤|under|smaller than|less than).{0,4}5|不大于 ?5|5 ?cm以下", re.IGNORECASE)
+_LIMIT = re.compile(r"(?:[<>≤≥]=?|[小大]于(?:或?等于)?|超过|over|under|than) ?([0-9]+(?:\.[0-9]+)?) ?(cm|mm|厘米|毫米)")
+# The columns that a size sorts, the words of a clause that gives that size, and the standard's in cm.
+_SORTED = (
+    ((CLODS, FINE_SOIL), re.compile("土块|clod"), 5),
+    ((LONG_STRAW, SHORT_STRAW), re.compile("(?:秸秆|合格).*长度|长度.*(?:秸秆|合格)|straw"), 10),
+)
 _VOID = re.compile(r"作废|无效|不计入?$|不算|剔除|舍[去弃]|\b(?:void|invalid|discard\w*|rejected)\b", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"(?:单位|units?)(?:[均是为: ]|is|are)*([a-z]+|[毫厘]米|[千]?克|[公市]?斤)", re.IGNORECASE)
 
@@ -47,6 +53,7 @@ def doubts(layout: Layout, taken: list[Taken]) -> Iterator[Message]:
     yield from _of_the_basis(loose, taken)
     yield from _of_containers(layout, loose, taken)
     yield from _of_soil(loose, taken)
+    yield from _of_sizes(page, loose, taken)
     yield from _of_units(layout, taken)
 
 
@@ -164,6 +171,23 @@ def _of_soil(loose: list[Cell], taken: list[Taken]) -> Iterator[Message]:
                 "heading which it is: the total soil, or the soil under 5 cm."
             )
             yield _at_heading(whole, remark)
+
+
+def _of_sizes(page: Page, loose: list[Cell], taken: list[Taken]) -> Iterator[Message]:
+    """Other standards part clods at 4 cm, and straw at 15 cm. A heading that gives its own size is beyond doubt."""
+    for columns, subject, size in _SORTED:
+        if all(re.search(f"{size}0? ?[cm厘毫]", each.said) for each in taken if each.column in columns):
+            continue
+        for cell in loose:
+            clauses = filter(subject.search, re.split("[,;。]", cell.plain.lower()))
+            limits = (limit for clause in clauses for limit in _LIMIT.findall(clause))
+            if any(in_unit(Decimal(number), UNIT_NAMES[unit], "cm") != size for number, unit in limits):
+                remark = Message(
+                    "this gives another size than the standard's {size} cm. Masses that were sorted by it cannot be "
+                    "judged; if they were sorted at {size} cm, mend this.",
+                    size=size,
+                )
+                yield page.about(cell, remark)
 
 
 def _is_added(soil: Taken, clods: Taken) -> bool:

@@ -57,6 +57,11 @@ def _headings(block: list[Line], captions: tuple[str, ...]) -> dict[int, Heading
     }
 
 
+def _heads_another(line: Line) -> bool:
+    """Whether it is like "测点 | 10cm | 20cm", the heading of a table that is not understood."""
+    return len(line) > 2 and understand(first_of(line).plain) in (Role.POINT, Role.LAYER)
+
+
 class _Reader:
     def __init__(self, head: DownHead, captions: tuple[str, ...], body: list[Line]) -> None:
         self.body, self.point = body, head.point
@@ -87,6 +92,9 @@ class _Reader:
     def read(self) -> Table:
         table, interrupted, last_row = self.table, False, 0
         for index, line in enumerate(self.body):
+            if table.lines and _heads_another(line):
+                table.strays += self.body[index:]
+                break
             entries = self._entries(line, apart=bool(table.lines) and row_of(line) > last_row + 1)
             if entries is None:
                 table.strays.append(line)

@@ -24,7 +24,7 @@ class Summary(Enum):
 
 _SUMMARIES = {
     Summary.OTHER: r"\b(?:s\.?d|std\.? ?dev|std|standard deviation|c\.?v|coefficient of variation|min|max|minimum"
-    r"|maximum|median|count|range)\b|标准偏?差|变异系数|稳定性?系数|最[大小]值?|极差|方差|^[sσ]$",
+    r"|maximum|median|count|range)\b|标准偏?差|变异系数|稳定性?系数|最[大小]值?|极差|方差|^[sσ]$|^[uv] ?[(/]%\)?$",
     Summary.MEAN: r"\b(?:(?:overall |grand )?(?:mean|average)|avg)\b|总?平均[值数]?|均值|^x[\u0304\u0305]",
     Summary.TOTAL: r"\b(?:(?:sub|grand )?totals?|sum)\b|合计|总计|小计|总和|累计|^∑",
 }

@@ -31,7 +31,7 @@ _WORDS = {
     "short": "short",
     "good": "qualified 合格",
     "soil": "soil 土壤 土 土样",
-    "clods": "clod clods 土块",
+    "clods": "clod clods 土块 大土块",
     "fine": "fine fines crushed 碎土 细土",
     "total": "total all 总 合计 总计",
     "mass": "mass weight net 质量 重量 重 量 净",

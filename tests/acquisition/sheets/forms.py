@@ -118,6 +118,7 @@ DEPTHS = {
         DEPTH,
         "测点|{eleven}\n耕作沟底到水平基准线的垂直距离(cm)|{bottom}\n该点耕后地表至基准线的距离(cm)|{surface}",
     ),
+    "summaries by their symbols": (DIRECT, "测点|{eleven}|x̄|S|V(%)|U/%\n耕深a(cm)|{depth}|20.5|1.07|5.2|94.8"),
     "summaries under the row": (
         DIRECT,
         "测点|{eleven}\n耕作深度(cm)|{depth}\n平均耕深(cm)|20.5\n标准差(cm)|1.07\n稳定性系数(%)|94.8",
@@ -213,6 +214,7 @@ SOILS = {
     ),
     "name at the left": (SOIL, "碎土率|测点|{three}|合计\n|总质量(kg)|{soil}|205.5\n|大于5cm(kg)|{clods}|38.5"),
     "a difference": (SOIL, "样方|0.5m×0.5m内土壤总质量(kg)|G-Gd(kg)\n#|{soil#}|{fine#}"),
+    "large clods": (SOIL, "次数|第一次|第二次|第三次\n土壤总重量/kg|{soil}\n大土块重量/kg|{clods}"),
     "jin": (SOIL, "测点|①|②|③\n土壤总重(斤)|136.8|142.4|131.8\n大于5cm土块重(公斤)|{clods}"),
 }
 MOISTURES = {
