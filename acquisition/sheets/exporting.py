@@ -7,7 +7,7 @@ from pathlib import Path
 from acquisition.files import whole_file
 from acquisition.record.trial import Trial
 from acquisition.sheets.columns import POINT
-from acquisition.sheets.csv_reader import guarded
+from acquisition.sheets.delimited import guarded
 from acquisition.sheets.facts import FACTS
 from acquisition.sheets.sheet import Sheet
 from devices.messages import BadInput
@@ -17,6 +17,17 @@ from devices.units import plain
 def export_sheet(trial: Trial, path: Path) -> None:
     """By the path's suffix, in the current language."""
     write_sheet(Sheet.of(trial), path)
+
+
+def write_blank(path: Path) -> None:
+    """As a workbook it is a form to print and fill in, and as CSV the plain table."""
+    if path.suffix.lower() != ".xlsx":
+        write_sheet(Sheet(), path)
+        return
+    from acquisition.sheets.blank_form import blank_form
+
+    with whole_file(path) as draft:
+        draft.write_bytes(blank_form())
 
 
 def write_sheet(sheet: Sheet, path: Path) -> None:
@@ -29,7 +40,7 @@ def write_sheet(sheet: Sheet, path: Path) -> None:
             with draft.open("w", encoding="utf-8-sig", newline="") as file:
                 csv.writer(file).writerows(_rows(sheet))
         else:
-            from acquisition.sheets.xlsx_writer import workbook
+            from acquisition.sheets.workbook import workbook
 
             draft.write_bytes(workbook(sheet))
 

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from acquisition.sheets.cells import Cell, Form
 from devices.messages import BadInput
-from devices.units import convert, convertible
+from devices.units import convert, convertible, plain
 
 _SPELLINGS = {
     "mm": "mm 毫米",
@@ -27,6 +28,8 @@ UNIT_NAMES = {name: unit for unit, names in _SPELLINGS.items() for name in names
 
 _WRITTEN = re.compile(r"([+-]?) ?(\.?[0-9](?:[0-9.,' ]{0,60}[0-9])?)\.?(e[+-]?[0-9]{1,2})? ?(\D.*)?")
 _KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
+# "190 205" is two figures, such as one that was struck out and its correction.
+_TWO_FIGURES = re.compile(r"[0-9]{3} [0-9]{3}(?:\.[0-9]+)?")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}(?P<gap>[.,' ])[0-9]{3}(?:(?P=gap)[0-9]{3})*)(?:(?!(?P=gap))[.,]([0-9]+))?")
 # 1,420 and 1.420: a thousand and more, or one and a bit.
 _TWO_FACED = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -44,6 +47,15 @@ def in_unit(value: Decimal, unit: str, target: str) -> Decimal:
     if unit == "斤":
         return convert(value * 500, "g", target)
     return value if unit in ("%", "g/cm3") else convert(value, unit, target)
+
+
+def places(number: Decimal) -> int:
+    return len(plain(number).partition(".")[2])
+
+
+def agrees(stated: Decimal, ours: Decimal | Fraction, slack: Fraction | int = 0) -> bool:
+    """As far as its digits go."""
+    return abs(Fraction(stated) - Fraction(ours)) <= Fraction(1, 2 * 10 ** min(places(stated), 9)) + slack
 
 
 def _written(cell: Cell) -> re.Match[str] | None:
@@ -109,6 +121,6 @@ def _with_decimal_point(digits: str, unit: str | None, marks: frozenset[str]) ->
             small=small.rstrip("0").rstrip("."),
             large=large,
         )
-    if grouped := _GROUPED.fullmatch(digits):
+    if (grouped := _GROUPED.fullmatch(digits)) and not _TWO_FIGURES.fullmatch(digits):
         return grouped[1].replace(grouped["gap"], "") + (f".{grouped[3]}" if grouped[3] else "")
     return digits
