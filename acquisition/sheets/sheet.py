@@ -49,7 +49,7 @@ class Sheet:
             if columns.SURFACE.step(point) in values and columns.BOTTOM.step(point) in values:
                 values.pop(columns.DEPTH.step(point), None)
         details = trial.details.model_copy(update={"moisture_points": measured.moisture_points})
-        return cls(values, details, trial.id, trial.simulated, trial.head, stated_date(trial))
+        return cls(values, details, trial.id, trial.simulated, trial.head, date=stated_date(trial))
 
     @property
     def measurements(self) -> Measurements:

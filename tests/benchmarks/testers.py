@@ -47,7 +47,7 @@ class Tester:
 
     def __init__(self, journal, stands, field, habits, chance):
         self.site = Site(journal, stands, self._hear)
-        self.steady = self.hopeless = self.off_zero = False
+        self.steady = self.hopeless = self.off_zero = self._is_last = False
         self.counts, self.refusals, self.unheard = Counter(), Counter(), []
         # In the result's units: each step's loads, without and with any mud left in the bucket; and what was saved.
         self.held, self.saved = defaultdict(list), defaultdict(list)
@@ -151,7 +151,8 @@ class Tester:
             if tries == _TRIES_BEFORE_TYPING:
                 typed = f"{net:.2f}"
                 self.counts["typed"] += 1
-                return self._press("type", len(typed) + 1, value=typed, load=step.section == "soil")
+                self._press("type", len(typed) + 1, value=typed, load=step.section == "soil")
+                return
             self.counts["again"] += tries > 0
             self._try(motion(mass, tries), mass, step.id)
             if len(withdrawn := [event for event in self._said("refused") if event["reason"] == "tared"]) > 1:
@@ -159,7 +160,7 @@ class Tester:
                 for _ in withdrawn:
                     self._press("accept")
             if self._is_saved() or ((tries or self._does("accepts")) and self._accept(net, tolerance)):
-                return None
+                return
 
     def _is_saved(self):
         last = self._said("captured", "load", "undone")[-1:]
