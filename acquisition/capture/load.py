@@ -130,6 +130,11 @@ class Load:
         light = (level for level in levels if settings.light_above < level - floor <= most)
         return [level for level in light if settings.has_bag or not self.is_empty_container(level)]
 
+    def only_paused_at(self, level: Decimal) -> bool:
+        """On its way up, without settling there."""
+        is_raised = level - self.origin.floor > self.settings.light_above
+        return is_raised and level in {each.level for each in self._pauses} - {each.level for each in self.ended}
+
     def is_left_behind(self, level: Decimal) -> bool:
         """Whether a new plateau is no load, but dirt or the emptied container that stayed when the load went."""
         settings, floor = self.settings, self.origin.floor

@@ -49,6 +49,9 @@ class Standing:
         judged = zeroed(verdict, origin.zero, load.dirt_under(verdict), after, settings)
         if isinstance(judged, Doubt):
             return judged
+        if origin.zero and not origin.calm and load.only_paused_at(judged.zero):
+            # It may have been a gust, and the dirt the load's own.
+            return Doubt(Reason.OFF_ZERO, (verdict.less(origin.zero.level), judged))
         if self._is_answered(load, judged) or last.is_repeated(judged, origin.at, settings, windy=origin.windy):
             return Doubt(Reason.REPEAT, (judged,))
         if judged.level - judged.zero < -settings.light_above:

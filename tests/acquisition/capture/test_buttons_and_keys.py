@@ -129,7 +129,7 @@ def test_a_keyboard_gauge_is_read_in_its_own_unit_and_marked_as_typed(desk):
     [
         pytest.param("settle", 5, 30, "300", id="it was steady"),
         pytest.param("settle", 5, 3, "not_steady", id="it was not steady yet"),
-        pytest.param("settle", 0, 30, "not_steady", id="it was on from the start"),
+        pytest.param("settle", 0, 30, "too_early", id="it was on from the start"),
         pytest.param("key", 5, 30, "not_steady", id="only Space counts"),
     ],
 )

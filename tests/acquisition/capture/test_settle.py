@@ -140,7 +140,7 @@ def test_the_dirt_that_a_hasty_load_left_is_neither_a_load_nor_the_start_of_the_
 def test_a_gust_on_the_empty_scale_neither_hides_dirt_nor_passes_for_it(desk):
     scale = desk("soil", container=None, loads=None)
     gust = [(level, 2) for level in ("-0.10", "-0.25", "-0.40", "-0.30", "-0.15", "0.00", "-0.20", "0.05")]
-    play(scale, ("0.00", 12), *gust, ("60.00", 30), ("0.20", 12), *gust, ("20.20", 30), ("0.20", 2))
+    play(scale, ("0.00", 12), *gust, ("60.00", 30), ("0.20", 12), *gust, ("20.20", 30), ("0.20", 20))
     assert outcomes(scale) == ["60.00", "off_zero"]
 
 
@@ -199,10 +199,11 @@ def test_a_small_steady_zero_is_mentioned_taken_off_and_recorded(desk, keys):
     assert scale.lane.warning is None
 
 
-def test_by_default_a_load_put_on_before_the_scale_has_shown_its_zero_is_doubted(desk):
+@pytest.mark.parametrize(("rest_frames", "first"), [(20, "60.00"), (2, "swapped")])
+def test_by_default_a_load_put_on_before_the_scale_has_shown_its_zero_is_doubted(desk, rest_frames, first):
     scale = desk("soil", container=None, loads=None)
-    play(scale, ("0.00", 2), ("60.00", 20), ("0.40", 1), ("0.20", 1), ("0.00", 1), ("20.00", 20), ("0.00", 2))
-    assert outcomes(scale) == ["60.00", "swapped"]
+    play(scale, ("0.00", rest_frames), ("60.00", 20), ("0.40", 1), ("0.20", 1), ("0.00", 1), ("20.00", 20), ("0.00", 2))
+    assert outcomes(scale) == [first, "swapped"]
 
 
 def test_a_tare_and_a_container_are_never_both_taken_off(desk):
@@ -217,7 +218,7 @@ def test_a_tared_bucket_that_can_no_longer_be_withdrawn_is_pointed_out(scale):
     play(scale, ("0.00", 2), ("1.20", 20), ("0.00", 10))
     scale.do("note", text="stony")
     play(scale, ("-1.20", 40))
-    assert "undo it" in str(scale.lane.warning)
+    assert [event.fields["reason"] for event in scale.events if "undo it" in str(event.message)] == ["tared_load"]
 
 
 def test_a_gust_that_blows_a_light_load_down_to_rest_does_not_lift_it(desk):

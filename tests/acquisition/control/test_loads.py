@@ -99,7 +99,7 @@ def test_the_empty_container_alone_records_a_flagged_zero(desk, loads):
 def test_the_closing_container_reseated_does_not_zero_the_next_step(soil):
     weigh(soil, "61.20", "1.20")
     soil.weigh("platform", "1.20", after=1)
-    assert (outcomes(soil)[-1], soil.armed, candidates(soil)) == ("repeat", "soil.1.clods", [])
+    assert (outcomes(soil)[-1], soil.armed, candidates(soil)) == ("repeat", "soil.1.clods", ["0"])
 
 
 def test_something_lighter_than_the_container_is_refused(soil):
