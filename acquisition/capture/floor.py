@@ -74,7 +74,8 @@ class Floor:
         floor = self.level if level is None else level
         windy = settings.wary and rest.is_restless()
         floor = floor if floor > UNDERLOAD else Decimal(0)
-        return Origin(stream.made_at, stream.time, floor, zero, windy, not windy and rest.is_calm())
+        calm, stayed_up = not windy and rest.is_calm(), rest.stays_above(settings.still_within)
+        return Origin(stream.made_at, stream.time, floor, zero, windy, calm, stayed_up)
 
     def reviewed(self, origin: Origin, settings: CaptureSettings) -> Origin:
         """A light load is now heavy. If the wind had held the scale at another level first, its zero is in doubt."""
@@ -148,7 +149,7 @@ class Floor:
         later: tuple[Frame, ...] = ()
         for load in reversed(self._loads):
             fits = was_steady if level == UNDERLOAD else abs(load.height + level) <= settings.rise
-            if fits and (load.at_once or not later):
+            if fits and load.height > settings.tolerance and (load.at_once or not later):
                 self._tare = load.height
                 return Tared(-load.height, load.plateau, later)
             later = (load.plateau, *later)

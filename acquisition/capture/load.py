@@ -1,6 +1,6 @@
 """One load, from leaving rest to being back at it: its plateaus, and whether the last one can be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import inf
 
@@ -29,6 +29,8 @@ class Origin:
     zero: Zero | None
     windy: bool = False
     calm: bool = False
+    # However brief its rest, it never came down to zero.
+    stayed_up: bool = False
 
 
 @dataclass(slots=True)
@@ -62,6 +64,7 @@ class Load:
         self._top = origin.floor
         # The level from which it last came to zero.
         self._zeroed_from: Decimal | None = None
+        self._has_dipped = False
         self.stillest = 0.0
 
     @property
@@ -173,6 +176,7 @@ class Load:
         level, unrest = frame.level, self._unrest
         if abs(level) <= self.settings.light_above < abs(self._latest):
             self._zeroed_from = self._latest
+        self._note_reseating(level)
         self._top = max(self._top, min(level, self._latest))
         self.peak, self._latest = max(self.peak, level), level
         self._finder.add(frame, self._still_for(frame))
@@ -222,6 +226,14 @@ class Load:
         if unrest.raised_at is not None and unrest.plateau:
             unrest.raised_for += now - unrest.raised_at
         unrest.raised_at = None
+
+    def _note_reseating(self, level: Decimal) -> None:
+        """Lifted and put straight back, it may stand on dirt that it has just left."""
+        origin = self.origin
+        height, top = level - origin.floor, self._top - origin.floor
+        self._has_dipped |= top > self.settings.rest_below and 4 * height < top
+        if self._has_dipped and 2 * height > top and origin.zero and origin.zero.resting is Resting.BARE:
+            self.origin = replace(origin, zero=None)
 
     def _note_pause(self, frame: Frame) -> None:
         pause = self._pause

@@ -34,6 +34,9 @@ class Rest:
         enough = min(self._in_a_row, len(self._frames)) >= frames
         return enough and all(self._frames[-back][1] == level for back in range(1, frames + 1))
 
+    def stays_above(self, level: Decimal) -> bool:
+        return bool(self._frames) and all(each > level for _at, each in self._frames)
+
     def add(self, level: Decimal, at: float) -> None:
         self._frames.append((at, level))
         self._in_a_row += 1

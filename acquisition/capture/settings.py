@@ -88,6 +88,11 @@ class CaptureSettings:
         return self.still_within if self.is_scale else self.tolerance / 5
 
     @property
+    def caked_within(self) -> Decimal:
+        """Between `mud_within` and this, a caked container is as likely as a light load."""
+        return 2 * self.mud_within if self.mud_within > self.empty_within else self.empty_within
+
+    @property
     def jolt(self) -> float:
         """The longest that lifting a load pushes the reading up."""
         return self.settle / 2

@@ -114,7 +114,7 @@ class Filing:
         settings = self._settings
         nets = [self.measured(Taken(each)).value for each in taken.earlier if each.held]
         is_gesture = settings.container and self.channel.instrument.close == "container"
-        return bool(is_gesture and nets and -settings.empty_within <= nets[0] <= settings.mud_within)
+        return bool(is_gesture and nets and -settings.empty_within <= nets[0] <= settings.caked_within)
 
     def _as_pair(self, first: Frame, last: Frame) -> tuple[Value, Value] | None:
         """Two plateaus of one load, as this step's value and the next one's."""
@@ -149,9 +149,11 @@ class Filing:
         closes_by_key = self.adds_loads and self.channel.instrument.close == "key"
         if value.step in trial.loads:
             # Space says that a light load is meant, and not the container with some soil stuck to it.
-            if net > (settings.bare_within if taken.asked else settings.mud_within):
+            if net > (settings.bare_within if taken.asked else settings.caked_within):
                 return None
-            if closes_by_key or net > max(settings.empty_within, actions.so_far(trial, value.step) / 2):
+            if net > min(settings.mud_within, max(settings.empty_within, actions.so_far(trial, value.step) / 2)):
+                return totals.mud_or_load(value)
+            if closes_by_key:
                 return totals.not_closed(value.step, in_doubt)
             return totals.question_if_short(trial, value.step, in_doubt) or self._close(value)
         if not taken.asked and self._may_be_mud(value):
@@ -166,7 +168,7 @@ class Filing:
         """Of a step's first load. No soil sample is so light; and a muddy container comes back muddy, or scraped."""
         settings, before = self._settings, self.trial.latest.get(self.channel.name)
         if step(value.step).part == "total":
-            return value.value <= settings.mud_within
+            return value.value <= settings.caked_within
         if not (before and before.how is How.LOADS and before.unit == value.unit):
             return False
         mud = _mud(before)

@@ -42,6 +42,14 @@ def not_closed(step_id: str, candidates: Sequence[Value]) -> Action:
     return actions.question(step_id, Reason.EMPTY, why, candidates)
 
 
+def mud_or_load(load: Value) -> Action:
+    why = Message(
+        "Not saved: if this {value} is a load, accept it. If it is mud in the container, scrape that and press Enter.",
+        value=load.quantity,
+    )
+    return actions.question(load.step, Reason.EMPTY, why, [load])
+
+
 def question_if_short(trial: Trial, step_id: str, candidates: Sequence[Value]) -> Action | None:
     """The empty container may only have been stood on the scale between two loads."""
     if step(step_id).part != "total":

@@ -5,7 +5,7 @@ They never look at which step is armed or at a saved figure, so a value that is 
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, fields
-from itertools import count, pairwise
+from itertools import count, pairwise, takewhile
 
 from simulators.operator import BUCKET_KG
 from simulators.weighing import lift, move, wait, weigh
@@ -15,6 +15,9 @@ from tests.benchmarks.sites import BAG_KG, Site
 # Of each section: the instrument's units in one of the result's, and capture's default tolerance in the result's.
 UNITS = {"moisture": (1, 0.5), "tins": (1, 0.03), "depth": (10, 0.1), "straw": (0.001, 15), "soil": (1, 0.15)}
 _TRIES_BEFORE_TYPING = 4
+_ANSWERS = ("captured", "load", "refused")
+# Seconds more, before they take the load again.
+_WAITS_FOR_A_TONE = 10
 _TO_PUT_RIGHT = ("off_zero", "not_at_rest", "faint", "tared", "tared_load", "stale_tare", "under_container")
 
 
@@ -136,9 +139,9 @@ class Tester:
         stand.watch_for(mass)
         self._play(frames)
         self._play(wait(self._chance.uniform(3, 8)))
+        self._play(takewhile(lambda _: not self._said(*_ANSWERS), wait(_WAITS_FOR_A_TONE)))
         self.counts["loads"] += 1
-        is_answered = self._said("captured", "load", "refused")
-        if stand.has_settled and not (is_answered and desk.trial.entries[entries:]):
+        if stand.has_settled and not (self._said(*_ANSWERS) and desk.trial.entries[entries:]):
             self.unheard.append((what, round(desk.now)))
 
     def _deliver(self, step, net, container, motion):

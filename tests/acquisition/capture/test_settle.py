@@ -199,11 +199,11 @@ def test_a_small_steady_zero_is_mentioned_taken_off_and_recorded(desk, keys):
     assert scale.lane.warning is None
 
 
-@pytest.mark.parametrize(("rest_frames", "first"), [(20, "60.00"), (2, "swapped")])
-def test_by_default_a_load_put_on_before_the_scale_has_shown_its_zero_is_doubted(desk, rest_frames, first):
+@pytest.mark.parametrize(("back_at", "outcome"), [("0.00", "20.00"), ("0.30", "off_zero")])
+def test_a_load_put_on_before_the_scale_has_shown_its_zero_counts_only_if_it_comes_back_to_zero(desk, back_at, outcome):
     scale = desk("soil", container=None, loads=None)
-    play(scale, ("0.00", rest_frames), ("60.00", 20), ("0.40", 1), ("0.20", 1), ("0.00", 1), ("20.00", 20), ("0.00", 2))
-    assert outcomes(scale) == [first, "swapped"]
+    play(scale, ("0.00", 20), ("60.00", 20), ("0.40", 1), ("0.20", 1), ("0.00", 1), ("20.00", 20), (back_at, 20))
+    assert outcomes(scale) == ["60.00", outcome]
 
 
 def test_a_tare_and_a_container_are_never_both_taken_off(desk):

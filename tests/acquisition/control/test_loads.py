@@ -113,10 +113,10 @@ def test_a_step_left_open_keeps_its_loads(soil):
     soil.do("goto", step="soil.1.clods")
     weigh(soil, "6.20")
     soil.do("goto", step="soil.1.total")
-    weigh(soil, "31.20", "1.20", "3.20", "1.20")
+    weigh(soil, "31.20", "1.20", "4.20", "1.20")
     assert {step: str(value.value) for step, value in soil.trial.values.items()} == {
         "soil.1.total": "50.00",
-        "soil.1.clods": "7.00",
+        "soil.1.clods": "8.00",
     }
 
 
