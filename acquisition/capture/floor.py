@@ -107,8 +107,8 @@ class Floor:
     def follow(self, level: Decimal, frame: Frame | None, at: float, settings: CaptureSettings) -> Tared | Doubt | None:
         """A frame at rest, with no load."""
         rest = self.rest
-        is_off_zero = self.level or not self.is_steady
-        if is_off_zero and not level and rest.latest is not None and abs(rest.latest) >= 2 * settings.still_within:
+        is_zeroed = abs(level) <= settings.still_within <= (abs(rest.latest or level) - abs(level)) / 2
+        if is_zeroed and (self.level or not self.is_steady):
             # No wind does that so fast: it is the scale's zero key.
             rest.clear()
         rest.add(level, at)

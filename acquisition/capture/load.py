@@ -65,6 +65,8 @@ class Load:
         # The level from which it last came to zero.
         self._zeroed_from: Decimal | None = None
         self._has_dipped = False
+        # The scale called it stable, and then took that back though nothing was added: the air is not calm after all.
+        self._has_blinked = self._was_stable = False
         self.stillest = 0.0
 
     @property
@@ -177,6 +179,9 @@ class Load:
         if abs(level) <= self.settings.light_above < abs(self._latest):
             self._zeroed_from = self._latest
         self._note_reseating(level)
+        if self._was_stable and not frame.reading.stable and level - self.origin.floor > self.settings.rest_below:
+            self._has_blinked |= abs(level - self._latest) <= self.settings.still_within and not self._ended
+        self._was_stable = bool(frame.reading.stable)
         self._top = max(self._top, min(level, self._latest))
         self.peak, self._latest = max(self.peak, level), level
         self._finder.add(frame, self._still_for(frame))
@@ -202,7 +207,8 @@ class Load:
         if self.is_light and settings.is_scale:
             return 2 * settings.settle
         # After one plateau, a brief second one is likelier a hand taking hold than a top-up.
-        if origin.calm and frame.reading.stable and (before is None or self.is_empty_container(before.level)):
+        is_first = before is None or self.is_empty_container(before.level)
+        if is_first and origin.calm and frame.reading.stable and not self._has_blinked:
             return settings.settle_flagged
         return settings.settle * (1.5 if origin.windy else 1)
 
