@@ -128,7 +128,7 @@ class Capture:
         if reading.status is Status.BAD_CHECKSUM:
             return []
         outcomes = self.tick(at)
-        stream.hear(at, reading, settings, late=late)
+        stream.hear(at, reading, settings, late=late, after_zero=self._cycle.is_mute_at_zero)
         frame, late = self._frame(reading, stream.time), late or stream.is_backlog(settings)
         if settings.trigger == "settle" and (cycled := self._cycle.feed(frame, reading.status, late=late)):
             # After Space, what never settled may be the bump of a light load being put down.

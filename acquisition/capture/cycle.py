@@ -52,9 +52,8 @@ class Cycle:
 
     @property
     def counts(self) -> bool:
-        """A load is on that may fill the armed step. A flicker of a few divisions is not yet one."""
-        load = self.load
-        return bool(load and self.standing.bar is None and (load.has_settled or not load.is_light))
+        """A load is on that may fill the armed step."""
+        return bool(self.load and self.standing.bar is None and not self.load.may_be_a_flicker)
 
     @property
     def steady(self) -> bool:
@@ -77,8 +76,8 @@ class Cycle:
 
     def fall_mute(self) -> list[Outcome]:
         outcomes = self._end(self.load, Decimal(0)) if self.load else []
-        if not self._floor.is_steady:
-            self._floor.settle_at(Decimal(0), self._stream.time, self.settings)
+        if not self._floor.is_steady or self._floor.level < -self.settings.rest_below:
+            outcomes += self._rest(self._floor.settle_at(Decimal(0), self._stream.time, self.settings))
         return outcomes
 
     def interrupt(self) -> list[Outcome]:
@@ -226,9 +225,10 @@ class Cycle:
         """Ringing, a gust or a touch: no load that anyone meant."""
         settings, lift = self.settings, self._lift
         may_be_a_gust = load.is_light and load.origin.windy and load.stillest < settings.jolt
-        if load.has_settled or (load.glimpse(settings.jolt) and not may_be_a_gust):
+        if load.has_settled or load.glimpse(settings.settle if may_be_a_gust else settings.jolt):
             return False
-        return load.is_light or (3 * load.peak < lift.peak and self._stream.made_at - lift.at < 2 * settings.settle)
+        is_ringing = 3 * load.peak < lift.peak and self._stream.made_at - lift.at < 2 * settings.settle
+        return load.is_light or load.only_undoes_a_tare or is_ringing
 
     def _end(self, load: Load, after: Decimal | None) -> list[Outcome]:
         settings, now, is_nothing = self.settings, self._stream.made_at, self._is_nothing(load)

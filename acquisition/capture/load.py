@@ -86,13 +86,24 @@ class Load:
         return self.peak - self.origin.floor <= self.settings.rest_below and not self._unrest.overloaded
 
     @property
+    def may_be_a_flicker(self) -> bool:
+        """A few divisions, or a gust."""
+        is_slight = self.peak - self.origin.floor <= self.settings.dirt_below
+        return is_slight and not (self.has_settled or self._unrest.overloaded)
+
+    @property
+    def only_undoes_a_tare(self) -> bool:
+        """The tared container has been put back, and no more."""
+        return self.origin.floor < -self.settings.rest_below <= -self.peak <= self.settings.rest_below
+
+    @property
     def was_light(self) -> bool:
         """Until its last plateau ended."""
         return all(each.level - self.origin.floor <= self.settings.rest_below for each in self._ended.values())
 
     @property
     def is_going(self) -> bool:
-        return self.is_lifted_at(self._latest)
+        return self.is_lifted_at(self._latest) or abs(self._latest) <= self.settings.rest_below < -self.origin.floor
 
     @property
     def ended(self) -> list[Frame]:
@@ -150,7 +161,7 @@ class Load:
         held = self._unrest.plateau or self._unrest.glimpse
         if self.is_empty_container(level) and held and held.level > 2 * level:
             return True
-        return level <= settings.dirt_below and 5 * (level - floor) < self.peak - floor
+        return level <= settings.dirt_below and 5 * (level - floor) < self._top - floor
 
     def leave_behind(self) -> None:
         """The present plateau is no part of it."""
@@ -251,7 +262,10 @@ class Load:
         hold, unrest, settings = self._hold, self._unrest, self.settings
         if hold.seconds >= max(settings.settle / 5, unrest.glimpse.held if unrest.glimpse else 0):
             median = hold.median()
-            if median.level - self.origin.floor > settings.light_above and not self.is_lifted_at(median.level):
+            height = median.level - self.origin.floor
+            # A knock may have been far heavier than the load.
+            is_all_it_held = not (unrest.plateau or unrest.glimpse) and height > settings.dirt_below
+            if height > settings.light_above and (is_all_it_held or not self.is_lifted_at(median.level)):
                 unrest.glimpse = median
 
     def _end_plateau(self) -> None:

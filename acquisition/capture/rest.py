@@ -83,6 +83,9 @@ class Rest:
         if not levels:
             return None
         still, usual = _middle(levels), _middle([level for _at, level in self._frames])
+        if still < -settings.dirt_below and abs(still - self._frames[-1][1]) <= settings.rest_below:
+            # No gust lifts so much.
+            return still
         lately = _middle([level for at, level in self._frames if self._frames[-1][0] - at <= 2 * settings.settle])
         if min(abs(still), abs(still - lately)) > settings.still_within:
             # The stretch is an old one, and the scale may have been cleaned or zeroed since.

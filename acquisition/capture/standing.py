@@ -65,7 +65,7 @@ class Standing:
         reason, candidates = doubt.reason, doubt.candidates
         if self.bar or self.seen_from is not None:
             reason = self.bar or Reason.TOO_EARLY
-            fresh = (each for each in candidates if not load.is_empty_container(each.level))
+            fresh = (each for each in candidates if self.bar is Reason.LATE or not load.is_empty_container(each.level))
             candidates = tuple(each for each in fresh if not self._is_answered(load, each))
             # It may well have settled while we were not running.
             is_unseen = self.bar is Reason.LATE and not (doubt.candidates or self.answered or load.is_light)

@@ -66,6 +66,7 @@ class Stream:
         self._gap = _Gap()
         self._drain: _Drain | None = None
         self._is_burst = False
+        self._learns = True
         # Until a scale sends a frame that is not flagged stable, it may be one that is silent while it moves.
         self._sends_all = False
 
@@ -90,7 +91,9 @@ class Stream:
     def has_paused(self, now: float, settings: CaptureSettings) -> bool:
         return self.heard_at is not None and now - self.heard_at > max(settings.settle / 3, 3 * self._pace)
 
-    def hear(self, at: float, reading: Reading, settings: CaptureSettings, *, late: bool) -> None:
+    def hear(self, at: float, reading: Reading, settings: CaptureSettings, *, late: bool, after_zero: bool) -> None:
+        """`after_zero`: it may have had nothing to send until now, so the wait says nothing of its pace."""
+        self._learns = not (after_zero and self._pace)
         self._sends_all |= not reading.stable
         self.has_shown_zero |= reading.value == 0
         wait = at - (at if self.heard_at is None else self.heard_at)
@@ -115,7 +118,7 @@ class Stream:
         made_up = min(gap.owed, self._pace - wait)
         gap.owed -= made_up
         self.time += wait + made_up
-        if not gap.is_silence:
+        if self._learns and not gap.is_silence:
             self._gaps.append(wait)
         if gap.owed:
             return
@@ -129,7 +132,8 @@ class Stream:
     def _pass(self, wait: float, settings: CaptureSettings, *, is_silence: bool) -> None:
         gaps, last = self._gaps, self._gap
         # One silence must not teach us to expect them, but a probe that is polled once a minute must.
-        if is_silence and (not gaps or (last.is_silence and last.seconds - last.owed <= 2 * self._pace)):
+        is_again = self._learns and last.is_silence and last.seconds - last.owed <= 2 * self._pace
+        if is_silence and (is_again or not gaps):
             gaps.clear()
             is_silence = False
         self._pace = sum(gaps) / len(gaps) if gaps else wait
@@ -137,5 +141,5 @@ class Stream:
         self.time += counted
         self.lost = last.owed if self._sends_all else 0.0
         self._gap = _Gap(wait - counted, wait - counted, is_silence)
-        if not is_silence:
+        if self._learns and not is_silence:
             gaps.append(wait)

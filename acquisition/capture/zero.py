@@ -79,7 +79,9 @@ def zeroed(
         return Doubt(Reason.OFF_ZERO, (plateau.less(after), plateau))
     if before.resting is Resting.TARED:
         if settings.must_show_gross:
-            return Doubt(Reason.TARED, (plateau.less(before.level),))
+            # Back at zero, the tare may have been cleared just before the load.
+            is_cleared = after is not None and abs(after) <= settings.rest_below
+            return Doubt(Reason.TARED, (plateau.less(before.level), plateau)[: 1 + is_cleared])
         return Doubt(Reason.OFF_ZERO, (plateau, plateau.less(before.dirt))) if before.dirt else plateau
     zero = before.level
     if after is not None and needs_a_second_look(before, dirt, settings):

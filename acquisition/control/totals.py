@@ -55,9 +55,11 @@ def question_if_short(trial: Trial, step_id: str, candidates: Sequence[Value]) -
     if step(step_id).part != "total":
         return None
     total, expected = so_far(trial, step_id), _expected(trial)
-    # Each refused load was a bucket too. Its likeliest reading is the last.
-    refused = {each.action: each.value for each in trial.candidates.get(step_id, ())}
-    if total + sum(refused.values()) >= _SHORT * expected:
+    # A bucket that was refused since the last load was one too, unless it was that load again.
+    last = trial.loads[step_id][-1]
+    refused = [each.value for each in trial.candidates.get(step_id, ()) if each.seq > last.seq]
+    missing = refused[-1] if refused and abs(refused[-1] - last.value) > _TRIFLE * last.value else 0
+    if total + missing >= _SHORT * expected:
         return None
     why = Message(
         "Not closed: only {total} so far, and about {expected} is expected. Weigh the rest, or press Enter to close.",

@@ -226,7 +226,16 @@ class Tester:
                 return None
             if any(event["reason"] in ("short_total", "empty") for event in self._said("refused")):
                 break
-        return self._press("close")
+        return self._enter()
+
+    def _enter(self):
+        """Again, if what they hear is a refusal."""
+        for _ in range(_TRIES_BEFORE_TYPING):
+            self._heard = []
+            self._press("close")
+            self._play(takewhile(lambda _: not self._said("rejected", *_ANSWERS), wait(_WAITS_FOR_A_TONE)))
+            if self._said("captured", "rejected"):
+                return
 
     def _fill_the_closer(self, total):
         """Told that the total is complete already, they press Enter, and go on to the clods as usual."""
@@ -241,7 +250,7 @@ class Tester:
 
         self._try(frames(), self._empty, f"{total.id} closing")
         if not self._is_saved():
-            self._press("close")
+            self._enter()
 
     def _tin(self, step, following):
         scale, chance = self._stand.scale, self._chance
