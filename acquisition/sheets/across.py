@@ -53,7 +53,10 @@ def across_head(lines: list[Line], previous: AcrossHead | DownHead | None) -> Ac
     for count, line in enumerate(lines[: _MOST_UPPER_LINES + 1]):
         upper = lines[:count]
         if (points := _points(line, upper, previous)) and all(_lies_over(each, points) for each in upper):
-            lower = [each for each in lines[count + 1 : count + 2] if _divides(each, points)]
+            below = lines[count + 1 : count + 2]
+            if any(_numbers_down(each, under, points) for each in upper for under in below):
+                return None
+            lower = [each for each in below if _divides(each, points)]
             return AcrossHead(upper, line, points, lower)
         cells = line.values()
         if any(map(is_figure, cells)) or not any(map(_could_head, cells)):
@@ -115,6 +118,12 @@ def _lies_over(line: Line, points: dict[int, int]) -> bool:
     """An upper heading covers a whole run of points. Words over each figure head a table that runs down."""
     inner = [place for place, point in [*points.items()][1:] if point != 1]
     return all(understand(line[place].plain) is Role.POINT for place in inner if place in line)
+
+
+def _numbers_down(upper: Line, below: Line, points: dict[int, int]) -> bool:
+    """Whether the points are numbered in a column before these numbers, which then count something else."""
+    stub = (place for place in upper.keys() & below.keys() if place < min(points))
+    return any(understand(upper[place].plain) is Role.POINT and point_in(below[place]) for place in stub)
 
 
 def _divides(line: Line, points: dict[int, int]) -> bool:
@@ -221,7 +230,9 @@ class _Reader:
         return is_words and (not known or known in (Role.ITEM, Role.LAYER, Role.NUMBER))
 
     def _stands_apart(self, values: Line, *, apart: bool) -> bool:
-        """One figure after a gap, or merged under several points, is a result and not the first point's value."""
+        """Whether they are results: a rate's name among them, or one figure after a gap or under several points."""
+        if any(isinstance(understand(values[place].plain), Rate) for place in values.keys() & self.head.points):
+            return True
         figures = [cell for cell in values.values() if is_figure(cell)]
         if len(figures) != 1 or len(self.head.points) == 1 or figures[0].column not in self.head.points:
             return False

@@ -11,7 +11,7 @@ from acquisition.sheets.headings import Role, understand
 from acquisition.sheets.labels import names_point, point_in
 
 # These may stand to the left of a table's column of points.
-_BEFORE_THE_POINT = (Role.POINT, Role.NUMBER, Role.ITEM, Role.LAYER, Role.UNIT)
+_BEFORE_THE_POINT = (Role.POINT, Role.NUMBER, Role.ITEM, Role.LAYER, Role.UNIT, Role.PASS)
 # A heading, and the first line under it.
 _REACH = MOST_HEADING_LINES + 1
 # Past this many cuts a page is no form, and what is left is read, or refused, as it stands.

@@ -9,6 +9,16 @@ from acquisition.sheets.headings import is_unit
 from acquisition.sheets.labels import names_column, names_point, point_in
 
 _FOOTNOTE = re.compile(r"(?:备 ?注|注|说明|notes?|remarks?) ?[0-9]? ?:", re.IGNORECASE)
+_SAYS_ONLY_A_UNIT = re.compile(
+    r"(?:表[中内]|本表|以上|各|[质重]量|[长深]度|数[据值]|的|all |masses |lengths )*"
+    r"(?:单位[均为是: ]*|(?:units?:? |are |is |in )+)(\w+)\.?"
+)
+
+
+def unit_in_footnote(line: Line) -> str | None:
+    """One that says more may give its unit to only some of the figures."""
+    text = _FOOTNOTE.sub("", " ".join(texts_of([line]))).strip().lower()
+    return match[1] if (match := _SAYS_ONLY_A_UNIT.fullmatch(text)) and is_unit(match[1]) else None
 
 
 def is_footnote(line: Line) -> bool:

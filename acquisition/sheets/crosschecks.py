@@ -1,5 +1,6 @@
 """Checks the means, totals and rates that a sheet states against ours. Ours count, and a difference is told."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,10 +9,10 @@ from fractions import Fraction
 from itertools import dropwhile, islice, takewhile
 
 from acquisition.sheets.cells import Cell, Form, Line, Page
-from acquisition.sheets.columns import DEPTH
+from acquisition.sheets.columns import DEPTH, TINS
 from acquisition.sheets.figures import is_figure, read_figure
 from acquisition.sheets.findings import Origin
-from acquisition.sheets.headings import Meaning, Measured, Rate, understand_under
+from acquisition.sheets.headings import Meaning, Measured, Rate, pass_in, understand_under
 from acquisition.sheets.labels import Summary, summary_in
 from acquisition.sheets.layout import Layout
 from acquisition.sheets.numbers import agrees, fits, in_unit, places
@@ -24,6 +25,7 @@ from scoring import Result
 _MOST_CHECKS = 1000
 # A form may take the mean of rates that it has rounded.
 _ROUNDED_RATES = Fraction(1, 20)
+_TINS = {*TINS.values()}
 _ITEMS = {"depth": ("depth",), "straw": ("chop", "uniformity"), "soil": ("crushing",)}
 
 
@@ -143,6 +145,8 @@ class Crosscheck:
             whole = [each for each in self.taken if (each.column, each.bucket) == (meaning.column, meaning.bucket)]
             groups = [whole] if any(line.keys) or not table.keyed else [whole, *groups]
             groups.append([each for each in whole if each.table is table and (each.line in run or table.keyed)])
+            # A row or a column may hold one pass, and give its own mean.
+            groups += [here] if any(map(pass_in, table.headings[place].texts)) else []
         else:
             groups.append(here)
         if here and sum(map(is_figure, line.cells.values())) == 1:
@@ -158,6 +162,11 @@ class Crosscheck:
         # A form may put the item's result where the mean of a column would stand.
         items = (self.result.items[name].value for name in _ITEMS.get(first.column.section, ()))
         ours += [value for value in items if value is not None and kind is Summary.MEAN]
+        if first.column.section == "tin" and re.search("%|含水|moisture", origin.heading.lower()):
+            layers = self.result.conditions.layers
+            means = (layers[each.column.pattern.split(".")[2]].mean for each in groups[0][::-1] if each.column in _TINS)
+            yield _Claim(origin, [mean for mean in means if mean is not None], "%", "%")
+            return
         theirs = first.table.meaning(first.line, first.place)
         unit = next((each.unit for each in (meaning, theirs) if isinstance(each, Measured) and each.unit), None)
         yield _Claim(origin, ours, unit, first.column.unit)
@@ -201,7 +210,9 @@ def _beside(line: Entries, place: int, own: list[Taken]) -> list[list[Taken]]:
     alike = [each for each in before if each.column.unit == last.column.unit]
     row = [each for each in alike if each.line is line]
     runs = [row[start:] for start in range(len(row) - 1)]
-    return [*runs, [each for each in alike if each.place == last.place], alike]
+    # Where each line has its own layer, the mean may stand beside the first or the last line of that layer.
+    layer = [each for each in alike if row and each.column == row[-1].column]
+    return [*runs, layer, [each for each in alike if each.place == last.place], alike]
 
 
 def _rows(table: Table) -> Iterable[Line]:

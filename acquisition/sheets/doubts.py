@@ -17,11 +17,11 @@ from acquisition.sheets.words import Words, words
 from devices.messages import BadInput, Message
 
 _OTHER_BASIS = re.compile(
-    r"\bvol(?!ume of)|vwc|v/v|\b[tf]dr\b|(?<=[(用])[tf]dr|wet[ -]?(?:basis|weight basis)"
+    r"\bvol(?!ume of)|vwc|v/v|\b[tf]dr\b|(?<=[(用])[tf]dr|\bw\.?b\b|wet[ -]?(?:basis|weight basis)"
     r"|(?:体积|容积|相对)(?:含水|水分|比|百分)|湿基",
     re.IGNORECASE,
 )
-_DRY_BASIS = re.compile("绝对|干基|[质重]量含水|dry|gravimetric|absolute", re.IGNORECASE)
+_DRY_BASIS = re.compile(r"绝对|干基|[质重]量含水|dry|\bd\.?b\b|gravimetric|absolute", re.IGNORECASE)
 _GROSS = re.compile(
     r"(?<![不未])(?<!不包)(?:[含带连]|包括)[桶袋皮]|未(?:去皮|扣)|(?<!not )includ\w+ (?:the )?(?:bucket|bag)",
     re.IGNORECASE,

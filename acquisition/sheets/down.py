@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from acquisition.sheets.captions import stands_alone
 from acquisition.sheets.cells import Cell, Line, first_of, row_of
 from acquisition.sheets.figures import is_figure
-from acquisition.sheets.headings import Rate, Role, is_heading, is_unit, layer_in, understand
+from acquisition.sheets.headings import Rate, Role, is_heading, is_unit, layer_in, pass_in, understand
 from acquisition.sheets.labels import key_of, layer_of, names_column, names_point, point_in, summary_in
 from acquisition.sheets.tables import Entries, Heading, Table, heading_of, stacked
 
 MOST_HEADING_LINES = 3
-_KEYS = (Role.ITEM, Role.LAYER, Role.UNIT, Role.BUCKET)
+_KEYS = (Role.ITEM, Role.LAYER, Role.UNIT, Role.BUCKET, Role.PASS)
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def down_head(lines: list[Line], captions: tuple[str, ...]) -> DownHead | None:
             if min(line) <= min(beside) or len(line) > 1 or (is_unit(first_of(line).plain) and not block):
                 break
         # A line of the table may hold just its labels and dashes; a new table's heading names the point again.
-        if block and (any(map(point_in, cells)) or (names_point(line) and any(map(names_point, block)))):
+        if block and (_numbers_a_point(line, block[0]) or (names_point(line) and any(map(names_point, block)))):
             break
         if block and layer_of(first_of(line)) and understand(block[-1].get(min(line), first_of(line)).plain) in _KEYS:
             break
@@ -48,6 +48,12 @@ def down_head(lines: list[Line], captions: tuple[str, ...]) -> DownHead | None:
     # Below a table, a lone "Depth (cm)" is more likely the label of a result than a new heading.
     columns = sum(bool(heading.measured) or heading.meaning is Role.LAYER for heading in headings.values())
     return DownHead(block, point) if (point and len(headings) > 1) or columns > 1 else None
+
+
+def _numbers_a_point(line: Line, head: Line) -> bool:
+    """第一次 and 第二次 number weighings, and no point, where they stand past the heading's own column of points."""
+    own = [place for place, cell in head.items() if understand(cell.plain) is Role.POINT]
+    return any(point_in(cell) for place, cell in line.items() if not own or place <= max(own))
 
 
 def _headings(block: list[Line], captions: tuple[str, ...]) -> dict[int, Heading]:
@@ -162,5 +168,7 @@ class _Reader:
             role = self.table.headings[place].meaning
             if cell.blank or (role is Role.UNIT and not cell.covers(row_of(line), place)):
                 continue
-            keys.append(key_of(cell, role))
+            # A pass may have any name, such as 东侧. Only one that we can put in order says anything.
+            if role is not Role.PASS or pass_in(key_of(cell, role)):
+                keys.append(key_of(cell, role))
         return tuple(keys)

@@ -16,6 +16,8 @@ _SHAPES: list[tuple[Column | None, str, str]] = [
     (columns.SURFACE, "surface", "datum depth soil"),
     (columns.BOTTOM, "bottom", "datum depth"),
     (columns.DEPTH, "depth", ""),
+    # "Straw at the surface of the tilled layer" has the words of "straw of the surface and the tilled layer".
+    (None, "surface tilled straw", "mass total"),
     (columns.SURFACE_STRAW, "surface", "straw mass total"),
     (columns.BURIED_STRAW, "buried", "straw mass"),
     (columns.BURIED_STRAW, "buried straw", "mass total"),
@@ -23,6 +25,8 @@ _SHAPES: list[tuple[Column | None, str, str]] = [
     (columns.LONG_STRAW, "bad", "straw mass"),
     (columns.LONG_STRAW, "long straw", "mass total bad"),
     (columns.LONG_STRAW, "bad straw", "mass total"),
+    (columns.LONG_STRAW, "long surface buried", "straw mass total bad"),
+    (columns.LONG_STRAW, "bad surface buried", "straw mass total"),
     (columns.SHORT_STRAW, "short", "straw mass total good"),
     (columns.SHORT_STRAW, "good straw", "mass total"),
     # "All the straw of the tilled layer" may or may not take in that on its surface.
@@ -48,7 +52,7 @@ for _layer in LAYERS:
         (columns.TINS[_layer, "wet"], f"{_layer} tin wet", "soil mass total moisture drybasis"),
         (columns.TINS[_layer, "dry"], f"{_layer} tin dry", "soil mass total moisture drybasis"),
     ]
-_ANYWHERE = {"layer", "unit", "tilled", "chop", "crushing"}
+_ANYWHERE = {"layer", "unit", "pass", "tilled", "chop", "crushing"}
 _RATES = {"chop": "straw", "uniformity": "straw", "crushing": "crushing"}
 
 _NUMBERING = re.compile(
@@ -62,10 +66,12 @@ _STATED_UNIT = re.compile(
     rf"(?:[(\[,、;]|单位[:为 ]*|units?[: ]*|\bin |(?<![a-z0-9%])/|^) ?({_UNIT})(?= ?(?:[)\],、;.]|$))"
 )
 # What must not be lost when an upper heading or a caption is passed over.
-_OTHER_BASIS = re.compile("vol|vwc|wet|体积|容积|湿基|相对", re.IGNORECASE)
+_OTHER_BASIS = re.compile(r"vol|vwc|wet|\bw\.?b\b|体积|容积|湿基|相对", re.IGNORECASE)
 _SIZE = re.compile(r"[<>≤≥≦]|[小大]于|超过|以[上下内]|合格(?!率)|\b(under|over|than|below|above|fine)\b", re.IGNORECASE)
 _OTHER_MASS = re.compile(r"(?<![不未])[含带连][桶袋皮]|毛重|gross|作业前|耕前|还田前|覆盖量|调查|before", re.IGNORECASE)
 _ARITHMETIC = re.compile(r"[-+/和与及加]| (?:plus|and) ")
+# 碎土 names the test as well as the soil under 5 cm. It is the soil only where it is weighed.
+_CRUSHING_TEST = re.compile("碎 ?土(?!率|块|.{0,3}[重量])")
 # Other tests of the same day, whose tables have the same headings as ours.
 _OTHER_TEST = {
     "depth": re.compile(
@@ -95,6 +101,7 @@ class Role(Enum):
     LAYER = auto()
     UNIT = auto()
     BUCKET = auto()
+    PASS = auto()
     TIN_NUMBER = auto()
     REMARK = auto()
     # Limits, findings and times: known, and not measurements.
@@ -138,6 +145,10 @@ def is_unit(text: str) -> bool:
     """Whether it says no more than "cm" or "单位：kg" does."""
     found = words(text)
     return bool(found and found.units and found.meanings <= {"unit"})
+
+
+def pass_in(text: str) -> int | None:
+    return (words(_NUMBERING.sub("", text)) or Words()).run
 
 
 def layer_in(text: str) -> str | None:
@@ -193,12 +204,12 @@ def _role(found: Words) -> Rate | Role | None:
     if {"tin", "number"} <= meanings:
         return Role.TIN_NUMBER
     # The corner of a table may name both its rows and its columns: 土层\测点.
-    if "point" in meanings and meanings <= {"point", "number", "item", "layer"} and not found.bucket:
+    if "point" in meanings and meanings <= {"point", "number", "item", "layer", "pass"} and not found.bucket:
         return Role.POINT if not found.units or "layer" in meanings else None
-    if "layer" in meanings and meanings <= {"layer", "depth", "soil"} and found.units <= {"cm"}:
+    if "layer" in meanings and meanings <= {"layer", "depth", "soil"} and found.units <= {"cm", "mm"}:
         return Role.LAYER
-    alone = {"number": Role.NUMBER, "item": Role.ITEM, "unit": Role.UNIT, "bucket": Role.BUCKET}
-    named = meanings - {"number"} if "bucket" in meanings else meanings
+    alone = {"number": Role.NUMBER, "item": Role.ITEM, "unit": Role.UNIT, "bucket": Role.BUCKET, "pass": Role.PASS}
+    named = meanings - {"number"} if meanings & {"bucket", "pass"} else meanings
     return alone.get(next(iter(named))) if len(named) == 1 and not found.units else None
 
 
@@ -210,7 +221,7 @@ def understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: tu
     """
     layers = [layer for text in (*captions, *texts[:-1]) if (layer := layer_in(_NUMBERING.sub("", text)))]
     captions = tuple(text for text in captions if not layer_in(_NUMBERING.sub("", text)))
-    if layers and not any((words(text) or Words()).meanings & {*LAYERS} for text in (*texts[-1:], *keys)):
+    if layers and not any(_meanings(text) & {*LAYERS} for text in (*texts[-1:], *keys)):
         layered = _understand_under(captions, texts, (*keys, layers[-1]))
         if isinstance(layered, Measured):
             return layered
@@ -219,15 +230,39 @@ def understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: tu
 
 def _understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: tuple[str, ...]) -> Meaning:
     readings = []
+    last = " ; ".join((*texts[-1:], *keys))
+    captions = tuple(_CRUSHING_TEST.sub("碎土率", text) for text in captions)
+    if _meanings(last) & {"soil", "clods", "over5"}:
+        texts = (*(_CRUSHING_TEST.sub("碎土率", text) for text in texts[:-1]), *texts[-1:])
+    elif _meanings(last) >= {"total", "mass"} and any(map(_CRUSHING_TEST.search, texts[:-1])):
+        return None
     for start in range(len(texts) or 1):
         text, above = " ; ".join((" ".join(texts[start:]), *keys)).strip(" ;"), (*captions, *texts[:start])
         for topic in _topics(above):
-            if isinstance(reading := understand(text, topic), Measured):
-                if _contradicted(reading.column, text, texts[:start], above):
+            if isinstance(reading := understand(text, topic), Measured) and not _is_widened(last, text, topic):
+                if _is_narrowed(reading.column, text) or _contradicted(reading.column, text, texts[:start], above):
                     return None
                 return replace(reading, unit=reading.unit or _unit_above(reading.column, above))
         readings.append(understand(text))
     return next(filter(None, reversed(readings)), None)
+
+
+def _meanings(text: str) -> frozenset[str]:
+    return (words(text) or Words()).meanings
+
+
+def _is_widened(last: str, text: str, topic: frozenset[str]) -> bool:
+    """Whether the straw of one place would be that of both, as "surface straw" would under "Burying"."""
+    places = {"surface", "buried"}
+    one = any(len(_meanings(each) & places) == 1 for each in (last, text))
+    return one and places <= _meanings(text) | topic and not re.search("[和与及加+] | [和与及加+]", text)
+
+
+def _is_narrowed(column: Column, text: str) -> bool:
+    """Whether a caption would turn a whole into a part. It may be about just one of its table's columns."""
+    own = understand(text)
+    is_whole = isinstance(own, Measured) and own.column in (columns.SOIL, columns.ALL_STRAW)
+    return is_whole and column != getattr(own, "column", None)
 
 
 def _topics(above: tuple[str, ...]) -> list[frozenset[str]]:
@@ -247,7 +282,7 @@ def _contradicted(column: Column, text: str, upper: tuple[str, ...], above: tupl
         # "Depth" may be of anything, but 耕深 is ours wherever it stands.
         return column != columns.DEPTH or not re.search("耕深|耕作深度|tillage", text.lower())
     # The long straw of the surface alone, or of the tilled layer alone, is only a part of it.
-    where = {each for name in upper for each in (words(name) or Words()).meanings} & {"surface", "buried", "tilled"}
+    where = {each for name in upper for each in _meanings(name)} & {"surface", "buried", "tilled"}
     if column in (columns.LONG_STRAW, columns.SHORT_STRAW) and where and ("surface" not in where or len(where) == 1):
         return True
     # Plain "不合格" is no straw in a table about soil.
@@ -259,7 +294,7 @@ def _contradicted(column: Column, text: str, upper: tuple[str, ...], above: tupl
     if column.section in ("soil", "straw") and _OTHER_MASS.search(" ".join(above)):
         return True
     # Plain "clods" under "smaller than 4 cm", or plain "soil" under "clods over 4 cm".
-    sized = (words(text) or Words()).meanings & {"over5", "fine", "total"}
+    sized = _meanings(text) & {"over5", "fine", "total"}
     passed_over = [each for each in above if not words(_NUMBERING.sub("", each))]
     return column.section == "soil" and not sized and bool(_SIZE.search(" ".join([*passed_over, *upper])))
 

@@ -10,7 +10,7 @@ from acquisition.sheets.words import in_digits, words
 from scoring import LAYERS
 
 _POINT = re.compile(
-    r"""(?:'|="|第|测[定量试]?点|检测点|[取采]?样点|样方|点|重复|point|sample|rep|pt|p|no\.?|#|\(| )*"""
+    r"""(?:'|="|第|测[定量试]?点|检测点|[取采]?样点|样方|测区|点|重复|point|sample|plot|rep|pt|p|no\.?|#|\(| )*"""
     r"""([0-9]{1,6})(?:[.,]0*)?(?:号|个|测点|样点|点|次|#|"|\)| )*"""
 )
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi"]
@@ -50,9 +50,10 @@ def layer_of(cell: Cell) -> str | None:
 
 def key_of(cell: Cell, role: Meaning) -> str:
     """What the cell adds to a heading, given the role of its own column."""
-    if role is Role.BUCKET and point_in(cell):
-        return f"bucket {point_in(cell)}"
-    return layer_of(cell) or cell.plain
+    if role in (Role.BUCKET, Role.PASS) and point_in(cell):
+        return f"{'bucket' if role is Role.BUCKET else 'pass'} {point_in(cell)}"
+    # No layer is a metre deep, so 100-200 can only be millimetres.
+    return layer_of(cell) or (role is Role.LAYER and layer_in(f"{cell.plain}mm")) or cell.plain
 
 
 @lru_cache(maxsize=4096)
@@ -63,7 +64,7 @@ def summary_in(text: str) -> tuple[Summary, str] | None:
         if re.search(pattern, text):
             rest = re.sub(pattern, " ", text).strip(" :.")
             # A bracketed unit, or a symbol such as x̄ or CV.
-            if is_unit(rest) or re.fullmatch(r"[^\W一-鿿\d]{0,2}\W? ?(\(.*\))?", rest):
+            if is_unit(rest) or understand(rest) is Role.PASS or re.fullmatch(r"[^\W一-鿿\d]{0,2}\W? ?(\(.*\))?", rest):
                 return kind, ""
             if words(rest):
                 return kind, rest

@@ -1,18 +1,21 @@
 """Finds a page's tables, and sorts every other line into a fact, a footnote or something left unread."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from acquisition.sheets.across import AcrossHead, across_head
 from acquisition.sheets.bands import bands
-from acquisition.sheets.captions import is_footnote, stands_alone, texts_of
-from acquisition.sheets.cells import Cell, Line, Page, first_of
+from acquisition.sheets.captions import is_footnote, stands_alone, texts_of, unit_in_footnote
+from acquisition.sheets.cells import Cell, Line, Page, first_of, row_of
 from acquisition.sheets.down import MOST_HEADING_LINES, DownHead, down_head
-from acquisition.sheets.headings import is_caption
+from acquisition.sheets.headings import is_caption, is_heading, pass_in
+from acquisition.sheets.passes import number_on
 from acquisition.sheets.statements import Statement, take_statements
 from acquisition.sheets.tables import Table
 
 _MOST_CAPTIONS = 4
+_CONTINUED = re.compile(r"^续表 ?[0-9]*|(?:^表 ?[0-9]+ ?)?\((?:续表?|continued)\)", re.IGNORECASE)
 
 
 @dataclass
@@ -59,10 +62,10 @@ def lay_out(page: Page) -> Layout:
                     layout.tables[-1].give_up(block.captions[-1])
                 # A table that goes on under the same heading has the same captions.
                 continues = before is not None and _continues(block, before)
-                if before and continues and not block.captions:
-                    corner = before.head.corner if isinstance(before.head, AcrossHead) else ()
-                    block.captions = (*before.captions, *corner)
-                before, table = block, block.head.table((*name, *block.captions), block.body)
+                if before and (continues or _are_passes(block, before)):
+                    _inherit(block, before)
+                captions = (*_unit_below(block, layout.footnotes), *name, *block.captions)
+                before, table = block, block.head.table(captions, block.body)
                 table.continues = layout.tables[-1] if continues else None
                 layout.tables.append(table)
                 # Words that head nothing were no heading.
@@ -74,6 +77,7 @@ def lay_out(page: Page) -> Layout:
                 for line in strays
                 if not stands_alone(line) or (block.head and not is_caption(first_of(line).plain))
             ]
+    number_on(layout.tables)
     return layout
 
 
@@ -91,6 +95,25 @@ def _blocks(rows: list[Line]) -> list[_Block]:
         index += 1
         block.body.append(line)
     return blocks
+
+
+def _inherit(block: _Block, before: _Block) -> None:
+    """Gives it the captions of the table before, if its own say only that it goes on, or with which pass."""
+    if all(map(pass_in, block.captions)) or any(map(_CONTINUED.search, block.captions)):
+        corner = before.head.corner if isinstance(before.head, AcrossHead) else ()
+        own = (text for text in block.captions if is_heading(_CONTINUED.sub("", text)))
+        block.captions = (*before.captions, *corner, *own)
+
+
+def _are_passes(*blocks: _Block) -> bool:
+    return all(any(map(pass_in, block.captions)) for block in blocks)
+
+
+def _unit_below(block: _Block, footnotes: list[Line]) -> list[str]:
+    """A footnote right under a table may give its unit, as a caption would."""
+    last = next((line for line in block.body[::-1] if not stands_alone(line)), None)
+    under = [line for line in footnotes if last and row_of(line) == row_of(last) + 1 and min(line) <= max(last)]
+    return [*filter(None, map(unit_in_footnote, under))]
 
 
 def _continues(block: _Block, before: _Block) -> bool:

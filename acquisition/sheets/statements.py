@@ -129,7 +129,7 @@ def _read(cells: list[Cell], others: list[Cell], *, other_thing: bool) -> Iterat
             others.append(cell)
         elif rest and rest[0]:
             yield Statement(fact, label, replace(cell, text=rest[0]))
-        elif fact.unit and sum(map(is_figure, cells[-2:])) > 1:
+        elif (fact.unit or fact is NOTED) and sum(map(is_figure, cells[-2:])) > 1:
             # A row of its own test's points.
             others.append(cell)
         elif cells and not _is_next_label(cell, cells[-1], crowded=crowded) and not _is_past_its_box(cell, cells):

@@ -12,8 +12,8 @@ from acquisition.sheets.numbers import UNIT_NAMES
 from scoring import LAYERS
 
 _WORDS = {
-    "point": "point points pt sample replicate rep 测点 测定点 测量点 测试点 检测点 取样点 采样点 样点 点号 点位 "
-    "点次 点 重复 次数 测次 样方",
+    "point": "point points pt sample plot replicate rep 测点 测定点 测量点 测试点 检测点 取样点 采样点 样点 点号 点位 "
+    "点次 点 重复 次数 测次 样方 测区",
     "number": "no nr number id index 序号 编号 号 号码",
     "item": "item items quantity parameter 项目 参数",
     "layer": "layer layers 层 土层 层次 土壤层 取样深度 取土深度 采样深度 测定深度",
@@ -24,7 +24,7 @@ _WORDS = {
     "datum": "datum reference baseline distance 基准 基准线 水平基准线 距离 垂直距离",
     "depth": "depth depths 深度 耕深 作业深度 整地深度 耕整深度 旋耕深度",
     "straw": "straw stubble residue 秸秆 根茬 秸杆 玉米秸秆 残茬",
-    "buried": "buried 耕层内 全耕层内 耕层中 耕作层内 混埋 掩埋 埋入 土壤中 土中 地下",
+    "buried": "buried incorporated 耕层内 全耕层内 耕层中 耕作层内 混埋 掩埋 翻埋 埋入 混入 土壤中 土中 地下",
     "tilled": "tilled 耕层 全耕层 耕作层",
     "long": "long overlength 超长",
     "bad": "unqualified oversize 不合格",
@@ -33,19 +33,20 @@ _WORDS = {
     "soil": "soil 土壤 土 土样",
     "clods": "clod clods 土块 大土块",
     "fine": "fine fines crushed 碎土 细土",
-    "total": "total all 总 合计 总计",
+    "total": "total all 总 合计 总计 小计",
     "mass": "mass weight net 质量 重量 重 量 净",
-    "moisture": "moisture mc watercontent 含水率 含水量 水分 作业前土壤含水率 耕前土壤含水率 作业前土壤绝对含水率",
+    "moisture": "moisture mc watercontent 含水率 含水量 水分",
     "volume": "vol volume volumetric 体积 容积",
     "volume moisture": "vwc",
     "drybasis": "drybasis absolute gravimetric 干基 绝对",
     "wetbasis": "wetbasis 湿基",
-    "dry": "dry dried 干 烘干 烘干后 烘后",
+    "dry": "dry dried 干 烘干 烘干后 烘后 恒重",
     "wet": "wet 湿 烘干前 烘前",
     "tin": "tin tins 铝盒 盒 土盒",
     "empty": "empty 空",
     "tin empty": "tare 皮重",
     "bucket": "bucket load 桶 桶次",
+    "pass": "行程",
     "rate": "rate",
     "chop": "chop chopping 粉碎",
     "crushing": "crushing",
@@ -55,9 +56,9 @@ _WORDS = {
     "remark": "note notes remark remarks comment comments 备注 说明",
     "aside": "date time limit required requirement verdict judgement finding "
     "日期 时间 要求 技术要求 标准值 指标 判定 结论 评价 单项",
-    "": "of the to from and with plus by content tillage working direct mixing basis value values reading readings "
-    "measured measurement measurements result results record table test data oven method probe "
-    "至 到 距 的 和 与 及 加 耕作 碎混 最长边 长度 尺寸 测定 测量 检测 检验 试验 实测 记录 原始 表 值 "
+    "": "of the to from on and with plus by content tillage working direct mixing basis value values reading readings "
+    "pieces measured measurement measurements result results record table test data oven method probe "
+    "至 到 距 的 被 和 与 及 加 耕作 碎混 最长边 长度 尺寸 测定 测量 检测 检验 试验 实测 记录 原始 表 值 "
     "数值 数据 结果 读数 烘干法 探头 各 其中 取样 残留 样品 该点 每点 第i点 第i测点 测点内 水平 垂直 测试",
 }
 _MEANINGS = {word: tuple(meaning.split()) for meaning, words in _WORDS.items() for word in words.split()}
@@ -85,15 +86,16 @@ def _span(top: int, bottom: int) -> str:
 # Phrases with digits or signs in them, each replaced by a private character that then counts as a word.
 _PHRASES = {
     **{layer: _span(*map(int, layer.split("-"))) for layer in LAYERS},
-    "": r"(?:0\.5 ?m?|50 ?cm) ?[×x*] ?(?:0\.5 ?m|50 ?cm|作业幅宽)(?:面积)?内?",
+    "": r"(?:0\.5 ?m?|50 ?cm) ?[×x*] ?(?:0\.5 ?m|50 ?cm|作业幅宽)(?:面积)?内?"
+    r"|(?:作业|试验|耕)前(?=的?(?:土壤)?.{0,2}含水)",
     "short": _size(_UNDER, 10, "及?以下|以内"),
     "fine": _size(_UNDER, 5, "及?以下|以内"),
     "long": _size(_OVER, 10, "及?以上"),
     "over5": _size(_OVER, 5, "及?以上"),
     "moisture": r"water[ _-]content",
     "overlength": r"over[ _-]length",
-    "drybasis": r"dry[ _-]basis",
-    "wetbasis": r"wet[ _-]basis",
+    "drybasis": r"dry[ _-]basis|\bd\.?b\b",
+    "wetbasis": r"wet[ _-]basis|\bw\.?b\b",
 }
 _MARKS = {chr(0xE000 + index): meaning for index, meaning in enumerate(_PHRASES)}
 _MEANINGS |= {mark: _MEANINGS.get(meaning, tuple(meaning.split())) for mark, meaning in _MARKS.items()}
@@ -103,6 +105,7 @@ _BETWEEN_CHINESE = re.compile(r"(?<=[一-鿿]) (?=[一-鿿])")
 _BUCKET = re.compile(
     r"第? ?(?<![\d.])([1-9][0-9]?) ?桶|(?:桶号?|桶次|bucket|load)(?: no\.?)?[ _]?([1-9][0-9]?)(?![\d.])"
 )
+_PASS = re.compile(r"(?<![\d.])(?:第 ?)?([1-9]) ?行程|(?:行程|\bpass|\brun) ?([1-9])(?![\d.])|([去往])程|[回返]程")
 _NUMERALS = [*"一二三四五六七八九十", "十一"]
 _NUMERAL = re.compile("十一|[一二三四五六七八九十]")
 # The standard's symbols. G and a only before a unit or after their own words, since G is also how some people write g.
@@ -131,6 +134,8 @@ class Words:
     meanings: frozenset[str] = frozenset()
     units: frozenset[str] = frozenset()
     bucket: int | None = None
+    # Which pass of the machine.
+    run: int | None = None
 
 
 def in_digits(text: str) -> str:
@@ -150,6 +155,8 @@ def words(text: str) -> Words | None:
         text = re.sub(phrase, mark, text)
     bucket = _BUCKET.search(text)
     text = _BUCKET.sub(" ", text, count=1)
+    run = _PASS.search(text)
+    text = _PASS.sub(" ", text, count=1)
     meanings: set[str] = set()
     units = set()
     while text := text[_skipped(text) :]:
@@ -165,7 +172,12 @@ def words(text: str) -> Words | None:
         meanings.discard("level")
     if len(units) > 1:
         units -= {"in"}  # "depth in cm"
-    return Words(frozenset(meanings), frozenset(units), int(bucket[1] or bucket[2]) if bucket else None)
+    return Words(
+        frozenset(meanings),
+        frozenset(units),
+        int(bucket[1] or bucket[2]) if bucket else None,
+        int(run[1] or run[2] or (1 if run[3] else 2)) if run else None,
+    )
 
 
 def _skipped(text: str) -> int:

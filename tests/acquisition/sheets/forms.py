@@ -123,6 +123,19 @@ DEPTHS = {
         DIRECT,
         "测点|{eleven}\n耕作深度(cm)|{depth}\n平均耕深(cm)|20.5\n标准差(cm)|1.07\n稳定性系数(%)|94.8",
     ),
+    "continued on the next page": (
+        DIRECT,
+        "表1 耕深(cm)\n测点|{eleven:6}\n实测值|{depth:6}\n表1（续）\n测点|{eleven6:}\n实测值|{depth6:}",
+    ),
+    "unit in a footnote": (DIRECT, "测点|{eleven}\n耕深|{mm}\n注：表中数据单位均为mm。"),
+    "a row for each pass": (
+        DIRECT,
+        "耕作深度(cm)\n行程|测点||||||行程平均\n|{six}\n第1行程|{depth:6}|20.4\n第2行程|{depth6:}|/|20.7",
+    ),
+    "a table for each pass": (
+        DIRECT,
+        "耕深(cm)\n去程\n测点|{six}\n实测值|{depth:6}\n回程\n测点|{five}\n实测值|{depth6:}",
+    ),
     "english": (
         DEPTH,
         """Table 1. Tillage depth (cm)
@@ -168,6 +181,19 @@ STRAWS = {
     "a row for each value": (
         STRAW,
         "测点|项目|数值|单位\n#|地表秸秆|{md#}|g\\|耕层内秸秆|{mg#}|g\\|不合格秸秆|{mb#}|g",
+    ),
+    "passes side by side": (
+        STRAW,
+        """项目|行程1|||行程2
+        |{three}|{three}
+        地表残留秸秆(g)|{md}
+        混入土壤中的秸秆(g)|{mg}
+        地表及耕层内不合格秸秆(g)|{mb}
+        粉碎合格率(%)|{chop}""",
+    ),
+    "a caption that names one place": (
+        STRAW,
+        "表2 秸秆混埋测定\n测点|{six}\n地表秸秆(g)|{md}\n耕层内秸秆(g)|{mg}\n不合格秸秆(g)|{mb}",
     ),
     "english": (
         STRAW,
@@ -215,6 +241,8 @@ SOILS = {
     "name at the left": (SOIL, "碎土率|测点|{three}|合计\n|总质量(kg)|{soil}|205.5\n|大于5cm(kg)|{clods}|38.5"),
     "a difference": (SOIL, "样方|0.5m×0.5m内土壤总质量(kg)|G-Gd(kg)\n#|{soil#}|{fine#}"),
     "large clods": (SOIL, "次数|第一次|第二次|第三次\n土壤总重量/kg|{soil}\n大土块重量/kg|{clods}"),
+    "a caption that may name the fine soil": (SOIL, "三、碎土测定\n测区|{three}\n总质量(kg)|{soil}\n土块(kg)|{clods}"),
+    "that name at the left": (SOIL, "碎土|测点|{three}\n|土壤总质量(kg)|{soil}\n|大于5cm土块(kg)|{clods}"),
     "jin": (SOIL, "测点|①|②|③\n土壤总重(斤)|136.8|142.4|131.8\n大于5cm土块重(公斤)|{clods}"),
 }
 MOISTURES = {
@@ -261,6 +289,10 @@ MOISTURES = {
     "layers in other words": (
         MOISTURE,
         "作业前土壤含水率(%)\n测点|上层(0～10)cm|＞10～20cm|200～300mm\n#|{top#}|{mid#}|{low#}",
+    ),
+    "layers in millimetres": (
+        MOISTURE,
+        "作业前含水率(% d.b.)\n取样深度(mm)|{five}\n0~100|{top}\n100~200|{mid}\n200~300|{low}",
     ),
     "mean first": (
         MOISTURE,

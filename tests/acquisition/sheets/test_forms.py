@@ -297,3 +297,57 @@ def test_a_date_is_read_if_it_is_plainly_one_day_and_otherwise_kept_as_written(t
 def test_two_machines_on_one_worksheet_get_one_sentence(tmp_path, rows):
     (sentence,) = refusal(save_csv(tmp_path, rows)).splitlines()
     assert "holds two machines" in sentence
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "测点|耕深(cm)\n|行程1|行程2\n1|20.7|21.8\n2|19.6|18.8\n平均|20.15|20.3",
+        "行程|测点|耕深(cm)\n1|1|20.7\n|2|19.6\n2|1|21.8\n|2|18.8",
+        "行程|测点|耕深(cm)\n去程|1|20.7\n|2|19.6\n回程|3|21.8\n|4|18.8",
+        "行程|测点|耕深(cm)\n东侧|1|20.7\n|2|19.6\n西侧|3|21.8\n|4|18.8",
+        "Depth (cm)\nPoint|1|2\nPass 2|21.8|18.8\nPass 1|20.7|19.6",
+    ],
+)
+def test_the_points_of_a_second_pass_follow_those_of_the_first(tmp_path, form):
+    path = save_csv(tmp_path, rows_of(form))
+    assert (values(path), notices(path)) == (dict([*DIRECT.items()][:4]), "")
+
+
+def test_two_passes_of_eleven_points_are_too_many(tmp_path):
+    form = "耕深(cm)\n测点|{eleven}\n行程1|{depth}\n行程2|{depth}"
+    assert "this is point 12, and there can be only 11" in refusal(save_csv(tmp_path, rows_of(form)))
+
+
+def test_a_worksheet_named_for_the_crushing_test_holds_no_fine_soil(tmp_path):
+    assert values(save_xlsx(tmp_path, 碎土=rows_of(SOIL_HEAD + "#|{soil#}|{clods#}"))) == SOIL
+
+
+def test_a_caption_about_surface_straw_does_not_add_it_to_the_buried(tmp_path):
+    form = "地表秸秆测定\n测点|{six}\n地表秸秆(g)|{md}\n耕层内秸秆(g)|{mg}\n不合格秸秆(g)|{mb}"
+    assert values(save_csv(tmp_path, rows_of(form))) == STRAW
+
+
+def test_numbered_weighings_are_no_points_and_their_subtotal_counts(tmp_path):
+    form = "测点|土壤质量(kg)||||大于5cm土块(kg)\n|第一次|第二次|第三次|小计\n#|22|23|{rest#}|{soil#}|{clods#}"
+    assert values(save_csv(tmp_path, whole(soil=form))) == PASSING
+    assert "not understood" in refusal(save_csv(tmp_path, whole(soil=form.replace("小计", "平均"))))
+
+
+@pytest.mark.parametrize("worked", [True, False])
+def test_a_mean_beside_a_layers_first_tin_is_checked_against_that_layer(tmp_path, worked):
+    form = f"土层|测点|盒重(g)|盒+湿土(g)|盒+干土(g)|{'含水率(%)' if worked else '备注'}|平均(%)"
+    for layer, wet, moisture, mean in (("0-10", 66.5, 20, 20), ("10-20", 67.3, 22, 23)):
+        form += f"\n{layer}|1|18.5|{wet}|58.5|{moisture if worked else ''}|{mean}"
+    (told,) = read_sheet(save_csv(tmp_path, rows_of(form))).notices
+    assert "states 23, but its values give 22.0" in str(told)
+
+
+def test_two_results_in_one_row_are_each_checked_against_their_own_item(tmp_path):
+    form = SECTIONS["straw"]["short straw"][1] + "\n粉碎合格率(%)|87.5||碎混均匀度(%)||89.8"
+    told = [line for line in notices(save_csv(tmp_path, whole(straw=form))).splitlines() if "states" in line]
+    assert ["states 89.8, but its values give 88.80" in line for line in told] == [True]
+
+
+def test_a_row_of_another_tests_points_is_no_note_of_its_first(tmp_path):
+    assert read_sheet(save_csv(tmp_path, whole() + rows_of("测点|{three}\n留茬高度(cm)|12|13|11"))).notes == ()
