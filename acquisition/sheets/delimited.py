@@ -33,7 +33,8 @@ def read_delimited(path: Path, content: bytes) -> Page:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda each: _headings(text, each))
+        used = [each for each in _SEPARATORS if each in text] or [","]
+        separator = max(used, key=lambda each: _headings(text, each)) if used[1:] else used[0]
     try:
         return _page(path, text, separator)
     except BadInput:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from acquisition.sheets.cells import Cell, Form
 from devices.messages import BadInput
@@ -58,8 +59,9 @@ def agrees(stated: Decimal, ours: Decimal | Fraction, slack: Fraction | int = 0)
     return abs(Fraction(stated) - Fraction(ours)) <= Fraction(1, 2 * 10 ** min(places(stated), 9)) + slack
 
 
-def _written(cell: Cell) -> re.Match[str] | None:
-    text = cell.plain.lower()
+@lru_cache(maxsize=4096)
+def _written(text: str) -> re.Match[str] | None:
+    text = text.lower()
     if kept := _KEPT_AS_TEXT.fullmatch(text):
         text = kept[1] or kept[2] or ""
     written = _WRITTEN.fullmatch(text)
@@ -67,12 +69,12 @@ def _written(cell: Cell) -> re.Match[str] | None:
 
 
 def is_number(cell: Cell) -> bool:
-    return cell.form is Form.UNCALCULATED or (cell.form is not Form.DATE and bool(_written(cell)))
+    return cell.form is Form.UNCALCULATED or (cell.form is not Form.DATE and bool(_written(cell.plain)))
 
 
 def decimal_marks(cells: Iterable[Cell]) -> frozenset[str]:
     """The decimal marks that these cells use where there can be no doubt."""
-    typed = (written[2] for cell in cells if cell.form is not Form.DATE and (written := _written(cell)))
+    typed = (written[2] for cell in cells if cell.form is not Form.DATE and (written := _written(cell.plain)))
     return frozenset(
         match[1] for text in typed if (match := _DECIMAL.fullmatch(text)) and not _TWO_FACED.fullmatch(text)
     )
@@ -86,7 +88,7 @@ def read_number(cell: Cell, unit: str | None, marks: frozenset[str]) -> tuple[De
         raise BadInput(
             "it holds a date or time, {text}. Format the cell as a number and type it again.", text=cell.quoted
         )
-    if written := _written(cell):
+    if written := _written(cell.plain):
         sign, digits, exponent, name = written.groups()
         unit = UNIT_NAMES[name] if name else unit
         if cell.form is Form.TEXT and not exponent:

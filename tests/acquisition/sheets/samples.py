@@ -88,7 +88,8 @@ def notices(path):
 
 def converted(folder, suffix, *paths):
     """As LibreOffice saves them, with their formulas worked out."""
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    # A profile takes a second to make, so the tests of one process share theirs.
+    profile = f"-env:UserInstallation={(folder.parent / 'profile').as_uri()}"
     command = [system_program("soffice"), profile, "--headless", "--convert-to", suffix, "--outdir", "worked", *paths]
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
     return [folder / "worked" / Path(path).with_suffix(f".{suffix}").name for path in paths]
