@@ -70,8 +70,8 @@ _OTHER_BASIS = re.compile(r"vol|vwc|wet|\bw\.?b\b|体积|容积|湿基|相对", 
 _SIZE = re.compile(r"[<>≤≥≦]|[小大]于|超过|以[上下内]|合格(?!率)|\b(under|over|than|below|above|fine)\b", re.IGNORECASE)
 _OTHER_MASS = re.compile(r"(?<![不未])[含带连][桶袋皮]|毛重|gross|作业前|耕前|还田前|覆盖量|调查|before", re.IGNORECASE)
 _ARITHMETIC = re.compile(r"[-+/和与及加]| (?:plus|and) ")
-# 碎土 names the test as well as the soil under 5 cm. It is the soil only where it is weighed.
-_CRUSHING_TEST = re.compile("碎 ?土(?!率|块|.{0,3}[重量])")
+# 碎土 names the test as well as the soil under 5 cm. It is the soil only where it has a mass and a unit.
+_CRUSHING_TEST = re.compile(r"碎 ?土(?!率|块|.{0,3}[重量]\W*(?:k?g|千?克|公?斤))")
 # Other tests of the same day, whose tables have the same headings as ours.
 _OTHER_TEST = {
     "depth": re.compile(
@@ -173,6 +173,9 @@ def understand(text: str, topic: frozenset[str] = frozenset()) -> Meaning:
     # As in 测点地表秸秆质量.
     if "mass" in found.meanings:
         meanings -= {"point"}
+    # A plain "total mass" in the crushing test is no straw's, whatever the title over it.
+    if "crushing" in topic and found.meanings <= {"total", "mass"} and topic & {"straw", "surface"}:
+        return None
     for column, needed, allowed in _SHAPES:
         if {*needed.split()} <= meanings <= {*needed.split(), *allowed.split(), *_ANYWHERE}:
             if column is None or (found.bucket and column.section not in ("soil", "straw")):
@@ -234,15 +237,16 @@ def _understand_under(captions: tuple[str, ...], texts: tuple[str, ...], keys: t
     captions = tuple(_CRUSHING_TEST.sub("碎土率", text) for text in captions)
     if _meanings(last) & {"soil", "clods", "over5"}:
         texts = (*(_CRUSHING_TEST.sub("碎土率", text) for text in texts[:-1]), *texts[-1:])
-    elif _meanings(last) >= {"total", "mass"} and any(map(_CRUSHING_TEST.search, texts[:-1])):
+    elif _meanings(last) >= {"total", "mass"} and re.search("碎 ?土(?!率|块)", " ".join((*captions, *texts[:-1]))):
         return None
     for start in range(len(texts) or 1):
         text, above = " ; ".join((" ".join(texts[start:]), *keys)).strip(" ;"), (*captions, *texts[:start])
-        for topic in _topics(above):
-            if isinstance(reading := understand(text, topic), Measured) and not _is_widened(last, text, topic):
-                if _is_narrowed(reading.column, text) or _contradicted(reading.column, text, texts[:start], above):
-                    return None
-                return replace(reading, unit=reading.unit or _unit_above(reading.column, above))
+        under = (understand(text, topic) for topic in _topics(above) if not _is_widened(last, text, topic))
+        if found := [each for each in under if isinstance(each, Measured)]:
+            column = found[0].column
+            if _is_narrowed(column, found[-1].column) or _contradicted(column, text, texts[:start], above):
+                return None
+            return replace(found[0], unit=found[0].unit or _unit_above(column, above))
         readings.append(understand(text))
     return next(filter(None, reversed(readings)), None)
 
@@ -258,11 +262,9 @@ def _is_widened(last: str, text: str, topic: frozenset[str]) -> bool:
     return one and places <= _meanings(text) | topic and not re.search("[和与及加+] | [和与及加+]", text)
 
 
-def _is_narrowed(column: Column, text: str) -> bool:
-    """Whether a caption would turn a whole into a part. It may be about just one of its table's columns."""
-    own = understand(text)
-    is_whole = isinstance(own, Measured) and own.column in (columns.SOIL, columns.ALL_STRAW)
-    return is_whole and column != getattr(own, "column", None)
+def _is_narrowed(column: Column, own: Column) -> bool:
+    """Whether a caption would turn the heading's `own` mass into another. It may be about only one of the columns."""
+    return own not in (column, columns.CLODS) and own.section == column.section and own.section in ("soil", "straw")
 
 
 def _topics(above: tuple[str, ...]) -> list[frozenset[str]]:

@@ -43,6 +43,8 @@ UNIFORMITY = "碎混均匀度\n测点|{six}|平均值|均匀度(%)\n耕层内秸
         ("soil", "小于5cm土块\n" + SOIL_TABLE, "only a part"),
         ("soil", "测点|碎土\n|总质量(kg)|大于5cm土块(kg)\n#|{soil#}|{clods#}", "not understood"),
         ("moisture", MOISTURE_TABLE + "Note: moisture in % w.b.", "another kind of moisture"),
+        ("soil", "碎土质量(kg)\n测点|总质量|大于5cm土块\n#|{soil#}|{clods#}", "not understood"),
+        ("straw", "不合格\n测点|{six}\n地表秸秆(g)|{md}\n耕层秸秆(g)|{mg}\n合格秸秆(g)|{short}", "only a part"),
         ("soil", "0-10cm土层碎土率\n" + SOIL_TABLE, "only a part"),
         ("soil", SOIL_TABLE + "\n桶重：1.2kg", "whether that was taken off"),
         ("soil", "|P1\n土壤总质量(kg)|68.4\n大于5cm土块(kg)|12.3\n|P2|P3\n土壤总质量(kg)|71.2|65.9", "in no table"),

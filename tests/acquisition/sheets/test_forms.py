@@ -351,3 +351,9 @@ def test_two_results_in_one_row_are_each_checked_against_their_own_item(tmp_path
 
 def test_a_row_of_another_tests_points_is_no_note_of_its_first(tmp_path):
     assert read_sheet(save_csv(tmp_path, whole() + rows_of("测点|{three}\n留茬高度(cm)|12|13|11"))).notes == ()
+
+
+@pytest.mark.parametrize("captions", ["碎土质量测定", "秸秆粉碎\n碎土率", "地表秸秆\n碎土率"])
+def test_a_plain_total_mass_in_the_crushing_test_is_all_the_soil(tmp_path, captions):
+    form = captions + "\n测点|{three}\n总质量(kg)|{soil}\n大于5cm土块(kg)|{clods}"
+    assert values(save_csv(tmp_path, rows_of(form))) == SOIL
