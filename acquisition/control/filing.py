@@ -50,10 +50,11 @@ class Filing:
         assert reading.value is not None and reading.unit is not None
         sent = Quantity(reading.value if layer is None else reading.layers[layer], reading.unit)
         unit = settings.unit if convertible(sent.unit, settings.unit) else sent.unit
-        zero, container, piece = taken.frame.zero or None, settings.container, channel.instrument.extension
+        zero, container = _in_places_of(sent.to(unit), taken.frame.zero), settings.container
+        piece = channel.instrument.extension
         extension = in_unit(piece, unit) if piece and here and here.part in EXTENDED else None
         return Value(
-            sent.to(unit) - (zero or 0) - (container or 0) + (extension or 0),
+            sent.to(unit) - zero - (container or 0) + (extension or 0),
             unit,
             How.TYPED if channel.keyboard else How.KEY if taken.asked else How(settings.trigger),
             here.id if here else "",
@@ -186,6 +187,12 @@ class Filing:
         )
         fields = {"instrument": self.channel.name, "reason": "muddy_container", **actions.amount(closer)}
         return replace(action, events=(*action.events, Event(EventKind.WARNING, fields, warning)))
+
+
+def _in_places_of(shown: Decimal, zero: Decimal) -> Decimal:
+    """Converting 0.005 kg gives 5.000 g, but the scale never showed thousandths of a gram."""
+    rounded = zero.quantize(shown)
+    return rounded if rounded == zero else zero
 
 
 def _mud(total: Value) -> Decimal:
