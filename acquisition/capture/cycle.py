@@ -146,7 +146,7 @@ class Cycle:
         if not (last and needs_a_second_look(origin.zero, dirt, settings)):
             return level
         is_as_before = rest.has_shown(level, 2) and (
-            level == origin.zero.level if origin.zero else not (level or origin.stayed_up)
+            level == origin.zero.level if origin.zero else not (level or origin.lowest)
         )
         has_more_dirt = rest.has_shown(level, 3) and origin.zero and not dirt and level > origin.zero.level > 0
         return level if (is_as_before or has_more_dirt) and not origin.windy else rest.level_since_load(settings)

@@ -74,8 +74,8 @@ class Floor:
         floor = self.level if level is None else level
         windy = settings.wary and rest.is_restless()
         floor = floor if floor > UNDERLOAD else Decimal(0)
-        calm, stayed_up = not windy and rest.is_calm(), rest.stays_above(settings.still_within)
-        return Origin(stream.made_at, stream.time, floor, zero, windy, calm, stayed_up)
+        calm, lowest = not windy and rest.is_calm(), rest.lowest if rest.lowest > settings.still_within else None
+        return Origin(stream.made_at, stream.time, floor, zero, windy, calm, lowest)
 
     def reviewed(self, origin: Origin, settings: CaptureSettings) -> Origin:
         """A light load is now heavy. If the wind had held the scale at another level first, its zero is in doubt."""

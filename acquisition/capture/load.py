@@ -29,8 +29,8 @@ class Origin:
     zero: Zero | None
     windy: bool = False
     calm: bool = False
-    # However brief its rest, it never came down to zero.
-    stayed_up: bool = False
+    # If its rest, however brief, never came down to zero: the nearest that it came.
+    lowest: Decimal | None = None
 
 
 @dataclass(slots=True)
@@ -146,10 +146,14 @@ class Load:
         light = (level for level in levels if settings.light_above < level - floor <= most)
         return [level for level in light if settings.has_bag or not self.is_empty_container(level)]
 
-    def only_paused_at(self, level: Decimal) -> bool:
-        """On its way up, without settling there."""
-        is_raised = level - self.origin.floor > self.settings.light_above
-        return is_raised and level in {each.level for each in self._pauses} - {each.level for each in self.ended}
+    def other_zero(self, zero: Decimal) -> Decimal | None:
+        """What the zero was instead, if wind may have made it seem this."""
+        origin = self.origin
+        if origin.zero is None:
+            return origin.lowest if origin.windy else None
+        pauses = {each.level for each in self._pauses} - {each.level for each in self.ended}
+        is_raised = zero - origin.floor > self.settings.light_above
+        return origin.zero.level if is_raised and zero in pauses and not origin.calm else None
 
     def is_left_behind(self, level: Decimal) -> bool:
         """Whether a new plateau is no load, but dirt or the emptied container that stayed when the load went."""
@@ -161,7 +165,8 @@ class Load:
         held = self._unrest.plateau or self._unrest.glimpse
         if self.is_empty_container(level) and held and held.level > 2 * level:
             return True
-        return level <= settings.dirt_below and 5 * (level - floor) < self._top - floor
+        was_container = held and self.is_empty_container(held.level) and held.level > 2 * level
+        return level <= settings.dirt_below and bool(was_container or 5 * (level - floor) < self._top - floor)
 
     def leave_behind(self) -> None:
         """The present plateau is no part of it."""
@@ -293,7 +298,9 @@ class Load:
             return None
         if self._dipped(now):
             reason = Reason.SWAPPED
-        elif not self.settings.is_scale or 3 * (now.level - floor) < before.level - floor:
+        elif not self.settings.is_scale or now.level - floor < max(
+            (before.level - floor) / 3, self.settings.rest_below
+        ):
             reason = Reason.NOT_AT_REST
         else:
             return None

@@ -29,13 +29,14 @@ class Rest:
     def latest(self) -> Decimal | None:
         return self._frames[-1][1] if self._in_a_row and self._frames else None
 
+    @property
+    def lowest(self) -> Decimal:
+        return min((level for _at, level in self._frames), default=Decimal(0))
+
     def has_shown(self, level: Decimal, frames: int) -> bool:
         """Whether so many of the latest frames, all at rest, were at just this level."""
         enough = min(self._in_a_row, len(self._frames)) >= frames
         return enough and all(self._frames[-back][1] == level for back in range(1, frames + 1))
-
-    def stays_above(self, level: Decimal) -> bool:
-        return bool(self._frames) and all(each > level for _at, each in self._frames)
 
     def add(self, level: Decimal, at: float) -> None:
         self._frames.append((at, level))

@@ -49,9 +49,8 @@ class Standing:
         judged = zeroed(verdict, origin.zero, load.dirt_under(verdict), after, settings)
         if isinstance(judged, Doubt):
             return judged
-        if origin.zero and not origin.calm and load.only_paused_at(judged.zero):
-            # It may have been a gust, and the dirt the load's own.
-            return Doubt(Reason.OFF_ZERO, (verdict.less(origin.zero.level), judged))
+        if (other := load.other_zero(judged.zero)) is not None:
+            return Doubt(Reason.OFF_ZERO, (judged, verdict.less(other)))
         if self._is_answered(load, judged) or last.is_repeated(judged, origin.at, settings, windy=origin.windy):
             return Doubt(Reason.REPEAT, (judged,))
         if judged.level - judged.zero < -settings.light_above:
@@ -65,7 +64,10 @@ class Standing:
         reason, candidates = doubt.reason, doubt.candidates
         if self.bar or self.seen_from is not None:
             reason = self.bar or Reason.TOO_EARLY
-            fresh = (each for each in candidates if self.bar is Reason.LATE or not load.is_empty_container(each.level))
+            # The empty container may stand there before a step begins.
+            fresh = (
+                each for each in candidates if reason is not Reason.TOO_EARLY or not load.is_empty_container(each.level)
+            )
             candidates = tuple(each for each in fresh if not self._is_answered(load, each))
             # It may well have settled while we were not running.
             is_unseen = self.bar is Reason.LATE and not (doubt.candidates or self.answered or load.is_light)

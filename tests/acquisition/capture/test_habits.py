@@ -199,3 +199,9 @@ def test_a_load_on_a_scale_that_is_not_armed_is_pointed_out_and_kept(journal):
     assert warnings(crew) == ["not_armed"]
     play(crew, ("0.000", 5), name="bench")
     assert [str(each.value) for each in crew.trial.candidates["straw.1.surface"]] == ["1420"]
+
+
+def test_a_light_load_that_leaves_nearly_half_of_itself_behind_is_answered(desk):
+    soil = desk("soil", container=None)
+    play(soil, ("0.00", 20), ("1.10", 20), ("0.45", 40))
+    assert (outcomes(soil), candidates(soil)) == (["not_at_rest"], ["1.10"])

@@ -73,3 +73,9 @@ def test_enter_does_not_wait_for_a_gust(soil):
     play(soil, ("0.00", 30), ("0.30", 1), ("0.55", 1), ("0.70", 1))
     soil.do("close")
     assert saved(soil) == {"soil.1.total": "66.00"}
+
+
+def test_a_closing_bucket_that_leaves_its_mud_on_the_platform_still_closes(soil):
+    weigh(soil, *WHOLE)
+    play(soil, ("0.00", 60), ("1.20", 20), ("0.40", 40))
+    assert (saved(soil), warnings(soil)) == ({"soil.1.total": "66.00"}, ["off_zero"])
