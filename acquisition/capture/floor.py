@@ -20,8 +20,9 @@ class _Gone(NamedTuple):
     """A load that has left the display."""
 
     plateau: Frame
-    # Above what it rose from.
+    # Above what it rose from. If the scale was not seen to rest there, so much of that may have been dirt.
     height: Decimal
+    dirt: Decimal
     at_once: bool
 
 
@@ -90,8 +91,12 @@ class Floor:
         self.rest.forget()
         self.is_steady, self._is_calm, self._found = False, load.origin.calm, None
         if plateau := load.plateaus()[-1] if load.has_settled else load.glimpse():
-            height, at_once = plateau.level - load.origin.floor, load.was_zeroed_from(plateau.level)
-            self._loads.append(_Gone(plateau._replace(at=load.origin.stream_time), height, at_once))
+            origin, at_once = load.origin, load.was_zeroed_from(plateau.level)
+            height, dirt = (
+                plateau.level - origin.floor,
+                origin.lowest if origin.lowest and not origin.zero else Decimal(0),
+            )
+            self._loads.append(_Gone(plateau._replace(at=origin.stream_time), height, dirt, at_once))
         if load.origin.floor < 0 and load.was_zeroed_from(load.origin.floor):
             self._tare = None
         if not load.settings.is_scale and after is not None:
@@ -148,7 +153,8 @@ class Floor:
         """The scale rests as far below zero as a recent load weighed. Under its range, only the order can tell."""
         later: tuple[Frame, ...] = ()
         for load in reversed(self._loads):
-            fits = was_steady if level == UNDERLOAD else abs(load.height + level) <= settings.rise
+            is_as_deep = -settings.rise <= load.height + level <= load.dirt + settings.rise
+            fits = was_steady if level == UNDERLOAD else is_as_deep
             if fits and load.height > settings.tolerance and (load.at_once or not later):
                 self._tare = load.height
                 return Tared(-load.height, load.plateau, later)

@@ -150,7 +150,8 @@ class Load:
         """What the zero was instead, if wind may have made it seem this."""
         origin = self.origin
         if origin.zero is None:
-            return origin.lowest if origin.windy else None
+            was_dirty = any(each.level <= self.settings.dirt_below for each in self.ended[:-1])
+            return origin.lowest if origin.windy or was_dirty else None
         pauses = {each.level for each in self._pauses} - {each.level for each in self.ended}
         is_raised = zero - origin.floor > self.settings.light_above
         return origin.zero.level if is_raised and zero in pauses and not origin.calm else None

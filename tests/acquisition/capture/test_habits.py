@@ -205,3 +205,16 @@ def test_a_light_load_that_leaves_nearly_half_of_itself_behind_is_answered(desk)
     soil = desk("soil", container=None)
     play(soil, ("0.00", 20), ("1.10", 20), ("0.45", 40))
     assert (outcomes(soil), candidates(soil)) == (["not_at_rest"], ["1.10"])
+
+
+def test_dirt_that_settled_before_the_scale_was_seen_at_rest_is_not_blown_away_by_a_gust(desk):
+    soil = desk("soil")
+    play(soil, ("0.25", 2), ("0.20", 7), ("0.60", 6), ("0.25", 40), ("20.85", 30), ("0.05", 30))
+    assert (loads(soil), sorted(candidates(soil))) == ([], ["19.45", "19.65"])
+
+
+def test_a_bucket_that_is_tared_on_fresh_dirt_does_not_close_the_total(desk):
+    soil = desk("soil")
+    play(soil, ("0.00", 20), ("31.20", 30), ("0.00", 20), ("33.20", 30), ("0.35", 9), ("1.35", 1), ("0.30", 60))
+    play(soil, ("1.50", 40), ("0.00", 30), *ramp("0.00", "-1.20"), ("-1.20", 30))
+    assert (loads(soil), saved(soil), soil.armed) == (["30.00", "32.00"], {}, "soil.1.total")
