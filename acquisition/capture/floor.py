@@ -92,10 +92,8 @@ class Floor:
         self.is_steady, self._is_calm, self._found = False, load.origin.calm, None
         if plateau := load.plateaus()[-1] if load.has_settled else load.glimpse():
             origin, at_once = load.origin, load.was_zeroed_from(plateau.level)
-            height, dirt = (
-                plateau.level - origin.floor,
-                origin.lowest if origin.lowest and not origin.zero else Decimal(0),
-            )
+            height = plateau.level - origin.floor
+            dirt = origin.lowest if origin.lowest and not origin.zero else Decimal(0)
             self._loads.append(_Gone(plateau._replace(at=origin.stream_time), height, dirt, at_once))
         if load.origin.floor < 0 and load.was_zeroed_from(load.origin.floor):
             self._tare = None

@@ -94,7 +94,7 @@ class Load:
     @property
     def only_undoes_a_tare(self) -> bool:
         """The tared container has been put back, and no more."""
-        return self.origin.floor < -self.settings.rest_below <= -self.peak <= self.settings.rest_below
+        return self._undoes_a_tare_at(self.peak)
 
     @property
     def was_light(self) -> bool:
@@ -103,11 +103,15 @@ class Load:
 
     @property
     def is_going(self) -> bool:
-        return self.is_lifted_at(self._latest) or abs(self._latest) <= self.settings.rest_below < -self.origin.floor
+        return self.is_lifted_at(self._latest) or self._undoes_a_tare_at(self._latest)
 
     @property
     def ended(self) -> list[Frame]:
         return list(self._ended.values())
+
+    def _undoes_a_tare_at(self, level: Decimal) -> bool:
+        """It rose from well below zero, and this is about zero."""
+        return abs(level) <= self.settings.rest_below < -self.origin.floor
 
     def was_zeroed_from(self, level: Decimal) -> bool:
         """In one frame, as the scale's own keys do it. Lifting or setting down takes longer."""
@@ -164,10 +168,12 @@ class Load:
         if floor < 0 and abs(level) <= settings.light_above:
             return True
         held = self._unrest.plateau or self._unrest.glimpse
-        if self.is_empty_container(level) and held and held.level > 2 * level:
-            return True
-        was_container = held and self.is_empty_container(held.level) and held.level > 2 * level
-        return level <= settings.dirt_below and bool(was_container or 5 * (level - floor) < self._top - floor)
+        may_be_dirt = level <= settings.dirt_below
+        if held and held.level > 2 * level:
+            is_dirt_from_container = may_be_dirt and self.is_empty_container(held.level)
+            if is_dirt_from_container or self.is_empty_container(level):
+                return True
+        return may_be_dirt and 5 * (level - floor) < self._top - floor
 
     def leave_behind(self) -> None:
         """The present plateau is no part of it."""
