@@ -62,7 +62,7 @@ class Cycle:
     @property
     def is_mute_at_zero(self) -> bool:
         """Some scales send nothing while they show zero. This one has shown a load going, and never a zero."""
-        is_going = self.load.is_going if self.load else self._lift.peak > 0
+        is_going = self.load.is_going if self.load else self._lift.peak > 0 or self._floor.is_emptying(self.settings)
         return is_going and self.settings.is_scale and not self._stream.has_shown_zero
 
     def rescale(self, factor: Decimal) -> None:
@@ -76,8 +76,9 @@ class Cycle:
 
     def fall_mute(self) -> list[Outcome]:
         outcomes = self._end(self.load, Decimal(0)) if self.load else []
-        if not self._floor.is_steady or self._floor.level < -self.settings.rest_below:
-            outcomes += self._rest(self._floor.settle_at(Decimal(0), self._stream.time, self.settings))
+        floor, settings = self._floor, self.settings
+        if not floor.is_steady or floor.level < -settings.rest_below or floor.is_emptying(settings):
+            outcomes += self._rest(floor.settle_at(Decimal(0), self._stream.time, settings))
         return outcomes
 
     def interrupt(self) -> list[Outcome]:

@@ -37,10 +37,16 @@ class Floor:
         self._tare: Decimal | None = None
         # The last load was weighed in calm air, so a scale that shows its old level again is surely back at it.
         self._is_calm = False
-        # What a bare scale held when we first saw it. It may be a light sample as well as dirt.
-        self._found: Frame | None = None
+        # No load can have left anything on the scale since it last rested at zero.
+        self._is_clean = True
+        # What it came to rest under all the same: a light sample as well as dirt. It is told when that has gone.
+        self._found: Doubt | None = None
         # One of these may yet prove to have been tared, and not lifted.
         self._loads: deque[_Gone] = deque(maxlen=_LOADS_KEPT)
+
+    def is_emptying(self, settings: CaptureSettings) -> bool:
+        found, latest = self._found, self.rest.latest
+        return bool(found and latest is not None and found.candidates[0].level - latest > settings.light_above)
 
     def rescale(self, factor: Decimal) -> None:
         self.rest.rescale(factor)
@@ -90,6 +96,7 @@ class Floor:
         """It may have left soil behind, so what came before says nothing of the zero."""
         self.rest.forget()
         self.is_steady, self._is_calm, self._found = False, load.origin.calm, None
+        self._is_clean &= load.is_light and not load.has_settled
         if plateau := load.plateaus()[-1] if load.has_settled else load.glimpse():
             origin, at_once = load.origin, load.was_zeroed_from(plateau.level)
             height = plateau.level - origin.floor
@@ -140,11 +147,20 @@ class Floor:
         if tared:
             self._loads.clear()
             return tared
-        if was is None and settings.is_scale and not settings.container and level > settings.tolerance:
-            self._found = frame
-        elif (found := self._found) and abs(level) <= settings.light_above:
-            self._found = None
-            return Doubt(Reason.TOO_EARLY, (found,))
+        return self._find_sample(level, frame, settings, is_first=was is None) if settings.is_scale else None
+
+    def _find_sample(
+        self, level: Decimal, frame: Frame | None, settings: CaptureSettings, *, is_first: bool
+    ) -> Doubt | None:
+        """A light sample passes for rest if it was there before we looked, or came a division at a time."""
+        found = self._found
+        if abs(level) <= settings.light_above:
+            self._is_clean, self._found = True, None
+            return found
+        least = found.candidates[0].level if found else settings.tolerance + (settings.container or 0)
+        if frame and self._is_clean and level > least and (settings.has_bag or not settings.container):
+            reason = found.reason if found else Reason.TOO_EARLY if is_first else Reason.FAINT
+            self._found = Doubt(reason, (frame,))
         return None
 
     def _find_tare(self, level: Decimal, settings: CaptureSettings, *, was_steady: bool) -> Tared | None:

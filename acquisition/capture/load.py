@@ -167,7 +167,7 @@ class Load:
             return False
         if floor < 0 and abs(level) <= settings.light_above:
             return True
-        held = self._unrest.plateau or self._unrest.glimpse
+        held = max(filter(None, (self._unrest.plateau, self._unrest.glimpse)), key=self._likelihood, default=None)
         may_be_dirt = level <= settings.dirt_below
         if held and held.level > 2 * level:
             is_dirt_from_container = may_be_dirt and self.is_empty_container(held.level)
@@ -272,13 +272,20 @@ class Load:
 
     def _note_hold(self) -> None:
         hold, unrest, settings = self._hold, self._unrest, self.settings
-        if hold.seconds >= max(settings.settle / 5, unrest.glimpse.held if unrest.glimpse else 0):
-            median = hold.median()
-            height = median.level - self.origin.floor
-            # A knock may have been far heavier than the load.
-            is_all_it_held = not (unrest.plateau or unrest.glimpse) and height > settings.dirt_below
-            if height > settings.light_above and (is_all_it_held or not self.is_lifted_at(median.level)):
-                unrest.glimpse = median
+        if hold.seconds < settings.settle / 5:
+            return
+        median = hold.median()
+        if unrest.glimpse and self._likelihood(median) < self._likelihood(unrest.glimpse):
+            return
+        height = median.level - self.origin.floor
+        # A knock may have been far heavier than the load.
+        is_all_it_held = not (unrest.plateau or unrest.glimpse) and height > settings.dirt_below
+        if height > settings.light_above and (is_all_it_held or not self.is_lifted_at(median.level)):
+            unrest.glimpse = median
+
+    def _likelihood(self, hold: Frame) -> tuple[bool, float]:
+        """The longer a hold, the likelier it is the load. But dirt, or a gust, may lie there longer than any."""
+        return hold.level > self.settings.dirt_below and hold.held >= self.settings.jolt, hold.held
 
     def _end_plateau(self) -> None:
         if not self.steady:

@@ -218,3 +218,30 @@ def test_a_bucket_that_is_tared_on_fresh_dirt_does_not_close_the_total(desk):
     play(soil, ("0.00", 20), ("31.20", 30), ("0.00", 20), ("33.20", 30), ("0.35", 9), ("1.35", 1), ("0.30", 60))
     play(soil, ("1.50", 40), ("0.00", 30), *ramp("0.00", "-1.20"), ("-1.20", 30))
     assert (loads(soil), saved(soil), soil.armed) == (["30.00", "32.00"], {}, "soil.1.total")
+
+
+@pytest.mark.parametrize(("keys", "kept"), [({}, "45"), ({"container": "0.02 kg"}, "25")])
+def test_a_light_first_sample_on_a_scale_that_is_silent_at_zero_is_kept_and_the_next_saved(desk, keys, kept):
+    bench = desk("straw", **keys)
+    for _ in range(2):
+        play(bench, ("0.010", 1), ("0.025", 1), ("0.045", 60), ("0.025", 1), ("0.010", 1), name="bench")
+        silence(bench, 8)
+    assert outcomes(bench) == ["too_early", kept]
+
+
+def test_a_light_sample_that_is_put_on_by_the_pinch_is_kept_when_it_goes(desk):
+    bench = desk("straw")
+    play(bench, ("0.000", 30), *[(f"0.0{grams:02}", 30) for grams in (5, 10, 15, 20, 25)], ("0.000", 30), name="bench")
+    assert (outcomes(bench), candidates(bench)) == (["faint"], ["25"])
+
+
+def test_crumbs_that_a_load_left_are_brushed_off_without_a_word(desk):
+    bench = desk("straw")
+    play(bench, ("0.000", 30), ("0.800", 30), ("0.025", 60), ("0.000", 30), name="bench")
+    assert outcomes(bench) == ["800"]
+
+
+def test_a_long_pause_under_dirt_does_not_hide_where_a_hasty_load_held(desk):
+    soil = desk("soil")
+    play(soil, ("0.00", 30), ("0.25", 25), ("21.45", 12), ("0.25", 30))
+    assert (outcomes(soil), candidates(soil)) == (["not_steady"], ["20.25"])
