@@ -24,6 +24,10 @@ class Preferences:
     operator: str = ""
     station: str = ""
     station_address: str = ""
+    # The names that have been given at this keyboard, latest first.
+    people: tuple[str, ...] = ()
+    reviewer: str = ""
+    approver: str = ""
     # Where the last report or export went.
     folder: str = ""
 
@@ -34,6 +38,8 @@ def load_preferences(data: Path) -> Preferences:
         stored = dict(json.loads((data / FILE_NAME).read_bytes()))
     except (OSError, ValueError, TypeError, RecursionError):
         return Preferences()
+    if isinstance(people := stored.get("people"), list):
+        stored["people"] = tuple(name for name in people if isinstance(name, str))
     defaults = asdict(Preferences())
     return Preferences(**{name: stored[name] for name in defaults if type(stored.get(name)) is type(defaults[name])})
 

@@ -8,7 +8,7 @@ from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.run.runner import Runner, RunRequest
-from acquisition.tui.preferences import Preferences, load_preferences
+from acquisition.tui.preferences import Preferences, load_preferences, save_preferences
 from acquisition.tui.screens import home
 from devices.rig import Rig
 from tests.acquisition.tui.scenes import Scene, opened
@@ -100,6 +100,13 @@ def test_unreadable_preferences_are_the_defaults(data, stored):
     data.mkdir()
     (data / "preferences.json").write_bytes(stored)
     assert load_preferences(data) == Preferences()
+
+
+def test_remembered_names_come_back_in_their_order(data):
+    save_preferences(data, chosen := Preferences(people=("李四", "张三"), reviewer="李四", approver="王五"))
+    assert load_preferences(data) == chosen
+    (data / "preferences.json").write_text('{"people": ["A", 7, null, "B"]}')
+    assert load_preferences(data).people == ("A", "B")
 
 
 async def test_an_export_replaces_a_file_only_when_told_to(data, tmp_path):
