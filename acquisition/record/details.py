@@ -1,6 +1,7 @@
 """What a tester states about a trial, as against what is measured. All of it may be filled in later."""
 
 import unicodedata
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -17,10 +18,10 @@ DEFAULT_MOISTURE_POINTS = 5
 
 
 def _as_text(value: object) -> object:
-    """`site = 7` means what it says."""
+    """`site = 7` and `test_date = 2026-10-12` mean what they say."""
     if isinstance(value, str):
         return printable(value)
-    return str(value) if isinstance(value, int | Decimal) and not isinstance(value, bool) else value
+    return str(value) if isinstance(value, int | Decimal | date) and not isinstance(value, bool) else value
 
 
 def _as_number(value: object) -> object:
@@ -44,10 +45,24 @@ class Details(BaseModel):
     station: Line = ""
     station_address: Line = ""
     client: Line = ""
+    client_address: Line = ""
+    client_contact: Line = ""
+    # 检验类别, such as 委托检验.
+    test_kind: Line = ""
+    # Where it is not the day on which the values were recorded, as when they are copied from paper.
+    test_date: Line = ""
+    sample_name: Line = ""
+    sample_number: Line = ""
+    sample_state: Line = ""
+    sample_received: Line = ""
     machine_model: Line = ""
     machine_maker: Line = ""
     machine_serial: Line = ""
+    tractor: Line = ""
+    speed: Line = ""
     site: Line = ""
+    soil_type: Line = ""
+    stubble: Line = ""
     weather: Line = ""
     report_number: Line = ""
     # Where the tester departed from the method, in their own words.

@@ -32,6 +32,8 @@ class Kind(StrEnum):
     TARE = "tare"
     IDENTITY = "identity"
     NOTE = "note"
+    CONFIRM = "confirm"
+    VOID = "void"
     UNDO = "undo"
     REDO = "redo"
     REPORT = "report"

@@ -134,6 +134,17 @@ def _note(state: State, entry: Entry) -> None:
     state.notes += (entry,)
 
 
+def _confirm(state: State, entry: Entry) -> None:
+    step(text(entry.data, "step"))
+    text(entry.data, "reason")
+    state.confirmed |= {(int(seq), str(flag)): entry for seq, flag in entry.data["flags"]}
+
+
+def _void(state: State, entry: Entry) -> None:
+    text(entry.data, "reason")
+    state.void = entry
+
+
 def _undo(_state: State, entry: Entry) -> None:
     """It works through `undone_actions`."""
     text(entry.data, "reason")
@@ -157,5 +168,7 @@ _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.SWITCH: fold_instruments.switch,
     Kind.IDENTITY: fold_instruments.identity,
     Kind.NOTE: _note,
+    Kind.CONFIRM: _confirm,
+    Kind.VOID: _void,
     Kind.UNDO: _undo,
 }

@@ -64,6 +64,10 @@ class State:
     # The instrument that the tester switched a section to.
     switches: dict[Section, str] = field(default_factory=dict)
     notes: tuple[Entry, ...] = ()
+    # For a value's `seq` and one of its flags, the entry that says it was checked and stands.
+    confirmed: dict[tuple[int, str], Entry] = field(default_factory=dict)
+    # The entry that made the trial void.
+    void: Entry | None = None
 
     def copied(self) -> dict[str, Any]:
         held = {part.name: getattr(self, part.name) for part in fields(State)}

@@ -1,8 +1,8 @@
-"""The date of the test as an imported sheet gave it. The details have no place for it, so it is kept as a note."""
+"""The date of the test. One that an imported sheet gave is kept as a note."""
 
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.trial import Trial
-from acquisition.record.values import text
+from acquisition.record.values import How, text
 
 # Part of the stored text, and so the same in either language.
 _LABEL = "检测日期 Test date: "
@@ -15,3 +15,13 @@ def date_note(date: str) -> Draft:
 def stated_date(trial: Trial) -> str | None:
     notes = (text(note.data, "text") for note in reversed(trial.notes))
     return next((note.removeprefix(_LABEL) for note in notes if note.startswith(_LABEL)), None)
+
+
+def date_of_test(trial: Trial) -> str:
+    """As it was stated, or else the first and last days on which values were taken. Empty if it is not known."""
+    if stated := trial.details.test_date or stated_date(trial):
+        return stated
+    if trial.sheet:
+        return ""
+    days = sorted({value.time[:10] for value in trial.values.values() if value.how is not How.CORRECTED})
+    return "～".join(dict.fromkeys([*days[:1], *days[-1:]]))

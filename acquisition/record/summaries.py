@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from acquisition import __version__
 from acquisition.record.database import StorageFailed, explained, format_of
-from acquisition.record.entries import FORMAT
+from acquisition.record.entries import FORMAT, Entry
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.stage import report_numbers, stage_of
 from acquisition.record.standard import OtherStandard
 from devices.messages import Problem
 
@@ -30,18 +31,41 @@ class Summary:
     site: str = ""
     filled: int = 0
     steps: int = 0
+    void: bool = False
+    # A `Stage`.
+    stage: str = "draft"
+    open_flags: int = 0
+    machine_serial: str = ""
+    # With a space between them.
+    report_numbers: str = ""
 
 
-def _summarise(trial: "Trial") -> Summary:
+def _summarise(trial: "Trial", reports: list[Entry]) -> Summary:
     details = trial.details
-    about = (details.operator, details.client, details.machine_model, details.site)
-    progress = (sum(step.id in trial.values for step in trial.steps), len(trial.steps))
-    return Summary(trial.id, str(trial.result.verdict), trial.simulated, trial.started, trial.origin, *about, *progress)
+    return Summary(
+        id=trial.id,
+        verdict=str(trial.result.verdict),
+        simulated=trial.simulated,
+        started=trial.started,
+        origin=trial.origin,
+        operator=details.operator,
+        client=details.client,
+        machine_model=details.machine_model,
+        site=details.site,
+        filled=sum(step.id in trial.values for step in trial.steps),
+        steps=len(trial.steps),
+        void=trial.void is not None,
+        stage=stage_of(trial, reports).value,
+        open_flags=len(trial.open_flags),
+        machine_serial=details.machine_serial,
+        report_numbers=" ".join(report_numbers(trial, reports)),
+    )
 
 
 def remember(journal: Journal, chain: Chain, trial: "Trial") -> Summary:
     """Caches the trial's line. Whoever has just changed a trial calls this, to spare the next list the fold."""
-    summary = _summarise(trial)
+    side = journal.side_chain(chain)
+    summary = _summarise(trial, journal.entries(side) if side else [])
     row = (chain.key, trial.entries[-1].seq, __version__, json.dumps(astuple(summary)))
     with suppress(StorageFailed), journal.writing():
         # A folder that is not migrated yet is still the older version's, cache and all.

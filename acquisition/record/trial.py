@@ -98,6 +98,19 @@ class Trial(State):
         noted = dict.fromkeys(flag for part in (value, *value.loads) for flag in part.flags)
         return (*noted, *unusual(self.measurements.values, step_id))
 
+    def unconfirmed(self, step_id: str) -> tuple[Flag | Unusual, ...]:
+        return tuple(flag for flag in self.flags(step_id) if (self.values[step_id].seq, flag) not in self.confirmed)
+
+    @cached_property
+    def open_flags(self) -> tuple[str, ...]:
+        """The steps whose flags are neither corrected nor confirmed."""
+        return tuple(step.id for step in self.steps if step.id in self.values and self.unconfirmed(step.id))
+
+    def confirmation(self, step_id: str) -> Entry | None:
+        """Who said that a filled step's flagged value stands. None if it has no flag, or one is still open."""
+        flags = self.flags(step_id)
+        return self.confirmed[self.values[step_id].seq, flags[-1]] if flags and not self.unconfirmed(step_id) else None
+
     def tin_number(self, step: Step) -> str:
         """Tins count up from 1 unless the tester says otherwise."""
         place = (step.point - 1) * len(LAYERS) + LAYERS.index(str(step.layer)) + 1

@@ -4,8 +4,8 @@ import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from pathlib import Path
 
 from acquisition.files import whole_file
@@ -14,15 +14,13 @@ from acquisition.record.database import explained
 from acquisition.record.entries import Entry
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
-from acquisition.reports.composing import compose
 from acquisition.reports.draft_reasons import draft_reasons
-from acquisition.reports.glyphs import code_of
-from acquisition.reports.numbering import Edition, edition_of, editions
-from acquisition.reports.typesetting import Printed, typeset
+from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
+from acquisition.reports.numbering import Edition, edition_of, editions, printed_before
+from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
-
-_MOST_CHARACTERS_NAMED = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,43 +33,80 @@ class Issued:
     message: Message
 
 
+@dataclass(frozen=True, slots=True)
+class Signing:
+    """审核, 批准 and the date of issue. A reprint keeps those of its edition."""
+
+    reviewer: str = ""
+    approver: str = ""
+    dated: date | None = None
+
+
 class _Overtaken(Exception):
     """Another report on the trial was issued while this one was being set."""
 
 
-def issue_report(data: Path, trial_id: str, out: Path) -> Issued:
+def issue_report(
+    data: Path,
+    trial_id: str,
+    out: Path,
+    *,
+    proof: bool = False,
+    part: Part | None = None,
+    template: Path | None = None,
+    by: str = "",
+    signing: Signing | None = None,
+) -> Issued:
     """In the current language. The trial may be open in a run: the report is of the record as it was read."""
-    if out.suffix.lower() != ".pdf":
-        raise BadInput("{file}: a report is a PDF. Give a name that ends in .pdf.", file=out)
+    form = _form(data, out, part, template)
     with Journal(data, create=False) as journal:
         while True:
             with suppress(_Overtaken):
-                return _issue(journal, trial_id, out)
+                return _issue(journal, trial_id, out, form, proof=proof, by=by, signing=signing or Signing())
 
 
-def _issue(journal: Journal, trial_id: str, out: Path) -> Issued:
+def _form(data: Path, out: Path, part: Part | None, template: Path | None) -> Form:
+    suffix = out.suffix.lower()
+    if suffix not in (".pdf", ".docx"):
+        raise BadInput("{file}: a report is a PDF or a Word file. Give a name that ends in .pdf or .docx.", file=out)
+    if suffix == ".pdf":
+        if template:
+            raise BadInput("A template is for a Word file. Give a name that ends in .docx.")
+        return Form(part or Part.BOTH, logo=logo_of(data))
+    if part not in (None, Part.REPORT):
+        raise BadInput(
+            "A Word file holds the client's report alone. For the raw record, give a name that ends in .pdf."
+        )
+    return Form(Part.REPORT, word=True, template=template or template_of(data), logo=logo_of(data))
+
+
+def _issue(journal: Journal, trial_id: str, out: Path, form: Form, *, proof: bool, by: str, signing: Signing) -> Issued:
     with journal.writing():
         chain = journal.chain(trial_id)
         _refuse_damage(journal, chain)
         trial = journal.trial(trial_id)
         earlier = editions([*trial.entries, *_side_entries(journal, chain)])
     guest = journal.identity if chain.origin != journal.identity else ""
-    reasons = draft_reasons(trial)
-    edition = edition_of(trial, earlier, draft=bool(reasons), guest=guest)
-    issued = edition.first_printed or datetime.now().astimezone()
-    printed = typeset(compose(trial, edition, issued.date(), reasons), issued)
-    lines = [
-        *_announcement(out, edition, reasons),
-        *_shared_number(journal, chain, trial, edition),
-        *_lacking(printed),
-    ]
+    reprint = not proof and printed_before(trial, earlier, draft=False)
+    # An edition that is out stays final, though it be older than one of the reasons for a draft.
+    reasons = [] if reprint else draft_reasons(trial)
+    now = datetime.now().astimezone()
+    edition = edition_of(trial, earlier, now, draft=proof or bool(reasons), proof=proof, guest=guest)
+    if not (edition.draft or reprint):
+        dated = signing.dated or edition.dated
+        edition = replace(edition, reviewer=signing.reviewer, approver=signing.approver, dated=dated)
+    if edition.letterhead == Letterhead():
+        edition = replace(edition, letterhead=letterhead_for(trial, journal.folder))
+    rendered = render(trial, edition, reasons, form)
+    lines = [*_announcement(out, edition, reasons), *_shared_number(journal, chain, trial, edition), *rendered.remarks]
 
-    with _staged(out, printed.pdf) as put_in_place, journal.writing():
+    with _staged(out, rendered.content) as put_in_place, journal.writing():
         if editions([*journal.entries(chain), *_side_entries(journal, chain)]) != earlier:
             raise _Overtaken
         target = _own_side_chain(journal, chain) if guest else chain
-        journal.append(target, [edition.entry(current_language())], "" if guest else trial.details.operator)
+        journal.append(target, [edition.entry(current_language())], by or ("" if guest else trial.details.operator))
         put_in_place()
+    remember(journal, chain, journal.trial(trial_id))
     return Issued(out, edition.number, edition.draft, edition.replaces, Message("{lines}", lines=lines))
 
 
@@ -95,7 +130,7 @@ def _own_side_chain(journal: Journal, chain: Chain) -> Chain:
 
 
 @contextmanager
-def _staged(out: Path, pdf: bytes) -> Iterator[Callable[[], None]]:
+def _staged(out: Path, content: bytes) -> Iterator[Callable[[], None]]:
     """Gives the call that puts the file in place. If the block fails even after that, what was there comes back.
 
     All the slow writing is done first, so that the block keeps a running trial from its journal only for a rename.
@@ -104,7 +139,7 @@ def _staged(out: Path, pdf: bytes) -> Iterator[Callable[[], None]]:
     with ExitStack() as tidying, ExitStack() as writing:
         part = writing.enter_context(whole_file(out))
         with part.open("wb") as file:
-            file.write(pdf)
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         target, former = out.resolve(), part.with_suffix(".former")
@@ -128,7 +163,10 @@ def _staged(out: Path, pdf: bytes) -> Iterator[Callable[[], None]]:
 
 
 def _announcement(out: Path, edition: Edition, reasons: Sequence[Message]) -> Iterator[Message]:
-    if edition.draft:
+    if edition.proof:
+        yield Message("Wrote {file}: a proof for review. It has no number.", file=out)
+        yield from (Message("- {reason}", reason=reason) for reason in reasons)
+    elif edition.draft:
         yield Message("Wrote {file}: report {number}. It is a draft:", file=out, number=edition.number)
         yield from (Message("- {reason}", reason=reason) for reason in reasons)
     else:
@@ -151,21 +189,4 @@ def _shared_number(journal: Journal, chain: Chain, trial: Trial, edition: Editio
         yield Message(
             'Trial "{id}" has a report with the same number. Change report_number in the details, and issue it again.',
             id=other[0],
-        )
-
-
-def _lacking(printed: Printed) -> Iterator[Message]:
-    for character, place in list(printed.lacking.items())[:_MOST_CHARACTERS_NAMED]:
-        yield Message(
-            'The font lacks "{character}", so it is printed as [{code}]. It first stands at: {place}.',
-            character=character,
-            code=code_of(character),
-            place=place,
-        )
-    if (more := len(printed.lacking) - _MOST_CHARACTERS_NAMED) > 0:
-        yield Message("So are {count} more characters.", count=more)
-    if printed.lacking:
-        yield Message(
-            "The report is valid as it is. If the character is in the trial's details, you can reword them and issue "
-            "it again. A note or a reason cannot be edited, but a new note can explain it."
         )

@@ -1,54 +1,95 @@
-"""Which report a trial's record makes: its number, and the report that it replaces."""
+"""Which report a trial's record makes: its number, who signs it, and the report that it replaces."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from itertools import count
+from typing import Any
 
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.integrity import issued_report
+from acquisition.record.stage import last_change
 from acquisition.record.trial import Trial
+from acquisition.reports.letterhead import Letterhead
 
 
 @dataclass(frozen=True, slots=True)
 class Edition:
+    """All that a reprint must repeat."""
+
+    # A proof's names it in the journal alone.
     number: str
+    # Not final. So is every proof.
     draft: bool
     replaces: str | None
-    # The last entry that is not a report's, and its hash. So printing a report does not change the next print.
+    # The last entry that is not a report's, and its hash.
     length: int
     hash: str
-    # When it was first printed, if it has been.
-    first_printed: datetime | None = None
+    first_printed: datetime
+    # The date of issue, or of a draft's printing.
+    dated: date
+    # The copy for review (送审稿).
+    proof: bool = False
+    # 审核 and 批准. Empty if they are left to be written by hand.
+    reviewer: str = ""
+    approver: str = ""
+    # With the trial's own station and address in it.
+    letterhead: Letterhead = field(default_factory=Letterhead)
 
     def entry(self, language: str) -> Draft:
         data = {"number": self.number, "draft": self.draft, "replaces": self.replaces, "language": language}
-        return Draft(Kind.REPORT, {**data, "length": self.length, "hash": self.hash})
+        given = {"proof": self.proof, "reviewer": self.reviewer, "approver": self.approver}
+        dated = self.dated != self.first_printed.date() and str(self.dated)
+        final = {"date": dated, "station": self.letterhead.model_dump(mode="json", exclude_defaults=True)}
+        extras = {key: value for key, value in (given if self.draft else given | final).items() if value}
+        return Draft(Kind.REPORT, {**data, "length": self.length, "hash": self.hash, **extras})
 
 
 def editions(entries: Sequence[Entry]) -> list[Edition]:
     """Those that these entries record, by the length of the record that they cover and then by time."""
-    printed = [
-        (report.length, datetime.fromisoformat(report.time), report, entry.data)
-        for entry in entries
-        if entry.kind is Kind.REPORT and (report := issued_report(entry))
-    ]
-    return [
-        Edition(report.number, bool(data.get("draft")), data.get("replaces"), length, report.hash, time)
-        for length, time, report, data in sorted(printed, key=lambda each: each[:2])
-    ]
+    found = []
+    for entry in entries:
+        if entry.kind is Kind.REPORT and (report := issued_report(entry)):
+            data, time = entry.data, datetime.fromisoformat(report.time)
+            draft, replaces = bool(data.get("draft")), data.get("replaces")
+            edition = Edition(report.number, draft, replaces, report.length, report.hash, time, time.date())
+            found.append(_signed(edition, data))
+    return sorted(found, key=lambda each: (each.length, each.first_printed))
 
 
-def edition_of(trial: Trial, earlier: Sequence[Edition], *, draft: bool, guest: str = "") -> Edition:
-    """`guest` is this folder's identity, if the trial is another folder's."""
-    last = next(entry for entry in reversed(trial.entries) if entry.kind is not Kind.REPORT)
-    superseded = [each.number for each in earlier if not each.draft and each.length < last.seq]
-    replaces = superseded[-1] if superseded and not draft else None
+def _signed(edition: Edition, data: Mapping[str, Any]) -> Edition:
+    """Each of these is left out of the entry where there is nothing to say."""
+    with suppress(LookupError, TypeError, ValueError):
+        edition = replace(edition, dated=date.fromisoformat(data["date"]))
+    with suppress(LookupError, ValueError):
+        edition = replace(edition, letterhead=Letterhead.model_validate(data["station"]))
+    reviewer, approver = (str(data.get(name, "")) for name in ("reviewer", "approver"))
+    return replace(edition, proof=bool(data.get("proof")), reviewer=reviewer, approver=approver)
+
+
+def _superseded(trial: Trial, earlier: Sequence[Edition]) -> list[str]:
+    return [each.number for each in earlier if not each.draft and each.length < last_change(trial).seq]
+
+
+def printed_before(trial: Trial, earlier: Sequence[Edition], *, draft: bool, proof: bool = False) -> Edition | None:
+    """The first print of this kind that was made of the record as it stands."""
+    superseded, wanted = _superseded(trial, earlier), (last_change(trial).hash, draft, proof)
     # A laptop and its station, each unaware of the other, may have given one number to two states of the record.
-    same = (each for each in earlier if (each.hash, each.draft) == (last.hash, draft) and each.number not in superseded)
-    if before := next(same, None):
-        return Edition(before.number, draft, replaces, last.seq, last.hash, before.first_printed)
-    return Edition(_number(trial, last.hash, superseded, draft, guest), draft, replaces, last.seq, last.hash)
+    same = (each for each in earlier if (each.hash, each.draft, each.proof) == wanted and each.number not in superseded)
+    return next(same, None)
+
+
+def edition_of(
+    trial: Trial, earlier: Sequence[Edition], now: datetime, *, draft: bool, proof: bool = False, guest: str = ""
+) -> Edition:
+    """`guest` is this folder's identity, if the trial is another folder's."""
+    last, superseded = last_change(trial), _superseded(trial, earlier)
+    replaces = superseded[-1] if superseded and not draft else None
+    if before := printed_before(trial, earlier, draft=draft, proof=proof):
+        return replace(before, replaces=replaces)
+    number = f"PROOF-{last.hash[:8].upper()}" if proof else _number(trial, last.hash, superseded, draft, guest)
+    return Edition(number, draft, replaces, last.seq, last.hash, now, now.date(), proof)
 
 
 def _number(trial: Trial, hash: str, taken: Sequence[str], draft: bool, guest: str) -> str:

@@ -46,6 +46,7 @@ def test_the_command_writes_the_report_and_journals_what_it_printed(data, out):
     assert (done.returncode, done.stdout.strip()) == (0, f"已写入 {out}，报告编号 NJ-017。")
     assert out.read_bytes().startswith(b"%PDF") and list(out.parent.iterdir()) == [out]
     expected = {"number": "NJ-017", "language": "zh", "draft": False, "replaces": None}
+    expected |= {"station": {"name": "Example Testing Station"}}
     assert journalled(data) == [expected | {"length": len(trial.entries), "hash": trial.head}]
     assert main(["verify", "T1"]) == 0
 
@@ -122,7 +123,7 @@ def test_a_number_that_another_trials_report_has_is_pointed_out(data, out):
 
 
 def test_a_run_goes_on_while_its_report_is_set_and_afterwards(data, out, monkeypatch):
-    typeset = issuing.typeset
+    render = issuing.render
     with Journal(data) as journal:
         desk = Desk(journal)
         with journal.lock(desk.chain):
@@ -130,9 +131,9 @@ def test_a_run_goes_on_while_its_report_is_set_and_afterwards(data, out, monkeyp
 
             def meanwhile(*arguments):
                 desk.measure(field_of(), "depth.1.surface")
-                return typeset(*arguments)
+                return render(*arguments)
 
-            monkeypatch.setattr(issuing, "typeset", meanwhile)
+            monkeypatch.setattr(issuing, "render", meanwhile)
             issue_report(data, "T1", out)
             desk.measure(field_of())
         assert journal.trial("T1").result.verdict == "pass"
@@ -144,13 +145,13 @@ def test_two_reports_issued_at_once_never_give_one_number_to_different_records(d
     store_short(data)
 
     def overtake(*arguments):
-        monkeypatch.setattr(issuing, "typeset", typeset)
+        monkeypatch.setattr(issuing, "render", render)
         amend(data, site="Plot 8")
         issue_report(data, "T1", out.with_name("other.pdf"))
-        return typeset(*arguments)
+        return render(*arguments)
 
-    typeset = issuing.typeset
-    monkeypatch.setattr(issuing, "typeset", overtake)
+    render = issuing.render
+    monkeypatch.setattr(issuing, "render", overtake)
     issue_report(data, "T1", out)
     first, second = journalled(data)
     assert first == second
