@@ -55,7 +55,7 @@ def test_whatever_is_left_after_spelling_can_be_printed():
 def test_an_empty_trial_gives_a_whole_draft_in_both_languages(data):
     with Journal(data) as journal:
         journal.create("T1")
-    assert Report(data, language="zh").signed_sheet_says("检测未完成，暂不判定。")
+    assert Report(data, language="zh").signed_sheet_says("检验未完成，暂不判定。")
     report = Report(data)
     assert report.signed_sheet_says("1 Tillage depth cm ≥ 18 / 0 of 11 points measured Incomplete")
     assert "Nothing is recorded yet." in report and "End of report." in report
