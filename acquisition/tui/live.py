@@ -46,6 +46,8 @@ class LiveTrial:
         opened.start()
         self.snapshot = opened.snapshot
         self.focus = 0
+        # Who is at the keyboard, once they have said.
+        self.person = ""
 
     def poll(self) -> None:
         while self._events:
