@@ -1,7 +1,7 @@
 """The verdict of clauses 5 and 7.2."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from scoring.checks import possible_values
@@ -35,6 +35,19 @@ def judge(measurements: Measurements) -> Result:
     quality = next(status for status in (Status.INCOMPLETE, Status.FAIL, Status.PASS) if status in statuses)
     field = conditions(measurements, values)
     return Result(_verdict(quality, field.status), quality, field, items)
+
+
+def without_outlooks(result: Result, steps: Iterable[str]) -> Result:
+    """No outlook may rest on these steps' values, which are in question."""
+    doubted = {item for step in steps for item in _items_from(step)}
+    items = {name: replace(item, outlook=None) if name in doubted else item for name, item in result.items.items()}
+    return replace(result, items=items)
+
+
+def _items_from(step: str) -> tuple[str, ...]:
+    if step.startswith("straw."):
+        return ("chop", "uniformity") if step.endswith(".buried") else ("chop",)
+    return {"depth": ("depth",), "soil": ("crushing",)}.get(step.partition(".")[0], ())
 
 
 def _verdict(quality: Status, field: ConditionStatus) -> Verdict:

@@ -10,6 +10,8 @@ from acquisition.results.as_json import result_json
 from acquisition.results.as_text import result_text
 from acquisition.sheets.reading import read_sheet
 from scoring import judge
+from scoring.slips import is_unlikely
+from scoring.verdict import without_outlooks
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,9 +24,13 @@ def main(args: argparse.Namespace) -> int:
     sheet = read_sheet(args.sheet, args.worksheet)
     for notice in sheet.notices:
         print(f"fieldgauge: {say(notice)}", file=sys.stderr)
-    result = judge(sheet.measurements)
+    values = sheet.measurements.values
+    flagged = [step for step in values if is_unlikely(values, step)]
+    result = without_outlooks(judge(sheet.measurements), flagged)
     if args.json:
-        print(json.dumps(result_json(result, sheet.measurements, simulated=sheet.simulated), indent=2))
+        print(
+            json.dumps(result_json(result, sheet.measurements, simulated=sheet.simulated, open_flags=flagged), indent=2)
+        )
     else:
         print(result_text(result, simulated=sheet.simulated))
     return 0

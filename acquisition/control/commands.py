@@ -21,6 +21,8 @@ class Command:
     id: str | int | None = None
     # With a crew, the section that is meant. It may be left out while only one section is at work.
     section: str | None = None
+    # Who gave it, if not the trial's operator. The entries that it writes bear this name.
+    by: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +100,14 @@ class Correct(Command):
     step: str
     value: str
     reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confirm(Command):
+    """A flagged value was checked, and stands."""
+
+    step: str
+    reason: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,6 +207,7 @@ NAMES: dict[str, type[Command]] = {
     "move": Move,
     "type": Type,
     "correct": Correct,
+    "confirm": Confirm,
     "keyboard": KeyboardLine,
     "note": Note,
     "pause": Pause,

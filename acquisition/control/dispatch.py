@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from acquisition.control import commands as c
-from acquisition.control import manual_entry, moving, navigation, reopening
+from acquisition.control import flags, manual_entry, moving, navigation, reopening
 from acquisition.control.actions import Action, record_container
 from acquisition.control.channel import Channel
 from acquisition.control.controller import Controller
@@ -14,7 +14,7 @@ from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Targe
 from acquisition.control.trial_setup import details_drafts
 from acquisition.control.undo import Decision, redo, undo
 from acquisition.procedure.steps import Section, Step, tin_of
-from acquisition.record.details import Details
+from acquisition.record.details import Details, person_name
 from acquisition.record.entries import Draft, Kind
 from devices.messages import BadInput, Message, Problem
 from devices.units import Dimension
@@ -23,6 +23,8 @@ from devices.userfiles import checked
 _NAMES = {kind: name for name, kind in c.NAMES.items()}
 # These may go out while a command is carried out, but do not say how it went.
 _NEVER_ANSWERS = (EventKind.WARNING, EventKind.STEADY)
+# These may complete a value that someone typed.
+_WRITING = (c.Type, c.KeyboardLine, c.Correct, c.Close)
 
 
 def dispatch(controller: Controller, command: c.Command, now: float) -> None:
@@ -32,7 +34,11 @@ def dispatch(controller: Controller, command: c.Command, now: float) -> None:
             if isinstance(command, c.UnreadableLine):
                 raise BadInput(command.why)
             lane = _lane_for(controller, command)
-            _Handler(controller, lane, command, now).carry_out()
+            before = controller.trial
+            with controller.recorder.on_behalf_of(person_name(command.by or "")):
+                _Handler(controller, lane, command, now).carry_out()
+            if isinstance(command, _WRITING):
+                events += flags.new_questions(before, controller.trial)
         except Problem as problem:
             lane.perform(Action(events=(_event(EventKind.REJECTED, command, problem.message),)))
         if command.id is not None:
@@ -67,7 +73,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
         for lane in lanes:
             if meant in lane.sections:
                 return lane
-    if isinstance(command, c.Correct | c.Type | c.Move) and named_step:
+    if isinstance(command, c.Correct | c.Confirm | c.Type | c.Move) and named_step:
         return lanes[0]
     running = ", ".join(section for lane in lanes for section in lane.sections)
     raise BadInput('This run has no section "{section}". It has: {running}.', section=section[:40], running=running)
@@ -104,6 +110,9 @@ class _Handler:
                 self._type(text, name, as_load)
             case c.Correct(step=name, value=text, reason=reason):
                 lane.perform(manual_entry.correct(trial, manual_entry.planned_step(trial, name), text, reason))
+            case c.Confirm(step=name, reason=reason):
+                step, reason = manual_entry.planned_step(trial, name), manual_entry.words(reason, required=False)
+                lane.perform(flags.confirm(trial, step, reason))
             case c.KeyboardLine(value=text):
                 self._keyboard(text)
             case c.Note(text=text):

@@ -23,6 +23,7 @@ class Recorder:
         self._commit = commit
         self._emit = emit
         self._deferred: list[Event] | None = None
+        self._by = ""
         self._failure: Message | None = None
         # Measured while the disk was full. The tester has heard "not saved" and may weigh them again, so once
         # there is room they become candidates, not values.
@@ -55,13 +56,22 @@ class Recorder:
             for event in events:
                 self._emit(event)
 
+    @contextmanager
+    def on_behalf_of(self, name: str) -> Iterator[None]:
+        """The block's actions bear this name; if it is empty, the trial's operator's."""
+        self._by = name
+        try:
+            yield
+        finally:
+            self._by = ""
+
     def perform(self, action: Action, step_id: str | None = None) -> Event | None:
         """Commits, then announces. Returns the outcome among its events: a refusal, if the commit failed."""
         events = action.events
         entries: list[Entry] | None = []
         if action.drafts:
             self.retry()
-            entries = self._write(action.drafts)
+            entries = self._write(action.drafts, self._by)
         if entries is None:
             self._held += action.at_stake
             lost = [amount(value) for value in action.at_stake]
@@ -79,9 +89,9 @@ class Recorder:
             again = Message("The disk can be written again. Accept what was not saved, or take it again.")
             self.emit(Event(EventKind.WARNING, {"reason": "storage_back"}, again))
 
-    def _write(self, drafts: Sequence[Draft]) -> list[Entry] | None:
+    def _write(self, drafts: Sequence[Draft], by: str = "") -> list[Entry] | None:
         try:
-            entries = self._commit(drafts, self.trial.details.operator)
+            entries = self._commit(drafts, by or self.trial.details.operator)
         except StorageFailed as failure:
             self._failure = failure.message
             return None

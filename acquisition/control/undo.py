@@ -25,6 +25,7 @@ _UNDOABLE = {
     Kind.CHECK: Message("the check"),
     Kind.TIN: Message("the tin's number"),
     Kind.SWITCH: Message("the change of instrument"),
+    Kind.CONFIRM: Message("confirming the value"),
     Kind.NOTE: Message("the note"),
 }
 

@@ -15,6 +15,7 @@ from devices.text import printable
 from devices.userfiles import checked, read_toml
 
 DEFAULT_MOISTURE_POINTS = 5
+LONGEST_NAME = 200
 
 
 def _as_text(value: object) -> object:
@@ -99,6 +100,13 @@ class Details(BaseModel):
     def stated(self) -> dict[str, Any]:
         """The fields that were given, as JSON. Those left out are not changed in a trial."""
         return self.model_dump(mode="json", exclude_unset=True)
+
+
+def person_name(text: str) -> str:
+    """Whoever an entry is written for, on one line."""
+    if len(text) > LONGEST_NAME:
+        raise BadInput("That name is too long. Keep it to {most} characters.", most=LONGEST_NAME)
+    return " ".join(printable(text).splitlines())
 
 
 def load_details(path: Path) -> Details:

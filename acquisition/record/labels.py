@@ -23,6 +23,7 @@ _FLAGS = {
     Flag.OPEN_CANDIDATE: Message("A refused load was neither accepted nor weighed again."),
     Flag.MUDDY_CONTAINER: Message("The container that closed it had mud in it, which later loads may have included."),
     Flag.CLODS_IN_TOTAL: Message("The empty container came before the last loads. Were those the clods?"),
+    Flag.UNLIKE_OTHERS: Message("It is far from the other points. Check the figures."),
 }
 _FATES = {
     Fate.STANDS: Message("stands"),

@@ -13,6 +13,8 @@ from acquisition.record.fold import State, apply, undone_actions
 from acquisition.record.standard import check_standard
 from acquisition.record.values import Flag, Malformed, text
 from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge, unusual
+from scoring.slips import stands_out
+from scoring.verdict import without_outlooks
 
 
 @dataclass
@@ -90,13 +92,16 @@ class Trial(State):
 
     @cached_property
     def result(self) -> Result:
-        return judge(self.measurements)
+        return without_outlooks(judge(self.measurements), self.open_flags)
 
     def flags(self, step_id: str) -> tuple[Flag | Unusual, ...]:
         """Everything about a filled step's value that deserves a second look."""
         value = self.values[step_id]
         noted = dict.fromkeys(flag for part in (value, *value.loads) for flag in part.flags)
-        return (*noted, *unusual(self.measurements.values, step_id))
+        odd: tuple[Flag | Unusual, ...] = unusual(self.measurements.values, step_id)
+        if not odd and value.is_written and stands_out(self.measurements.values, step_id):
+            odd = (Flag.UNLIKE_OTHERS,)
+        return (*noted, *odd)
 
     def unconfirmed(self, step_id: str) -> tuple[Flag | Unusual, ...]:
         return tuple(flag for flag in self.flags(step_id) if (self.values[step_id].seq, flag) not in self.confirmed)

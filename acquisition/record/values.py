@@ -39,6 +39,8 @@ class Flag(StrEnum):
     OPEN_CANDIDATE = "open_candidate"
     MUDDY_CONTAINER = "muddy_container"
     CLODS_IN_TOTAL = "clods_in_total"
+    # Never stored, since later points may change it.
+    UNLIKE_OTHERS = "unlike_others"
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +74,11 @@ class Value:
     @property
     def quantity(self) -> Quantity:
         return Quantity(self.value, self.unit)
+
+    @property
+    def is_written(self) -> bool:
+        """Whether someone wrote its figures, or those of one of its loads, so that they may have slipped."""
+        return any(part.how in (How.TYPED, How.CORRECTED, How.IMPORTED) for part in (self, *self.loads))
 
     def data(self) -> dict[str, Any]:
         data = {

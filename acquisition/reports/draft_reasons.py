@@ -1,12 +1,16 @@
 """What keeps a report a draft. It depends on the record alone, never on the day of printing."""
 
 from acquisition.language import say
+from acquisition.procedure.prompts import step_name
+from acquisition.procedure.steps import step
 from acquisition.record.trial import Trial
 from acquisition.reports.formatting import listed
 from acquisition.reports.instruments import uses
 from acquisition.results.labels import attestation_name, item_name
 from devices.messages import Message
 from scoring import ConditionStatus, Status, Verdict
+
+_MOST_NAMED = 4
 
 
 def draft_reasons(trial: Trial) -> list[Message]:
@@ -25,6 +29,10 @@ def draft_reasons(trial: Trial) -> list[Message]:
     if conditions.unanswered:
         unanswered = listed(say(attestation_name(name)) for name in conditions.unanswered)
         reasons.append(Message("Not yet confirmed: {attestations}.", attestations=unanswered))
+    if trial.open_flags:
+        reasons.append(_open_flags(trial))
+    if trial.void:
+        reasons.append(Message("The trial is void: {reason}", reason=trial.void.data.get("reason", "")))
     overdue = [
         Message(
             "{instrument} was used on {day}, after its calibration fell due on {due}.",
@@ -36,3 +44,11 @@ def draft_reasons(trial: Trial) -> list[Message]:
         if use.overdue
     ]
     return [*reasons, *dict.fromkeys(overdue)]
+
+
+def _open_flags(trial: Trial) -> Message:
+    names = [say(step_name(step(name))) for name in trial.open_flags]
+    shown = names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"]
+    return Message(
+        "Flagged values are neither corrected nor confirmed ({count}): {steps}.", count=len(names), steps=listed(shown)
+    )

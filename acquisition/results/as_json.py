@@ -1,5 +1,6 @@
 """A result as the JSON that other programs read."""
 
+from collections.abc import Collection
 from fractions import Fraction
 from typing import Any
 
@@ -7,7 +8,9 @@ from devices.units import plain
 from scoring import Conditions, Item, Measurements, Result, rounded
 
 
-def result_json(result: Result, measurements: Measurements, *, simulated: bool = False) -> dict[str, Any]:
+def result_json(
+    result: Result, measurements: Measurements, *, simulated: bool = False, open_flags: Collection[str] = ()
+) -> dict[str, Any]:
     return {
         **({"simulated": True} if simulated else {}),
         "verdict": result.verdict.value,
@@ -15,6 +18,7 @@ def result_json(result: Result, measurements: Measurements, *, simulated: bool =
         "conditions": _conditions(result.conditions),
         "items": {name: _item(item) for name, item in result.items.items()},
         "values": {step: plain(value) for step, value in measurements.values.items()},
+        "open_flags": [step for step in measurements.values if step in open_flags],
         "moisture_units": {
             step: measurements.moisture_units.get(step, "%dry")
             for step in measurements.values

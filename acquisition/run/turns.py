@@ -6,7 +6,7 @@ from acquisition.control.controller import Controller
 from acquisition.control.dispatch import dispatch
 from acquisition.control.events import Event, EventKind
 from acquisition.record.trial import Trial
-from acquisition.results.as_json import result_json
+from acquisition.record.trial_json import trial_json
 from acquisition.signals.records import Given, Start, Tick
 from devices.readings import Report
 
@@ -28,4 +28,4 @@ def give(controller: Controller, given: Given, now: float) -> None:
 
 
 def result_event(trial: Trial) -> Event:
-    return Event(EventKind.RESULT, {"result": result_json(trial.result, trial.measurements, simulated=trial.simulated)})
+    return Event(EventKind.RESULT, {"result": trial_json(trial)})

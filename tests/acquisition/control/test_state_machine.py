@@ -1,7 +1,7 @@
 """After any run of readings, faults and commands, the journal folds to the live state. Each command is answered."""
 
 import tempfile
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
@@ -73,7 +73,9 @@ class Trialling(RuleBasedStateMachine):
         if hasattr(self, "journal"):
             trial = self.desk.trial
             assert vetted(trial.uid, (), trial.entries) == trial
-            assert compose(trial, edition_of(trial, (), draft=True), date(2026, 1, 1), ()).blocks
+            assert compose(
+                trial, edition_of(trial, (), datetime.now().astimezone(), draft=True), date(2026, 1, 1), ()
+            ).blocks
             self.journal.close()
             self.folder.cleanup()
 
@@ -162,6 +164,11 @@ class Trialling(RuleBasedStateMachine):
     @rule(value=numbers, step=steps)
     def correct(self, value, step):
         self.do("correct", step=step, value=value, reason="misread")
+
+    @rule(pick=st.integers(0, 99))
+    def confirm(self, pick):
+        if flagged := self.desk.trial.open_flags:
+            self.do("confirm", step=flagged[pick % len(flagged)], by="Reviewer B")
 
     @rule(
         change=st.sampled_from(
