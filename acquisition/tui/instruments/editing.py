@@ -49,7 +49,7 @@ def edit_dialog(rig: RigFile, name: str, instrument: Instrument, saved: Callable
             saved()
         return None
 
-    return Ask(_('Change "{name}"', name=name), "", [field for _label, field, _parse in rows], save)
+    return Ask(_('Change "{name}"', name=name), "", [field for _label, field, _parse in rows], save, editing=True)
 
 
 def _sections_changed(instrument: Instrument, given: Mapping[str, Any]) -> dict[str, object]:

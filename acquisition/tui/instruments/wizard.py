@@ -8,13 +8,13 @@ from rich.cells import cell_len
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
-from textual.widgets import Input
 
 from acquisition.language import _, say
 from acquisition.tui.columns import fit, plain
+from acquisition.tui.dialogs import Form
 from acquisition.tui.marks import CROSS, meter
-from acquisition.tui.page import Page
 from acquisition.tui.shortcuts import Shortcut
+from acquisition.tui.widgets.fields import TextLine
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
 from acquisition.wizard.questions import Option, Pick, TextQuestion, Wizard, Work
@@ -24,14 +24,18 @@ from devices.messages import BadInput, Message
 _NEXT = Shortcut("enter", Message("Next"), "answer")
 _BACK = Shortcut("escape", Message("Back"), "back")
 _STOP = Shortcut("escape", Message("Stop"), "back")
-_LEAVE = Shortcut("q", Message("Leave without saving"), "dismiss")
+_LEAVE = Shortcut("q", Message("Leave without saving"), "leave")
 # Where a wrong answer would give wrong values, the cursor starts on this, so that a stray Enter chooses nothing.
 _UNDECIDED: Option[Any] = Option(Message("(choose with the arrow keys, or click)"), None)
 _GAP = 3
 _SWEEP_SECONDS = 3
 
 
-class WizardScreen(Page[str | None]):
+def _suggested(question: TextQuestion) -> str:
+    return say(question.suggestion) if question.suggestion else ""
+
+
+class WizardScreen(Form[str | None]):
     """Ends with the name of the instrument that was saved, if one was."""
 
     CSS_PATH = "instruments.tcss"
@@ -43,8 +47,21 @@ class WizardScreen(Page[str | None]):
         self._began = 0.0
         self._doing: tuple[Message | None, float | None] = (None, None)
         self._label_width = 0
-        # The cursor and the text with which each question was answered, to show again on going back.
-        self._given: list[tuple[int, str]] = []
+        # The cursor with which each question was answered, to show again on going back.
+        self._given: list[int] = []
+        # What was typed, by the question's title, to show again from whichever side the question is reached.
+        self._typed: dict[str, str] = {}
+
+    @property
+    def unsaved(self) -> bool:
+        self._keep_typing()
+        return any(self._typed.values())
+
+    def _keep_typing(self) -> None:
+        if isinstance(question := self.wizard.question, TextQuestion):
+            self._typed[say(question.title)] = self._input.value
+            if self._input.value == _suggested(question):
+                del self._typed[say(question.title)]
 
     def heading(self) -> str:
         return _("Connect an instrument")
@@ -57,8 +74,7 @@ class WizardScreen(Page[str | None]):
     def body(self) -> ComposeResult:
         self._heading, self._remark = Prose(), Prose()
         self._listing = Listing[Option[Any]](lambda option, _width: self._words(option), one_click=True)
-        self._input = Input(compact=True, max_length=1000)
-        self._input.cursor_blink = False
+        self._input = TextLine("", "", 1000, self._complain)
         self._meter = Line(self._progress)
         with Vertical(id="page"):
             yield from (self._heading, self._listing, self._input, self._meter, self._remark)
@@ -90,7 +106,7 @@ class WizardScreen(Page[str | None]):
             )
             self.set_focus(self._listing)
         else:
-            self._input.value = say(question.suggestion) if question.suggestion else ""
+            self._input.value = self._typed.get(say(question.title), _suggested(question))
             self._input.select_all()
             self.set_focus(self._input)
 
@@ -126,26 +142,25 @@ class WizardScreen(Page[str | None]):
         try:
             outcome = await asyncio.to_thread(question.outcome, search)
         except Cancelled:
-            self._go_back()
+            await self._go_back()
         else:
             self._go_on(outcome)
 
     def _go_on(self, answer: object) -> None:
         if not isinstance(self.wizard.question, Work):
-            self._given.append((self._listing.cursor, self._input.value))
+            self._given.append(self._listing.cursor)
+        self._keep_typing()
         self.wizard.answer(answer)
         self.draw()
 
-    def _go_back(self) -> None:
+    async def _go_back(self) -> None:
+        self._keep_typing()
         if not self.wizard.back():
-            self.dismiss(None)
+            await self.action_dismiss()
             return
         self.draw()
-        question, (cursor, text) = self.wizard.question, self._given.pop()
-        if isinstance(question, TextQuestion):
-            self._input.value = text
-            self._input.select_all()
-        elif isinstance(question, Pick) and question.default is not None:
+        question, cursor = self.wizard.question, self._given.pop()
+        if isinstance(question, Pick) and question.default is not None:
             self._listing.show(question.options, cursor)
 
     def action_answer(self) -> None:
@@ -156,19 +171,25 @@ class WizardScreen(Page[str | None]):
             try:
                 answer = question.parse(self._input.value.strip())
             except BadInput as error:
-                self._remark.show((f"{CROSS} {say(error.message)}", "bold $error"))
+                self._complain(error.message)
             else:
                 self._go_on(answer)
+
+    def _complain(self, problem: Message) -> None:
+        self._remark.show((f"{CROSS} {say(problem)}", "bold $error"))
+
+    def action_leave(self) -> None:
+        self.dismiss(None)
 
     def on_listing_chosen(self) -> None:
         self.action_answer()
 
-    def action_back(self) -> None:
+    async def action_back(self) -> None:
         """Work is left to end by itself, so that its port is free for whatever comes next."""
         if isinstance(self.wizard.question, Work) and self._search:
             self._search.cancel()
         else:
-            self._go_back()
+            await self._go_back()
 
     def on_unmount(self) -> None:
         if self._search:

@@ -1,13 +1,13 @@
 """The rows of a form: a label, something to type in or choose from, and its error in place."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
-from textual.events import Click
+from textual.events import Click, Paste
 from textual.message import Message as Posted
 from textual.widget import Widget
 from textual.widgets import Input
@@ -62,6 +62,23 @@ class Choice(Fitted, can_focus=True):
                 return
 
 
+class TextLine(Input):
+    """Textual's own keeps only the first line of what is pasted, and drops what is too long without a word."""
+
+    def __init__(self, value: str, hint: str, longest: int, complain: Callable[[Message], object]) -> None:
+        super().__init__(value, narrow(hint), max_length=longest, select_on_focus=False, compact=True)
+        self.cursor_blink = False
+        self.cursor_position = len(value)
+        self._complain = complain
+
+    def _on_paste(self, event: Paste) -> None:
+        event.text = printable(" ".join(event.text.splitlines()))
+
+    def restricted(self) -> None:
+        super().restricted()
+        self._complain(Message("That is too long. Keep it to {most} characters.", most=self.max_length))
+
+
 class Field(Widget):
     """With `options` it is a choice among their names; otherwise a line of text."""
 
@@ -83,10 +100,9 @@ class Field(Widget):
             self.control = Choice(options, value)
         else:
             value = printable(value).replace("\n", " ")
-            self.control = Input(value, narrow(hint), max_length=longest, select_on_focus=False, compact=True)
-            self.control.cursor_blink = False
-            self.control.cursor_position = len(value)
-        self._first = value
+            self.control = TextLine(value, hint, longest, self._too_long)
+        self._first = self.value
+        self._longest, self._was_too_long = longest, False
 
     def compose(self) -> ComposeResult:
         with Horizontal():
@@ -105,6 +121,15 @@ class Field(Widget):
 
     def complain(self, problem: Message | None) -> None:
         self._error.show((f"{CROSS} {say(problem)}" if problem else "", ""))
+
+    def _too_long(self, problem: Message) -> None:
+        self._was_too_long = True
+        self.complain(problem)
+
+    def on_input_changed(self) -> None:
+        if self._was_too_long and len(self.control.value) < self._longest:
+            self._was_too_long = False
+            self.complain(None)
 
     def on_click(self) -> None:
         self.control.focus()

@@ -46,7 +46,9 @@ async def test_every_command_has_a_key(data):
             cancel = keys[-1] == "escape"
             await tester.press(*keys[: len(keys) - cancel])
             await tester.until(lambda count=count: len(scene.sent) == count)
-            await tester.press(*["escape"] * cancel)
+            if cancel:
+                await tester.sees("This step has no tin.")
+                await tester.press("escape", "y")
             await tester.on("ReviewScreen" if keys[0] in ("v", "m") else "MeasuringScreen")
             await tester.app.tick()
         moved = {"reason": "port_moved", "instrument": "platform", "port": "COM9"}
