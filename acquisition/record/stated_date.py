@@ -1,6 +1,6 @@
 """The date of the test. One that an imported sheet gave is kept as a note."""
 
-from acquisition.record.entries import Draft, Kind
+from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, text
 
@@ -12,9 +12,13 @@ def date_note(date: str) -> Draft:
     return Draft(Kind.NOTE, {"text": f"{_LABEL}{date}"})
 
 
+def date_in(note: Entry) -> str | None:
+    noted = text(note.data, "text")
+    return noted.removeprefix(_LABEL) if noted.startswith(_LABEL) else None
+
+
 def stated_date(trial: Trial) -> str | None:
-    notes = (text(note.data, "text") for note in reversed(trial.notes))
-    return next((note.removeprefix(_LABEL) for note in notes if note.startswith(_LABEL)), None)
+    return next(filter(None, map(date_in, reversed(trial.notes))), None)
 
 
 def date_of_test(trial: Trial) -> str:

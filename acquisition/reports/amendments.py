@@ -1,20 +1,20 @@
-"""What was changed after it was first recorded, by whom, when and why; and the testers' notes."""
+"""What was changed or confirmed after it was first recorded, by whom, when and why; and the testers' notes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from acquisition.language import _, say
-from acquisition.procedure.prompts import step_name
-from acquisition.procedure.steps import step
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions
 from acquisition.record.history import Fate, Past, history
-from acquisition.record.labels import doubt_name, fate_name, withdrawal_cause
+from acquisition.record.labels import fate_name
+from acquisition.record.stated_date import date_in
 from acquisition.record.trial import Trial
-from acquisition.record.values import text
+from acquisition.record.values import read_value, text
+from acquisition.record.wording import amount, doubt_statement, flag_statement, step_title
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
-from acquisition.reports.formatting import detail_name, detail_text, moment, sentences
+from acquisition.reports.formatting import detail_name, detail_text, listed, moment, sentences
 from scoring import ATTESTATIONS
 
 _BEAR_ON_THE_VERDICT = (*ATTESTATIONS, "moisture_points", "moisture_rule", "bulk_density")
@@ -25,8 +25,8 @@ def stamp(entry: Entry) -> list[str]:
 
 
 def stamp_columns() -> list[Column]:
-    """They take 55 parts of 174."""
-    return [Column(_("Entry"), 11), Column(_("Time"), 28), Column(_("Made by"), 16)]
+    """They take 58 parts of 174."""
+    return [Column(_("Entry"), 11), Column(_("Time"), 28), Column(_("Made by"), 19)]
 
 
 def corrections(trial: Trial) -> Iterator[Block]:
@@ -45,9 +45,9 @@ def corrections(trial: Trial) -> Iterator[Block]:
     if not rows:
         yield Paragraph(_("No value was corrected, undone or withdrawn."))
         return
-    columns = [Column(_("What was measured"), 38, "left"), Column(_("Old value"), 19), Column(_("New value"), 19)]
+    columns = [Column(_("What was measured"), 48, "left"), Column(_("Old value"), 17), Column(_("New value"), 17)]
     in_order = [row for _seq, row in sorted(rows, key=lambda each: each[0])]
-    yield Table([*stamp_columns(), *columns, Column(_("Why"), 43, "left")], in_order, "dense")
+    yield Table([*stamp_columns(), *columns, Column(_("Why"), 34, "left")], in_order, "dense")
 
 
 def _undone_moves(trial: Trial) -> Iterator[tuple[int, Row]]:
@@ -60,21 +60,21 @@ def _undone_moves(trial: Trial) -> Iterator[tuple[int, Row]]:
                 _moved(entry, entry.data["swaps"][name]) if entry.kind is Kind.MOVE else _("Reopened for more loads.")
             )
             why = Cell(what, _("Later {fate}, in entry {entry}.", fate=fate_name(Fate.UNDONE), entry=by.seq), "struck")
-            yield seq, [*stamp(entry), say(step_name(step(name))), BLANK, BLANK, why]
+            yield seq, [*stamp(entry), step_title(name), BLANK, BLANK, why]
 
 
 def _moved(by: Entry, to: str) -> str:
-    return sentences([_("Moved to: {step}.", step=step_name(step(to))), text(by.data, "reason")])
+    return sentences([_("Moved to: {step}.", step=step_title(to)), text(by.data, "reason")])
 
 
 def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
-    name = say(step_name(step(past.value.step)))
+    name = step_title(past.value.step)
     if past.kind is Kind.LOAD:
         name = _("{step}: one load", step=name)
     # The first value to stand afterwards. Undoing a correction brings the earlier one back.
     values = (each for each in pasts if each.kind is past.kind is Kind.VALUE and each.fate is not Fate.UNDONE)
-    new = next((str(each.value.quantity) for each in values if not each.by or each.by.seq > by.seq), BLANK)
-    old = Cell(str(past.value.quantity), _("entry {entry}", entry=past.value.seq), "struck")
+    new = next((amount(each.value.quantity) for each in values if not each.by or each.by.seq > by.seq), BLANK)
+    old = Cell(amount(past.value.quantity), _("entry {entry}", entry=past.value.seq), "struck")
     if past.fate is Fate.REPLACED:
         why = text(by.data, "reason") or _("Taken again.")
     elif past.fate is Fate.MOVED:
@@ -82,12 +82,39 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
     elif past.fate is Fate.REOPENED:
         why = _("Reopened for more loads.")
     elif past.fate is Fate.WITHDRAWN:
-        why = _("Withdrawn, since {doubt}.", doubt=doubt_name("impossible"))
+        why = _("Withdrawn, since {doubt}.", doubt=doubt_statement("impossible"))
     elif reason := text(by.data, "reason"):
-        why = _("Withdrawn, since {doubt}.", doubt=withdrawal_cause(reason))
+        why = _("Withdrawn, since {doubt}.", doubt=doubt_statement(reason))
     else:
-        why = _("Undone by the tester.")
+        why = _("Undone.")
     return [*stamp(by), name, old, new, why]
+
+
+def confirmations(trial: Trial) -> Iterator[Block]:
+    """All that were ever made, with those of values that no longer count."""
+    undone = undone_actions(trial.entries)
+    standing = {value.seq for value in trial.values.values()}
+    values = {entry.seq: entry for entry in trial.entries if entry.kind is Kind.VALUE}
+
+    def row(entry: Entry) -> Row:
+        seq = int(entry.data["flags"][0][0])
+        figure = amount(read_value(values[seq]).quantity) if seq in values else BLANK
+        counts = seq in standing and entry.action not in undone
+        by = undone.get(entry.action)
+        end = _("Later {fate}, in entry {entry}.", fate=fate_name(Fate.UNDONE), entry=by.seq) if by else ""
+        return [
+            *stamp(entry),
+            step_title(entry.data["step"]),
+            Cell(figure, _("entry {entry}", entry=seq), "plain" if counts else "struck"),
+            listed(flag_statement(str(flag)) for _seq, flag in entry.data["flags"]),
+            Cell(text(entry.data, "reason") or BLANK, end),
+        ]
+
+    if rows := [row(entry) for entry in trial.entries if entry.kind is Kind.CONFIRM and entry.data.get("flags")]:
+        columns = [Column(_("What was measured"), 48, "left"), Column(_("Value"), 17)]
+        columns += [Column(_("Why it was flagged"), 26, "left"), Column(_("Why it stands"), 25, "left")]
+        yield Heading(_("Confirmations of flagged values"))
+        yield Table([*stamp_columns(), *columns], rows, "dense")
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,7 +171,7 @@ def notes(trial: Trial) -> Iterator[Block]:
             *stamp(entry),
             Cell(str(entry.data.get("text")), say(fate_name(Fate.UNDONE)), "struck")
             if entry.action in undone
-            else Cell(text(entry.data, "text"), _during(entry)),
+            else Cell(_noted(entry), _during(entry)),
         ]
         for entry in trial.entries
         if entry.kind is Kind.NOTE
@@ -154,8 +181,13 @@ def notes(trial: Trial) -> Iterator[Block]:
         yield Table([*stamp_columns(), Column(_("Note"), 119, "left")], rows, "dense")
 
 
+def _noted(note: Entry) -> str:
+    date = date_in(note)
+    return _("The sheet gave the date of the test as {date}.", date=date) if date else text(note.data, "text")
+
+
 def _during(note: Entry) -> str:
     try:
-        return say(step_name(step(text(note.data, "step"))))
+        return step_title(text(note.data, "step"))
     except ValueError:
         return ""

@@ -1,111 +1,67 @@
-"""Puts a whole report together: cover, findings, statements and the raw record."""
+"""Puts a document together: the client's report, the raw record, or the one with the other as its annex."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import date, datetime
-from itertools import count
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
 
-from acquisition import __version__
-from acquisition.language import _, current_language
+from acquisition.language import _
 from acquisition.record.entries import Entry
 from acquisition.record.trial import Trial
-from acquisition.reports import amendments, calculations, equipment, findings, ledger, moisture, sampling, statements
-from acquisition.reports.document import (
-    Block,
-    Cover,
-    Document,
-    Ending,
-    Field,
-    Form,
-    Heading,
-    Paragraph,
-    Signatures,
-    Title,
-)
-from acquisition.reports.formatting import STANDARD, detail_name, detail_text, moment
+from acquisition.reports import amendments, calculations, equipment, findings, ledger, moisture, sampling
+from acquisition.reports.contents import Contents
+from acquisition.reports.document import Block, Document, Ending, Field, Form, Heading, Paragraph, Signatures, Title
+from acquisition.reports.formatting import moment
+from acquisition.reports.layout import circumstances, client_report, numbered, particulars
 from acquisition.reports.numbering import Edition
-from devices.messages import Message
 
 
-def compose(trial: Trial, edition: Edition, issued: date, draft_reasons: Sequence[Message]) -> Document:
-    body = [
-        Title(_("Test Report"), trial.details.station),
-        findings.summary(trial, edition, issued, draft_reasons),
-        *_numbered("", findings.results(trial)),
-        Signatures([_("Tested by:"), _("Checked by:"), _("Approved by:")], _("Date:")),
+def report_and_record(trial: Trial, edition: Edition, contents: Contents) -> Document:
+    report = client_report(contents)
+    blocks = [
+        *report.blocks[:-1],
+        Ending(_("End of the report proper. The annex follows.")),
+        Title(_("Annex A  Raw Record")),
+        *numbered(_record(trial, edition), "A."),
+        report.blocks[-1],
     ]
-    particulars = [
-        *findings.conditions(trial),
-        *equipment.instruments(trial),
-        *statements.departures(trial),
-        *statements.rules(trial),
+    return replace(report, blocks=blocks)
+
+
+def raw_record(trial: Trial, edition: Edition, contents: Contents) -> Document:
+    """By itself, it must also say what was tested, where and with what."""
+    blocks = [
+        Title(_("Raw Record"), contents.texts["station"]),
+        particulars(contents),
+        *circumstances(contents),
+        *_record(trial, edition),
+        Ending(_("End of the raw record. Nothing follows.")),
     ]
-    annex = [
-        *moisture.record(trial),
-        *calculations.depth(trial),
-        *calculations.straw(trial),
-        *calculations.soil(trial),
-        *findings.intervals(trial),
-        *sampling.plan(trial),
-        *amendments.corrections(trial),
-        *amendments.changed_details(trial),
-        *amendments.notes(trial),
-        *equipment.settings(trial),
-        *equipment.checks(trial),
-        *equipment.handling(trial),
-        *ledger.every_value(trial),
-        *_integrity(trial, edition),
-    ]
-    marks = {_("SIMULATED"): trial.simulated, _("DRAFT"): edition.draft}
-    return Document(
-        blocks=[
-            *body,
-            *_numbered("", particulars, first=2),
-            Ending(_("End of the report proper. The annex follows.")),
-            Title(_("Annex A  Raw Record")),
-            Paragraph(
-                _(
-                    "Figures on the way to a result are shown rounded, but every result is calculated from the "
-                    "unrounded ones."
-                ),
-                small=True,
-            ),
-            *_numbered("A.", annex),
-            Signatures([_("Recorded by:"), _("Verified by:")], _("Date:")),
-            Ending(_("End of report. Nothing follows.")),
-        ],
-        cover=_cover(trial, edition, issued),
-        language=current_language(),
-        number=_("Report no. {number}", number=edition.number),
-        paging=_("Page {page} of {pages}", page="{page}", pages="{pages}"),
-        footer=f"{STANDARD} · fieldgauge {__version__} · {_('Record hash')} {edition.hash[:16]}…",
-        watermarks=[mark for mark, applies in marks.items() if applies],
+    report = client_report(contents)
+    number = f"{_('Raw Record')} · {report.number}"
+    return replace(report, title=_("Raw Record"), cover=None, number=number, blocks=numbered(blocks))
+
+
+def _record(trial: Trial, edition: Edition) -> Iterator[Block]:
+    rounding = _(
+        "Figures on the way to a result are shown rounded, but every result is calculated from the unrounded ones."
     )
-
-
-def _numbered(prefix: str, blocks: Iterable[Block], first: int = 1) -> list[Block]:
-    numbers = count(first)
-    return [Heading(f"{prefix}{next(numbers)}  {each.text}") if isinstance(each, Heading) else each for each in blocks]
-
-
-def _cover(trial: Trial, edition: Edition, issued: date) -> Cover:
-    named = ("machine_model", "machine_maker", "client")
-    return Cover(
-        title=_("Test Report"),
-        subject=_("Operating quality of a straw returning combined soil preparation machine"),
-        fields=[
-            *(Field(detail_name(name), detail_text(trial.details, name)) for name in named),
-            Field(_("Test basis"), STANDARD),
-            Field(findings.dating(edition), str(issued)),
-        ],
-        station=trial.details.station,
-        notices_title=_("Notices"),
-        notices=[
-            _("The results cover only this test: this machine, on this plot, under the conditions recorded."),
-            _("The report is void unless signed as tested, checked and approved. It is void if altered."),
-            _("It may not be reproduced, except in full, without the testing station's written approval."),
-            _("A report marked as a draft or as simulated is not evidence of a machine's quality."),
-        ],
-    )
+    yield from moisture.record(trial)
+    yield from calculations.depth(trial)
+    yield from calculations.straw(trial)
+    yield from calculations.soil(trial)
+    yield Paragraph(rounding, small=True)
+    yield from findings.intervals(trial)
+    yield from sampling.plan(trial)
+    yield from amendments.corrections(trial)
+    yield from amendments.confirmations(trial)
+    yield from amendments.changed_details(trial)
+    yield from amendments.notes(trial)
+    yield from equipment.settings(trial)
+    yield from equipment.checks(trial)
+    yield from equipment.handling(trial)
+    yield from ledger.every_value(trial)
+    yield from _integrity(trial, edition)
+    yield Signatures([Field(_("Recorded by:"), ""), Field(_("Verified by:"), "")], _("Date:"))
 
 
 def _integrity(trial: Trial, edition: Edition) -> Iterator[Block]:

@@ -26,6 +26,8 @@ class Column:
     # The name of a quantity in `formulas.typ`.
     symbol: str = ""
     unit: str = ""
+    # What a Word template calls it.
+    key: str = ""
 
 
 Row = Sequence[str | Cell]
@@ -36,13 +38,15 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Row]
     spacing: Literal["dense", "plain", "roomy"] = "plain"
+    # What a Word template calls it.
+    key: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
     label: str
     text: str
-    # Only a stressed field has one, in its corner.
+    # Only a stressed field has one, in its corner, with room for a seal over it.
     note: str = ""
     stressed: bool = False
 
@@ -78,6 +82,8 @@ class Clauses:
     """A numbered list."""
 
     items: Sequence[str]
+    # What a Word template calls it.
+    key: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,7 +145,8 @@ class Map:
 
 @dataclass(frozen=True, slots=True)
 class Signatures:
-    roles: Sequence[str]
+    # Each role, with the name that is printed under its line.
+    roles: Sequence[Field]
     date: str
 
 
@@ -157,17 +164,25 @@ class Cover:
     subject: str
     fields: Sequence[Field]
     station: str
+    # The captions of two blank places.
+    accreditation: str
+    seal: str
     notices_title: str
-    notices: Sequence[str]
+    notices: Clauses
+    # How to reach the station.
+    contacts: Sequence[Field]
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
+    title: str
     blocks: Sequence[Block]
-    cover: Cover
+    cover: Cover | None
     language: str
     # At the head of every page: the number, and the page with `{page}` and `{pages}` still to be filled in.
     number: str
     paging: str
     footer: str
-    watermarks: Sequence[str]
+    watermarks: Sequence[str] = ()
+    # Of people, bodies and instruments. None is broken across lines if a line can hold it.
+    names: Sequence[str] = ()

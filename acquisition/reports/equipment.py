@@ -22,24 +22,27 @@ from devices.units import Quantity
 _NOT_SETTINGS = ("measures", "serial_number", "calibration_due", "username", "password_env", "ca_file")
 
 
-def instruments(trial: Trial) -> Iterator[Block]:
+def instrument_columns() -> list[Column]:
+    return [
+        Column(_("No."), 7, key="no"),
+        Column(_("Instrument"), 23, key="name"),
+        Column(_("Used for"), 19, key="used_for"),
+        Column(_("Serial number"), 19, key="number"),
+        Column(_("Calibration due"), 17, key="due"),
+        Column(_("Used on"), 16, key="used_on"),
+    ]
+
+
+def instrument_note(trial: Trial) -> str:
+    return "" if uses(trial) else _("No value was read from an instrument by this software.")
+
+
+def instrument_rows(trial: Trial) -> list[Row]:
     # Settings may change many times while the instrument and its calibration stay the same.
     groups: dict[object, list[Use]] = {}
     for use in uses(trial):
         groups.setdefault((use.name, str(use.settings.get("profile")), _serial_number(use), use.due), []).append(use)
-    yield Heading(_("Instruments used"))
-    if not groups:
-        yield Paragraph(_("No value was read from an instrument by this software."))
-        return
-    columns = [
-        Column(_("No."), 7),
-        Column(_("Instrument"), 23),
-        Column(_("Used for"), 19),
-        Column(_("Serial number"), 19),
-        Column(_("Calibration due"), 17),
-        Column(_("Used on"), 16),
-    ]
-    yield Table(columns, [[str(number), *_instrument(group)] for number, group in enumerate(groups.values(), 1)])
+    return [[str(number), *_instrument(group)] for number, group in enumerate(groups.values(), 1)]
 
 
 def _serial_number(use: Use) -> Cell:

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from acquisition.language import _, say
 from acquisition.procedure.prompts import part_name
-from acquisition.procedure.steps import step
+from acquisition.procedure.steps import step, tin_of
 from acquisition.record.trial import Trial
-from acquisition.reports.document import BLANK, Block, Column, Formula, Heading, Paragraph, Row, Table
+from acquisition.record.wording import basis, layer_title, printed
+from acquisition.reports.document import BLANK, Block, Cell, Column, Formula, Heading, Paragraph, Row, Table
 from acquisition.reports.formatting import detail_text, figure, term
 from acquisition.reports.value_marks import key_to_marks, marked
+from devices.messages import Message
 from devices.units import plain
 from scoring import LAYERS, Conditions, Source, judge
 
@@ -30,14 +32,13 @@ def record(trial: Trial) -> Iterator[Block]:
         yield Paragraph(_("Not measured."))
     for layer in trial.result.conditions.layers.values():
         if layer.source is Source.OVEN and layer.superseded is not None:
-            yield Paragraph(
-                _(
-                    "At {layer} cm the oven's {oven} % counts, in place of the readings' {read} %.",
-                    layer=layer.name,
-                    oven=layer.display,
-                    read=read.layers[layer.name].display,
-                )
+            counts = Message(
+                "At {layer} cm the oven's {oven} % counts, in place of the readings' {read} %.",
+                layer=layer.name,
+                oven=layer.display,
+                read=read.layers[layer.name].display,
             )
+            yield Paragraph(printed(counts))
     whole = trial.result.conditions
     if whole.rule == "mean" and whole.display:
         terms = [figure(mean) for mean in whole.moisture.values() if mean is not None]
@@ -62,7 +63,7 @@ def _mean(terms: list[str], result: str, caption: str) -> Formula:
 def _means(conditions: Conditions) -> Iterator[Block]:
     for layer in conditions.layers.values():
         if layer.display:
-            yield _mean(list(map(figure, layer.points.values())), layer.display, f"{layer.name} cm")
+            yield _mean(list(map(figure, layer.points.values())), layer.display, layer_title(layer.name))
 
 
 def _converted(conditions: Conditions, point: int, layer: str) -> str:
@@ -72,15 +73,19 @@ def _converted(conditions: Conditions, point: int, layer: str) -> str:
 
 def _readings(trial: Trial, read: Conditions) -> Iterator[Block]:
     units = set(trial.measurements.moisture_units.values())
-    converts = units != {"%dry"}
+    converts, units_differ = units != {"%dry"}, len(units) > 1
+    symbol = {"%vol": "by-volume", "%wet": "wet-basis"}[min(units)] if converts and not units_differ else ""
     columns = [Column(_("Point"), 2)]
     for layer in LAYERS:
         if converts:
-            columns.append(Column(_("{layer} cm\nas read", layer=layer), 4))
-        columns.append(Column(f"{layer} cm", 3, symbol="moisture", unit="%"))
+            columns.append(Column(_("{layer}\nas read", layer=layer_title(layer)), 4, symbol=symbol, unit="%"))
+        columns.append(Column(layer_title(layer), 4, symbol="moisture", unit="%"))
 
-    def cells(point: int, layer: str) -> list[str]:
-        value = marked(trial, f"moisture.{point}.{layer}", with_unit=converts)
+    def cells(point: int, layer: str) -> Row:
+        name = f"moisture.{point}.{layer}"
+        value = Cell(
+            marked(trial, name), basis(trial.values[name].unit) if units_differ and name in trial.values else ""
+        )
         return [value, _converted(read, point, layer)] if converts else [value]
 
     rows: list[Row] = [
@@ -92,15 +97,15 @@ def _readings(trial: Trial, read: Conditions) -> Iterator[Block]:
     if "%vol" in units:
         yield Paragraph(
             _(
-                "%vol is moisture by volume, θ. It is divided by the layer's dry bulk density ρ: {densities} g/cm³, "
+                "θ is moisture by volume. It is divided by the layer's dry bulk density ρ: {densities} g/cm³, "
                 "top layer first.",
                 densities=detail_text(trial.details, "bulk_density"),
             )
             if trial.details.bulk_density
-            else _("%vol is moisture by volume. No bulk density is recorded, so it cannot be converted.")
+            else _("θ is moisture by volume. No bulk density is recorded, so it cannot be converted.")
         )
     if "%wet" in units:
-        yield Paragraph(_("%wet is water per wet mass of soil, w′."))
+        yield Paragraph(_("w′ is moisture on the wet basis: water per wet mass of soil."))
     yield from _conversions(trial, read)
     yield from _means(read)
 
@@ -120,19 +125,20 @@ def _conversions(trial: Trial, read: Conditions) -> Iterator[Block]:
 
 
 def _where(point: int, layer: str) -> str:
-    return _("Point {point}, {layer} cm", point=point, layer=layer)
+    return printed(Message("Point {point}, {layer} cm", point=point, layer=layer))
 
 
 def _tins(trial: Trial, dried: Conditions) -> Iterator[Block]:
     def row(point: int, layer: str) -> Row:
         steps = [f"tin.{point}.{layer}.{part}" for part in _WEIGHINGS]
-        number = trial.tin_number(step(steps[0])) if any(name in trial.values for name in steps) else BLANK
-        return [str(point), layer, number, *(marked(trial, name) for name in steps), _converted(dried, point, layer)]
+        number = trial.tins.get(tin_of(step(steps[0])), BLANK)
+        masses = (marked(trial, name) for name in steps)
+        return [str(point), layer_title(layer), number, *masses, _converted(dried, point, layer)]
 
     titles = [say(part_name(step(f"tin.1.{LAYERS[0]}.{part}"))) for part in _WEIGHINGS]
     columns = [
         Column(_("Point"), 2),
-        Column(_("Layer"), 3, unit="cm"),
+        Column(_("Layer"), 4),
         Column(_("Tin no."), 3),
         *(Column(title, 4, symbol=part, unit="g") for part, title in zip(_WEIGHINGS, titles, strict=True)),
         Column(_("By the oven"), 4, symbol="moisture", unit="%"),

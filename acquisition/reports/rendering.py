@@ -6,11 +6,14 @@ from enum import StrEnum
 from pathlib import Path
 
 from acquisition.record.trial import Trial
-from acquisition.reports.composing import compose
+from acquisition.reports.composing import raw_record, report_and_record
+from acquisition.reports.contents import contents_of
 from acquisition.reports.glyphs import code_of
+from acquisition.reports.layout import client_report
+from acquisition.reports.logo import read_logo
 from acquisition.reports.numbering import Edition
 from acquisition.reports.typesetting import Printed, typeset
-from devices.messages import Message
+from devices.messages import Message, Problem
 
 _MOST_CHARACTERS_NAMED = 10
 
@@ -41,8 +44,19 @@ class Rendered:
 
 
 def render(trial: Trial, edition: Edition, draft_reasons: Sequence[Message], form: Form) -> Rendered:
-    printed = typeset(compose(trial, edition, edition.dated, draft_reasons), edition.first_printed)
-    return Rendered(printed.pdf, list(_lacking(printed)))
+    contents = contents_of(trial, edition, draft_reasons)
+    logo, remarks = None, []
+    if form.logo and form.part is not Part.RECORD:
+        try:
+            logo = read_logo(form.logo)
+        except Problem as fault:
+            remarks.append(Message("The report has no logo. {why}", why=fault.message))
+    if form.part is Part.REPORT:
+        document = client_report(contents)
+    else:
+        document = (raw_record if form.part is Part.RECORD else report_and_record)(trial, edition, contents)
+    printed = typeset(document, edition.first_printed, logo)
+    return Rendered(printed.pdf, [*remarks, *_lacking(printed)])
 
 
 def _lacking(printed: Printed) -> Iterator[Message]:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from acquisition.language import _
 from acquisition.record.trial import Trial
-from acquisition.reports.document import Block, Clauses, Heading, Paragraph
 from acquisition.reports.formatting import listed
 from scoring import DEPTH_POINTS
 
@@ -37,46 +36,42 @@ def variants(trial: Trial) -> list[str]:
     return found
 
 
-def departures(trial: Trial) -> Iterator[Block]:
-    yield Heading(_("Departures from the method"))
-    stated = [*variants(trial), *filter(str.strip, trial.details.departures.splitlines())]
-    yield Paragraph("\n".join(stated) or _("None was recorded."))
+def departures(trial: Trial) -> list[str]:
+    return [*variants(trial), *filter(str.strip, trial.details.departures.splitlines())]
 
 
-def rules(trial: Trial) -> Iterator[Block]:
-    by_layer = trial.details.moisture_rule == "layer"
-    yield Heading(_("Decision rule, and our readings of the standard"))
-    yield Paragraph(
-        _(
-            "Under the working conditions of clause 4, the operating quality passes only if all four items pass (7.2). "
-            "The standard leaves the following open. These choices are ours, not the standard's."
-        )
+def sampling(trial: Trial) -> str:
+    if trial.plan is None:
+        return _("As in clause 6 of the standard. The points' places were not recorded.")
+    return _("As in clause 6 of the standard, with a plan drawn at random. The raw record has the plan.")
+
+
+def decision_rule() -> str:
+    return _(
+        "Under the working conditions of clause 4, the operating quality passes only if all four items pass (7.2). "
+        "The standard leaves the following open. These choices are ours, not the standard's."
     )
-    yield Clauses(
-        [
-            _(
-                "A result is compared with its limit unrounded (the full-value comparison of GB/T 8170), with no "
-                "allowance for uncertainty. A result equal to its limit passes. No value is dropped as an outlier."
-            ),
-            _(
-                "Results are shown to one decimal, rounded once, half to even. More decimals are shown where one would "
-                "put the figure on the wrong side of its limit."
-            ),
-            _(
-                "Formula (5) is printed without its outer brackets. "
-                "We read it as (1 − standard deviation ÷ mean) × 100."
-            ),
-            _("The mean moisture of each of the three layers must be at most 25 %.")
-            if by_layer
-            else _("The mean moisture of the three layers together must be at most 25 %."),
-            _(
-                "A probe's moisture by volume is divided by the layer's dry bulk density. Where a layer has complete "
-                "oven results, they count in place of the probe's."
-            ),
-            *(
-                []
-                if variants(trial)
-                else [_("Depth is measured from the worked surface, by two distances from a datum.")]
-            ),
-        ]
+
+
+def rules(trial: Trial) -> Iterator[str]:
+    """Only those that this trial calls on."""
+    yield _(
+        "A result is compared with its limit unrounded (the full-value comparison of GB/T 8170), with no "
+        "allowance for uncertainty. A result equal to its limit passes. No value is dropped as an outlier."
     )
+    yield _(
+        "Results are shown to one decimal, rounded once, half to even. More decimals are shown where one would "
+        "put the figure on the wrong side of its limit."
+    )
+    yield _("Formula (5) is printed without its outer brackets. We read it as (1 − standard deviation ÷ mean) × 100.")
+    if trial.details.moisture_rule == "layer":
+        yield _("The mean moisture of each of the three layers must be at most 25 %.")
+    else:
+        yield _("The mean moisture of the three layers together must be at most 25 %.")
+    units = trial.measurements.moisture_units.values()
+    if "%vol" in units:
+        yield _("A probe's moisture by volume is divided by the layer's dry bulk density.")
+    if units and any(name.startswith("tin") for name in trial.values):
+        yield _("Where a layer has complete oven results, they count in place of the readings.")
+    if not variants(trial):
+        yield _("Depth is measured from the worked surface, by two distances from a datum.")

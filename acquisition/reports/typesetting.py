@@ -1,7 +1,9 @@
 """Sets a document as PDF/A-2b. Its text reaches Typst as JSON, and so is never read as markup."""
 
 import json
-from collections.abc import Mapping
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, is_dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,6 +13,7 @@ import typst
 from acquisition.language import _
 from acquisition.reports.document import Cell, Document, Field, Heading, Table, Title
 from acquisition.reports.glyphs import FONTS, spell
+from acquisition.reports.logo import Logo, folder_with
 from devices.messages import Problem
 
 _TEMPLATES = Path(__file__).parent / "templates"
@@ -58,20 +61,33 @@ class _Transcript:
         return self.of(cell, f"{table.columns[0].title} {row} > {table.columns[index].title}")
 
 
-def typeset(document: Document, issued: datetime) -> Printed:
+@contextmanager
+def _main_file(logo: Logo | None) -> Iterator[Path]:
+    if logo is None:
+        yield _TEMPLATES / "report.typ"
+        return
+    with folder_with(logo.content) as folder:
+        for template in _TEMPLATES.glob("*.typ"):
+            shutil.copyfile(template, folder / template.name)
+        yield folder / "report.typ"
+
+
+def typeset(document: Document, issued: datetime, logo: Logo | None = None) -> Printed:
     transcript = _Transcript()
     content = json.dumps(transcript.of(document))
     key = _("[U+…] stands for a character that the font lacks, by its Unicode number.") if transcript.lacking else ""
+    inputs = {"document": content, "key": key, "logo": json.dumps(logo and logo.size_mm)}
     try:
-        pdf = typst.compile(
-            _TEMPLATES / "report.typ",
-            font_paths=[FONTS[0].parent],
-            ignore_system_fonts=True,
-            sys_inputs={"document": content, "key": key},
-            pdf_standards=["a-2b"],
-            pdf_tags=False,
-            timestamp=issued.replace(microsecond=0),
-        )
+        with _main_file(logo) as main:
+            pdf = typst.compile(
+                main,
+                font_paths=[FONTS[0].parent],
+                ignore_system_fonts=True,
+                sys_inputs=inputs,
+                pdf_standards=["a-2b"],
+                pdf_tags=False,
+                timestamp=issued.replace(microsecond=0),
+            )
     except typst.TypstError as error:
         raise Problem(
             "The report could not be laid out ({cause}). The record is unharmed: `fieldgauge export` still writes it.",

@@ -11,14 +11,15 @@ from devices.messages import Message
 from devices.units import plain
 
 _BY_HOW = {How.TYPED: "*", How.CORRECTED: "†", How.IMPORTED: "‡", How.ACCEPTED: "§"}
-_MOVED, _FLAGGED = "↔", "△"
+_MOVED, _FLAGGED, _CONFIRMED = "↔", "△", "▲"
 _MEANINGS = {
     "*": Message("typed by hand"),
     "†": Message("corrected or taken again"),
     "‡": Message("imported from a sheet"),
     "§": Message("a doubtful reading that the tester accepted"),
     _MOVED: Message("first recorded under another step, in whole or in part"),
-    _FLAGGED: Message("flagged for a second look; the list of values says why"),
+    _FLAGGED: Message("flagged, and not confirmed; the list of values says why"),
+    _CONFIRMED: Message("flagged, and confirmed; the list of confirmations says by whom"),
 }
 
 
@@ -29,15 +30,15 @@ def _marks(trial: Trial, step: str) -> str:
     first_steps = [trial.entries[part.seq - 1].data["step"] for part in (value, *value.loads)]
     again = sum(entry.kind is Kind.VALUE and entry.data.get("step") == first_steps[0] for entry in trial.entries) > 1
     marks |= {"†" if again else None, _MOVED if set(first_steps) != {step} else None}
-    marks.add(_FLAGGED if trial.flags(step) else None)
+    if trial.flags(step):
+        marks.add(_CONFIRMED if trial.confirmation(step) else _FLAGGED)
     return "".join(mark for mark in _MEANINGS if mark in marks)
 
 
-def marked(trial: Trial, step: str, *, with_unit: bool = False) -> str:
+def marked(trial: Trial, step: str) -> str:
     if step not in trial.values:
         return BLANK
-    value = trial.values[step]
-    return f"{value.quantity if with_unit else plain(value.value)} {_marks(trial, step)}".rstrip()
+    return f"{plain(trial.values[step].value)} {_marks(trial, step)}".rstrip()
 
 
 def key_to_marks(trial: Trial, word: str) -> Iterator[Block]:

@@ -12,6 +12,7 @@ from scoring import (
     MOISTURE_LIMIT,
     Conditions,
     Impossible,
+    Interval,
     Item,
     Outlook,
     Prospect,
@@ -110,8 +111,8 @@ def attestation_name(name: str) -> Message:
     return _ATTESTATIONS[name]
 
 
-def conditions_notes(conditions: Conditions) -> list[Message]:
-    """Why the conditions stand as they do, and what to do about it, the weightiest first."""
+def conditions_causes(conditions: Conditions) -> list[Message]:
+    """Why the conditions stand as they do, the weightiest first."""
     notes = [Message("Answered no: {attestation}.", attestation=attestation_name(name)) for name in conditions.denied]
     if conditions.rule == "layer":
         notes += [
@@ -127,6 +128,12 @@ def conditions_notes(conditions: Conditions) -> list[Message]:
             if conditions.rule == "mean"
             else Message("The layers' mean, {value} %, would meet the limit.", value=conditions.display)
         )
+    return notes
+
+
+def conditions_notes(conditions: Conditions) -> list[Message]:
+    """The causes, and what to do about them."""
+    notes = conditions_causes(conditions)
     if conditions.lacks_bulk_density:
         notes.append(Message("The probe reads % by volume: enter the bulk density, or use the oven."))
     if conditions.awaiting_oven:
@@ -142,16 +149,19 @@ def advice(item: Item) -> list[Message]:
         return _outlook(item, item.outlook)
     if item.interval is None:
         return [Message("No buried straw at any point.")] if item.status is Status.FAIL else []
-    limit, unit = item.requirement.limit, item.requirement.unit
-    high = display(item.interval.high, limit)
-    if item.interval.low is None:
-        sentences = [Message("95 % interval: up to {high} {unit}", high=high, unit=unit)]
+    low, high = interval_ends(item, item.interval)
+    if low is None:
+        sentences = [Message("95 % interval: up to {high} {unit}", high=high, unit=item.requirement.unit)]
     else:
-        low = display(item.interval.low, limit, at_most=item.interval.low > limit)
-        sentences = [Message("95 % interval: {low} to {high} {unit}", low=low, high=high, unit=unit)]
+        sentences = [Message("95 % interval: {low} to {high} {unit}", low=low, high=high, unit=item.requirement.unit)]
     if item.borderline:
         sentences.append(Message("Borderline: other points might decide otherwise."))
     return sentences
+
+
+def interval_ends(item: Item, interval: Interval) -> tuple[str | None, str]:
+    limit, low = item.requirement.limit, interval.low
+    return None if low is None else display(low, limit, at_most=low > limit), display(interval.high, limit)
 
 
 def _outlook(item: Item, outlook: Outlook) -> list[Message]:

@@ -16,6 +16,8 @@
   wet: $m_1$,
   dry: $m_2$,
   moisture: $w$,
+  by-volume: $theta$,
+  wet-basis: $w'$,
 )
 
 #let added(terms) = terms.map(term => $#term$).join($+$)
@@ -53,7 +55,7 @@
 )
 
 #let formula(part) = block(breakable: false, above: 3mm, below: 3mm, grid(
-  columns: (27mm, 1fr),
+  columns: (34mm, 1fr),
   column-gutter: 2mm,
   align: horizon,
   text(font: sans, size: 8.5pt, part.caption),

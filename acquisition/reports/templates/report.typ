@@ -5,7 +5,7 @@
 #import "style.typ": *
 #import "tables.typ": form, ruled, signatures
 
-#let report = json(bytes(sys.inputs.document))
+#let logo-size = json(bytes(sys.inputs.logo))
 #let chinese = report.language == "zh"
 
 #let head = context {
@@ -31,7 +31,7 @@
   align(center, report.watermarks.join(linebreak()))
 })
 
-#set document(title: report.cover.title + " " + report.number)
+#set document(title: report.title + " " + report.number)
 #set page(
   paper: "a4",
   margin: (left: 21mm, right: 15mm, top: 25mm, bottom: 20mm),
@@ -43,40 +43,71 @@
 #set text(font: serif, size: 10pt, lang: report.language, fallback: false, ligatures: false, overhang: false)
 #set text(top-edge: 0.8em, bottom-edge: -0.12em)
 #set par(leading: 0.55em, spacing: 2.5mm)
+// A box is not broken if a line can hold it.
+#show: body => names.filter(name => name.clusters().len() <= 24).fold(body, (body, name) => {
+  show name: box
+  body
+})
 #show math.equation: set text(font: "New Computer Modern Math")
 #show heading: set text(font: sans, weight: "regular")
 #show heading.where(level: 1): set text(size: 19pt, tracking: if chinese { 2pt } else { 0.5pt })
-#show heading.where(level: 1): set block(above: 3mm, below: 5mm)
+#show heading.where(level: 1): set block(above: 3mm, below: 4mm)
 #show heading.where(level: 2): set text(size: 11.5pt)
 #show heading.where(level: 2): set block(above: 6mm, below: 2.8mm)
 
-#let cover(part) = {
+#let clauses(part, size) = {
+  set text(size: size)
+  enum(spacing: 2mm, ..part.items.map(item => fitted(item, full-width - 8mm, size)))
+}
+
+#let notices(part) = block(width: full-width, stroke: (top: thin), inset: (top: 3mm), {
+  block(text(font: sans, size: 9.5pt, part.notices_title))
+  clauses(part.notices, 8.5pt)
+  grid(
+    columns: (auto, 1fr),
+    row-gutter: 2mm,
+    column-gutter: 4mm,
+    ..for field in part.contacts { (text(font: sans, size: 8.5pt, field.label), fitted(field.text, 138mm, 8.5pt)) },
+  )
+})
+
+#let cover(part) = context {
   // The longest names that the details allow still leave the cover on one page.
-  let crowded = (part.station, ..part.fields.map(field => field.text)).join().len() > 420
-  let size = if crowded { 8.5pt } else { 13pt }
-  v(3fr)
+  let crowded = (part.station, ..part.fields.map(field => field.text)).join().clusters().len() > 230
+  let size = if crowded { 7.5pt } else { 13pt }
+  let logo = if logo-size != none {
+    image(read("logo", encoding: none), width: logo-size.at(0) * 1mm, height: logo-size.at(1) * 1mm)
+  }
+  grid(
+    columns: (60mm, 1fr),
+    rows: 26mm,
+    align: (center + horizon, right + horizon),
+    text(size: 8pt, fill: luma(150), part.accreditation), logo,
+  )
+  v(1.5fr)
   align(center, {
     block(text(font: sans, size: 40pt, tracking: if chinese { 20pt } else { 1pt }, part.title))
     v(5mm)
     block(width: 115mm, text(size: 14pt, part.subject))
   })
-  v(3fr)
+  v(2fr)
   align(center, grid(
-    columns: (36mm, 104mm),
+    columns: (34mm, 116mm),
     align: (left + bottom, center + bottom),
-    row-gutter: if crowded { 2mm } else { 5mm },
+    row-gutter: if crowded { 1.5mm } else { 5mm },
     inset: (bottom: 2mm),
     stroke: (x, _) => if x == 1 { (bottom: thin) },
-    ..for field in part.fields { (text(font: sans, size: 13pt, field.label), fitted(field.text, 104mm, size)) },
+    ..for field in part.fields { (text(font: sans, size: 13pt, field.label), fitted(field.text, 116mm, size)) },
   ))
-  v(3fr)
-  align(center, text(font: sans, fitted(part.station, full-width, if crowded { 10pt } else { 17pt })))
-  v(2fr)
-  block(width: 100%, stroke: (top: thin), inset: (top: 3mm), {
-    set text(size: 8.5pt)
-    block(text(font: sans, size: 9.5pt, part.notices_title))
-    enum(..part.notices)
+  v(2.5fr)
+  align(center, {
+    block(text(font: sans, fitted(part.station, full-width, if crowded { 9pt } else { 17pt })))
+    text(size: 8pt, fill: luma(150), part.seal)
   })
+  v(2fr)
+  // Many notices take the back of the cover, as on most stations' own reports.
+  if measure(notices(part)).height > if crowded { 45mm } else { 72mm } { pagebreak() }
+  notices(part)
 }
 
 #let blocks = (
@@ -87,12 +118,9 @@
   },
   Heading: part => heading(level: 2, part.text),
   Paragraph: part => block(fitted(part.text, full-width, if part.small { 8pt } else { 9.5pt })),
-  Clauses: part => {
-    set text(size: 9.5pt)
-    enum(spacing: 2mm, ..part.items.map(item => fitted(item, full-width - 8mm, 9.5pt)))
-  },
+  Clauses: part => clauses(part, 9.5pt),
   Table: ruled,
-  Form: part => form(part, if chinese { 27mm } else { 33mm }),
+  Form: part => form(part, if chinese { 29mm } else { 33mm }),
   Formula: formula,
   Charts: charts,
   Map: plot-map,
@@ -105,7 +133,7 @@
   )),
 )
 
-#cover(report.cover)
+#if report.cover != none { cover(report.cover) }
 #for (part, next) in report.blocks.zip((..report.blocks.slice(1).map(part => part.block), none)) {
   let drawn = blocks.at(part.block)(part)
   // A sentence stays with what it is about. Neither the places to sign nor the mark of the end stands alone.

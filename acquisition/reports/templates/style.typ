@@ -9,6 +9,8 @@
 #let grey = luma(75)
 #let red = rgb(176, 24, 24)
 
+#let report = json(bytes(sys.inputs.document))
+
 // Chinese breaks anywhere by itself.
 #let word = regex("[^ \\n\\u{4E00}-\\u{9FFF}]{4,}")
 #let narrow = regex("[0-9a-ln-vx-z.,:;/()_-]")
@@ -16,8 +18,16 @@
 // At most, in ems. Measuring every cell would take longer than the rest of the report.
 #let breadth(letters) = 1.05 * letters.clusters().len() - 0.45 * letters.matches(narrow).len()
 
+// A name is set smaller, down to this share of its size, before it is broken.
+#let least-share = 0.7
+// Other scripts break only between words, and a name of one letter would match everywhere.
+#let names = report.names.filter(name => name.clusters().len() > 1 and name.contains(regex("\\p{Han}")))
+
 // Text in a box of this width. A word too long for the box may break anywhere, as a serial number must.
 #let fitted(words, width, size) = {
+  if words in names and breadth(words) * size * least-share <= width {
+    return box(text(size: calc.min(size, width / breadth(words)), words))
+  }
   let (ems, done) = (width / size, 0)
   text(size: size, {
     if words.len() > ems {

@@ -37,7 +37,7 @@
 })
 
 #let ruled(part) = {
-  let (size, pad-y) = (dense: (7.5pt, 3.2pt), plain: (9pt, 4.5pt), roomy: (10pt, 8.5pt)).at(part.spacing)
+  let (size, pad-y) = (dense: (7.5pt, 3.2pt), plain: (9pt, 4.5pt), roomy: (10pt, 6.5pt)).at(part.spacing)
   let shares = part.columns.map(column => column.width).sum()
   let widths = part.columns.map(column => full-width * column.width / shares)
   let rooms = widths.map(width => width - 2 * pad-x)
@@ -58,6 +58,8 @@
   ))
 }
 
+#let pad-right(body) = box(inset: (right: 8mm), body)
+
 #let form(part, label-width) = {
   let (size, pad) = (9.5pt, 5pt)
   let room(row) = full-width / row.len() - label-width - 2 * pad
@@ -66,14 +68,15 @@
   set text(size: size)
   table(
     columns: (label-width, 1fr, label-width, 1fr),
-    inset: (x: pad, y: if heights.sum() > 20 { 5pt } else { 8.5pt }),
+    inset: (x: pad, y: if heights.sum() > 20 { 4pt } else { 6pt }),
     stroke: thin,
     ..for (row, height) in part.rows.zip(heights) {
       let span = if row.len() == 1 { 3 } else { 1 }
       for field in row {
         let entry = if field.stressed {
           block(inset: (y: 2mm), text(font: sans, fitted(field.text, room(row), 11.5pt)))
-          align(right, field.note)
+          v(5mm)
+          align(right, pad-right(align(center, field.note)))
         } else {
           fitted(field.text, room(row), size)
         }
@@ -86,13 +89,17 @@
   )
 }
 
-#let signatures(part) = block(breakable: false, above: 12mm, below: 6mm, {
+// A line to sign on, with the name in print beneath it.
+#let signatures(part) = block(breakable: false, above: 12mm, below: 3mm, {
   let blank = box(width: 1fr, line(length: 100%, stroke: thin))
+  let (count, gutter) = (part.roles.len(), 8mm)
+  let width = (full-width - gutter * (count - 1)) / count
   grid(
-    columns: part.roles.map(_ => 1fr),
-    column-gutter: 8mm,
-    row-gutter: 7mm,
-    ..part.roles.map(role => [#text(font: sans, role) #blank]),
+    columns: (width,) * count,
+    column-gutter: gutter,
+    row-gutter: (1.8mm, 4.5mm),
+    ..part.roles.map(role => [#text(font: sans, role.label) #blank]),
+    ..part.roles.map(role => align(right, fitted(role.text, width, 9pt))),
     ..part.roles.map(_ => [#text(size: 9pt, part.date) #blank]),
   )
 })

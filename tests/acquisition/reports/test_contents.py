@@ -96,7 +96,7 @@ def test_every_value_and_load_is_listed_with_its_time_instrument_and_operator(pa
     for value in taken:
         start = f"{value.seq}{value.time[:10]}{value.time[11:19]}"
         row = ledger.partition(start)[2].partition("TesterA")[0]
-        assert squeezed(str(value.quantity)) in row and value.instrument in row
+        assert squeezed(str(value.quantity).removesuffix("vol")) in row and value.instrument in row
         assert not value.container or squeezed(f"{value.sent} − {value.container}") in row or value.loads
 
 
@@ -160,8 +160,8 @@ def test_corrections_undoings_candidates_and_notes_all_stay_in_the_record(data, 
     assert (
         squeezed(f"Tester B Buried straw, point 2 {old.quantity} entry {old.seq} 1234 g A stone was in") in corrections
     )
-    assert re.search(r"4321gentry\d+1234gUndonebythetester", corrections)
-    assert re.search(r"17\.55kgentry\d+/Undonebythetester", corrections)
+    assert re.search(r"4321gentry\d+1234gUndone", corrections)
+    assert re.search(r"17\.55kgentry\d+/Undone", corrections)
     assert re.search(r"30\.50?cmentry\d+[\d.]+cmWithdrawn", corrections)
     page = next(page for page, text in zip(report.pdf.pages, report.pages, strict=True) if "Astone" in text)
     assert page.get_contents().get_data().count(STRIKING_RED) >= 3
@@ -173,7 +173,7 @@ def test_corrections_undoings_candidates_and_notes_all_stay_in_the_record(data, 
     densities = " / ".join(map(str, DETAILS["bulk_density"]))
     assert f"after measuring began {densities} 1.3 / 1.3 / 1.4" in report
     assert report.signed_sheet_says("Changed after measuring began: Dry bulk density")
-    assert report.signed_sheet_says("See section 4.") and "4 Departures from the method Moved." in report
+    assert report.signed_sheet_says("There were departures") and "4 Departures from the method Moved." in report
     assert all("DRAFT" in page for page in report.pages)
 
 
@@ -189,7 +189,7 @@ def test_probe_and_oven_are_both_recorded_and_the_oven_counts(data):
     report = Report(data)
     value = desk.trial.measurements.values
     empty, wet, dry = (value[f"tin.1.0-10.{part}"] for part in ("empty", "wet", "dry"))
-    assert f"1 0-10 A-17 {empty} {wet} {dry} {100 * (wet - dry) / (dry - empty):.2f}" in report
+    assert f"1 0-10 cm A-17 {empty} {wet} {dry} {100 * (wet - dry) / (dry - empty):.2f}" in report
     read = mean(value[f"moisture.{n}.0-10"] for n in range(1, 6)) / desk.trial.details.bulk_density[0]
     oven = desk.trial.result.conditions.layers["0-10"].display
     assert oven != one_decimal(read)
@@ -277,7 +277,7 @@ def test_an_imported_sheet_is_marked_and_claims_no_date_or_instrument(data, tmp_
     assert main(["export", "T1", str(tmp_path / "field.csv")]) == 0
     assert main(["import", str(tmp_path / "field.csv"), "--trial", "S1"]) == 0
     report = Report(data, "S1")
-    assert report.signed_sheet_says("Dates of the test /")
+    assert report.signed_sheet_says("Date of test /")
     assert report.signed_sheet_says("imported from the sheet field.csv")
     assert "No value was read from an instrument" in report
     assert f"{original.values['straw.1.buried'].value} ‡" in report
@@ -289,4 +289,4 @@ def test_an_imported_sheet_gives_the_report_the_date_that_it_states(data, tmp_pa
     sheet = (tmp_path / "field.csv").read_text(encoding="utf-8").replace("Test date,", "Test date,2025/10/12")
     (tmp_path / "field.csv").write_text(sheet, encoding="utf-8")
     assert main(["import", str(tmp_path / "field.csv"), "--trial", "S1"]) == 0
-    assert Report(data, "S1").signed_sheet_says("Dates of the test 2025-10-12")
+    assert Report(data, "S1").signed_sheet_says("Date of test 2025-10-12")

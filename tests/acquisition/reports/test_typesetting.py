@@ -6,7 +6,7 @@ from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import Journal
 from acquisition.record.values import How, Value
-from acquisition.reports.document import Cover, Document, Paragraph
+from acquisition.reports.document import Document, Paragraph
 from acquisition.reports.formatting import detail_name
 from acquisition.reports.glyphs import spell
 from acquisition.reports.typesetting import typeset
@@ -48,7 +48,7 @@ def test_whatever_is_left_after_spelling_can_be_printed():
     kept = [text for text, lacking in map(spell, map(chr, codes)) if not lacking]
     assert {"A", "³", "θ", "℃", "㐀"} <= set(kept)
     lines = [Paragraph(" ".join(kept[start : start + 40])) for start in range(0, len(kept), 40)]
-    document = Document(lines, Cover("", "", [], "", "", []), "zh", "1", "", "", [])
+    document = Document("", lines, None, "zh", "1", "", "")
     assert typeset(document, datetime.now(UTC)).pdf.startswith(b"%PDF")
 
 
@@ -72,7 +72,7 @@ def test_the_longest_texts_and_the_most_values_stay_on_the_pages(data):
         drafts = [Draft(Kind.LOAD if value in loads else Kind.VALUE, value.data()) for value in (*loads, *read)]
         journal.append(desk.chain, drafts, details["operator"])
     report = Report(data)
-    assert "Notices" in report.pages[0]
+    assert "(thestation'sseal)" in report.pages[0] and "Notices" in report.pages[1]
     assert "Soilcrushingrate" in next(page for page in report.pages if "Approvedby" in page)
     assert [report.text.count(text) for text in ("Щ", "Ю", "0.25kg")] == [2000, 150, 200]
     assert f"({' + '.join(['20.00'] * 30)}) ÷ 30 = 20.0" in report
