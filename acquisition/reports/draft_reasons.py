@@ -1,9 +1,8 @@
 """What keeps a report a draft. It depends on the record alone, never on the day of printing."""
 
 from acquisition.language import say
-from acquisition.procedure.prompts import step_name
-from acquisition.procedure.steps import step
 from acquisition.record.trial import Trial
+from acquisition.record.wording import step_title
 from acquisition.reports.formatting import listed
 from acquisition.reports.instruments import uses
 from acquisition.results.labels import attestation_name, item_name
@@ -47,7 +46,7 @@ def draft_reasons(trial: Trial) -> list[Message]:
 
 
 def _open_flags(trial: Trial) -> Message:
-    names = [say(step_name(step(name))) for name in trial.open_flags]
+    names = [step_title(name) for name in trial.open_flags]
     shown = names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "…"]
     return Message(
         "Flagged values are neither corrected nor confirmed ({count}): {steps}.", count=len(names), steps=listed(shown)

@@ -22,7 +22,7 @@ def marks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -> l
         _("VOID"): trial.void is not None,
         _("SIMULATED"): trial.simulated,
         _("PROOF"): edition.proof,
-        _("DRAFT"): bool(draft_reasons),
+        _("DRAFT"): bool(draft_reasons) and not trial.void,
     }
     return [mark for mark, so in applies.items() if so]
 
@@ -56,7 +56,7 @@ def _standing(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) 
         yield _("The values come from simulated instruments. No machine was tested.")
     if edition.proof:
         yield _("This is the proof of {day}, for review only.", day=edition.dated)
-    if draft_reasons:
+    if draft_reasons and not trial.void:
         yield sentences([_("This is a draft, not to be signed."), *map(printed, draft_reasons)])
 
 

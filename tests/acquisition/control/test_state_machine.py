@@ -1,7 +1,7 @@
 """After any run of readings, faults and commands, the journal folds to the live state. Each command is answered."""
 
 import tempfile
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
@@ -13,7 +13,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 from acquisition.exchange.vetting import vetted
 from acquisition.record.history import Fate, history, readings
 from acquisition.record.journal import Journal
-from acquisition.reports.composing import compose
+from acquisition.reports.composing import report_and_record
+from acquisition.reports.contents import contents_of
 from acquisition.reports.numbering import edition_of
 from devices.readings import Identity, Reading, Status
 from scoring import impossible
@@ -73,9 +74,8 @@ class Trialling(RuleBasedStateMachine):
         if hasattr(self, "journal"):
             trial = self.desk.trial
             assert vetted(trial.uid, (), trial.entries) == trial
-            assert compose(
-                trial, edition_of(trial, (), datetime.now().astimezone(), draft=True), date(2026, 1, 1), ()
-            ).blocks
+            edition = edition_of(trial, (), datetime.now().astimezone(), draft=True)
+            assert report_and_record(trial, edition, contents_of(trial, edition, ())).blocks
             self.journal.close()
             self.folder.cleanup()
 
