@@ -1,3 +1,3 @@
 """From readings to a trial's record, and its screens and documents."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

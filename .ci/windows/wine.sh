@@ -1,0 +1,48 @@
+# A new Chinese Windows 10 under Wine. It is sourced, with $here set to this folder.
+
+# Whoever runs this may have a Wine and a screen of their own, which are left alone.
+unset WINEPREFIX DISPLAY
+WINE_TOOLS=(wine:wine wineserver:wine64 localedef:locales x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32)
+
+# Wine takes its language and its code page, 936, from the locale.
+in_chinese() {
+  LOCPATH=$WINEPREFIX/locales LC_ALL=zh_CN.UTF-8 timeout --kill-after 5 "${PATIENCE:-180}" "$@"
+}
+
+# Runs a Windows program. Its streams are pipes, since Python cannot start on a Linux file or terminal.
+windows() {
+  in_chinese wine "$@" < <(:) 2>&1 | cat
+}
+
+start_wine() {
+  export WINEPREFIX=$1 WINEARCH=win64 WINEDEBUG=-all
+  # Off: the offers to fetch Mono and Gecko, menus on the Linux desktop, the debugger's dialog, and WMI, which ends any
+  # Python that asks it. A ucrtbase.dll beside a program is preferred, as numpy needs.
+  export WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe,wbemprox=;cfgmgr32,ucrtbase=n,b"
+  mkdir -p "$WINEPREFIX"/{locales,home}
+  localedef --inputfile zh_CN --charmap UTF-8 "$WINEPREFIX/locales/zh_CN.UTF-8"
+
+  # Wine would link Desktop and Documents to the real ones.
+  HOME=$WINEPREFIX/home in_chinese wine wineboot --init </dev/null &>/dev/null
+  # Wine gives this computer's serial ports a COM number each, unless the number is taken by an empty entry.
+  for port in "$WINEPREFIX"/dosdevices/com*; do
+    in_chinese wine reg add 'HKLM\Software\Wine\Ports' /f /v "${port##*/}" /d '' </dev/null &>/dev/null
+  done
+  in_chinese wine reg add 'HKCU\Software\Wine\Drivers' /f /v Graphics /d null </dev/null &>/dev/null
+  in_chinese wine winecfg -v win10 </dev/null &>/dev/null
+  wineserver --kill || true
+  wineserver --wait
+
+  local system=$WINEPREFIX/drive_c/windows/system32
+  x86_64-w64-mingw32-gcc -shared -s "$here"/wine_gaps.{c,def} -ladvapi32 -o "$system/bcryptprimitives.dll"
+  cp --remove-destination "$system"/{bcryptprimitives,cfgmgr32}.dll
+
+  # Wine's own services start now and stay. Started by a later program, they would hold its pipes open.
+  wineserver --persistent </dev/null &>/dev/null
+  in_chinese wine start notepad </dev/null &>/dev/null
+  rm -f "$WINEPREFIX"/dosdevices/{com,lpt}*
+}
+
+stop_wine() {
+  [ -z "${WINEPREFIX:-}" ] || { wineserver --kill; wineserver --wait; } || true
+}
