@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from devices.file_names import refuse_device
 from devices.messages import Problem
 
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*]')
@@ -17,6 +18,7 @@ _NAME_BYTES = 120
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Gives an empty file beside `path` to write to, which takes its place if the block ends well."""
+    refuse_device(path)
     # A link stays a link, and what it points to is replaced.
     target = Path(os.path.realpath(path))
     draft = target.parent / f".fieldgauge-{os.urandom(6).hex()}.part"

@@ -9,6 +9,7 @@ from pathlib import Path
 FILE_NAME = "fieldgauge.log"
 MOST_BYTES = 2**20
 OLDER_FILES = 4
+HIDDEN = "***"
 
 _PASSWORD = re.compile(r"(://[^/\s:@]*):\S*@")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -20,6 +21,11 @@ def start_log(data: Path) -> None:
     root.handlers = [handler for handler in root.handlers if not isinstance(handler, _SharedFile)]
     root.addHandler(_SharedFile(data / FILE_NAME))
     root.setLevel(logging.INFO)
+
+
+def without_logins(text: str) -> str:
+    """Hides the password in each address such as mqtt://user:password@host."""
+    return _PASSWORD.sub(rf"\1:{HIDDEN}@", text)
 
 
 class _SharedFile(logging.Handler):
@@ -34,7 +40,7 @@ class _SharedFile(logging.Handler):
         with suppress(OSError, TypeError, ValueError):
             time = datetime.fromtimestamp(record.created).astimezone().isoformat(timespec="milliseconds")
             # Further lines are indented, so that no text can pass for a record.
-            text = _CONTROL.sub(" ", _PASSWORD.sub(r"\1:***@", self.format(record))).replace("\n", "\n    ")
+            text = _CONTROL.sub(" ", without_logins(self.format(record))).replace("\n", "\n    ")
             with self.path.open("a", encoding="utf-8", errors="backslashreplace") as file:
                 file.write(f"{time} {record.process} {record.levelname} {text}\n")
                 full = file.tell() >= MOST_BYTES

@@ -105,6 +105,7 @@ class Reader(threading.Thread):
         for report in reports:
             if isinstance(report, LinkChange):
                 self._last[report.instrument] = report
+                _log.info("%s: %s", report.instrument, "connected" if report.up else report.problem)
             if not self._ending.is_set():
                 self._listeners.deliver(report)
 

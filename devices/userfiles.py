@@ -1,14 +1,17 @@
 """Reads the files that people write, however they were saved, and checks what they say."""
 
 import codecs
+import os
 import re
 import tomllib
 from decimal import Decimal
+from io import BufferedReader
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from devices.file_names import refuse_device
 from devices.messages import BadInput, Message, Problem
 from devices.validation import validate
 
@@ -24,6 +27,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# Of UTF-8's two-byte characters, all but the Latin letters and signs, the common accents, and Greek.
+_UNLIKELY = re.compile("[\u0180-\u02ff\u0329-\u0390\u03ca-\u07ff]")
 _STRING_OR_COMMENT = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|#.*""")
 _FULL_WIDTH = str.maketrans("“”＂‘’＇＝，【】［］｛｝。．＃", "\"\"\"'''=,[][]{}..#")
 _INDENT = re.compile(r"(?m)^[\u00a0\u3000\u200b\ufeff \t]+|(?<=[\"'\]\w])[\u00a0\u3000\u200b]+$")
@@ -48,19 +53,47 @@ def _encodings(data: bytes) -> list[str]:
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if even or odd:
         return ["utf-16-le" if odd > even else "utf-16-be"]
-    return ["utf-8", "gb18030"]
+    return ["gb18030"] if _only_passes_for_utf8(data) else ["utf-8", "gb18030"]
+
+
+def _only_passes_for_utf8(data: bytes) -> bool:
+    """A few Chinese words, such as 探头, are in GBK also valid UTF-8, for letters that no user would write."""
+    try:
+        text = data.decode("utf-8")
+        data.decode("gb2312")
+    except UnicodeDecodeError:
+        return False
+    return bool(_UNLIKELY.search(text)) and max(text) < "\u0800"
+
+
+def open_to_read(path: Path) -> BufferedReader:
+    refuse_device(path)
+    try:
+        return path.open("rb")
+    except (OSError, ValueError) as error:
+        raise _unreadable(path, error) from None
 
 
 def read_start(path: Path, size: int) -> bytes:
     """At most `size` bytes, so that a file past a limit is known for one without being read."""
-    try:
-        with path.open("rb") as file:
+    with open_to_read(path) as file:
+        try:
             return file.read(size)
-    except FileNotFoundError:
-        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=reason) from None
+        except OSError as error:
+            raise _unreadable(path, error) from None
+
+
+def _unreadable(path: Path, error: Exception) -> BadInput:
+    if isinstance(error, FileNotFoundError):
+        return BadInput("There is no file {path}. Check its name and folder.", path=path)
+    # Windows says the same of a file that another program holds, of one that is forbidden, and of a folder.
+    if isinstance(error, PermissionError) and not os.path.isdir(path):  # noqa: PTH112 - this one never raises
+        return BadInput(
+            "{path} cannot be read. Close it if it is open in Excel, WPS or Word, or check that you may read it.",
+            path=path,
+        )
+    reason = getattr(error, "strerror", None) or error
+    return BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=reason)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -4,10 +4,13 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
+from acquisition.computer import console
 from acquisition.language import set_language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("seeded")
+# The screens look the same in whichever window the tests are run.
+console.is_old_console = lambda: False
 
 
 @pytest.fixture(autouse=True)

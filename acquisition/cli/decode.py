@@ -21,7 +21,7 @@ from devices.readings import Reading, Status
 from devices.rig import Instrument
 from devices.settings import WireSettings
 from devices.units import plain
-from devices.userfiles import checked
+from devices.userfiles import checked, open_to_read
 from devices.validation import Faults
 
 # Enough for a few frames, from which a stream's shape is learnt before its first frame is judged.
@@ -80,10 +80,7 @@ def _profile(name: str, assignments: list[str]) -> Profile:
 def _source(name: str | None) -> BufferedIOBase | nullcontext[BufferedIOBase]:
     if name is None or name == "-":
         return nullcontext(cast(BufferedIOBase, sys.stdin.buffer))
-    try:
-        return Path(name).open("rb")
-    except OSError as error:
-        raise BadInput("{path} cannot be read ({reason}). Check its name.", path=name, reason=error.strerror) from None
+    return open_to_read(Path(name))
 
 
 def _decode(profile: Profile, source: BufferedIOBase) -> Iterator[Reading]:

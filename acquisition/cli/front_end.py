@@ -2,7 +2,8 @@
 
 import argparse
 
-from acquisition.cli.headless import has_terminal, run_headless
+from acquisition.cli.headless import run_headless
+from acquisition.computer.console import has_terminal
 from acquisition.language import _
 from acquisition.run.runner import Runner
 

@@ -7,6 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from acquisition.computer.console import clicks_ignored
+from acquisition.computer.power import awake
 from acquisition.control.commands import UnreadableLine, read_command
 from acquisition.control.events import Event, EventKind
 from acquisition.run.runner import Runner
@@ -19,17 +21,17 @@ _PIPE_SECONDS = 0.5
 _LONGEST_LINE = 64 * 1024
 
 
-def has_terminal() -> bool:
-    return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))
-
-
 @contextmanager
 def until_signalled() -> Iterator[threading.Event]:
-    """SIGINT and SIGTERM only set the event. Wait on it with a timeout, or Windows never delivers them."""
+    """For work that goes on unattended, which neither sleep nor a stray click may stop.
+
+    SIGINT and SIGTERM only set the event. Wait on it with a timeout, or Windows never delivers them.
+    """
     ending = threading.Event()
     before = {number: signal.signal(number, lambda *_: ending.set()) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        yield ending
+        with awake(), clicks_ignored():
+            yield ending
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

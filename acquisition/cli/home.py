@@ -1,10 +1,10 @@
 """`fieldgauge` with no command: the home screen."""
 
 import argparse
-import sys
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING
 
+from acquisition.computer.console import has_terminal
 from acquisition.tui.app import run_tui
 from devices.messages import BadInput
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def main(args: argparse.Namespace) -> int:
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+    if not has_terminal():
         raise BadInput(
             "The home screen needs a terminal. Open one and run `fieldgauge` there. "
             "Without one, try `fieldgauge demo` or `fieldgauge list`; `fieldgauge --help` shows every command."

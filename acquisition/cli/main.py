@@ -17,7 +17,9 @@ import platformdirs
 from acquisition import __version__
 from acquisition.cli.subcommands import COMMANDS
 from acquisition.cli.usage import Parser
+from acquisition.computer.console import is_closed_pipe
 from acquisition.language import LANGUAGES, _, say, set_language, system_language
+from devices.file_names import refuse_device
 from devices.messages import BadInput, Problem
 
 
@@ -30,12 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         return problem.exit_status
     except KeyboardInterrupt:
         return 1
-    except BrokenPipeError:
-        # The reader went away, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
     except OSError as error:
-        print(f"fieldgauge: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
+        if is_closed_pipe(error):
+            # The reader went away, as `head` does. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        else:
+            print(f"fieldgauge: {error.filename or ''}: {error.strerror or error}", file=sys.stderr)
         return 1
 
 
@@ -67,6 +69,9 @@ def _dispatch(argv: list[str]) -> int:
         args = parser.parse_args(rest[1:])
     args.data = _data_folder(shared.data)
     args.lang = shared.lang
+    for value in vars(args).values():
+        if isinstance(value, Path):
+            refuse_device(value)
     status: int = command.main(args)
     sys.stdout.flush()
     return status

@@ -13,6 +13,8 @@ from queue import Empty, SimpleQueue
 from typing import BinaryIO, NamedTuple
 
 from acquisition.cli.decode import reading_json
+from acquisition.computer.console import clicks_ignored
+from acquisition.computer.power import awake
 from acquisition.language import _, say
 from acquisition.logfile import start_log
 from devices.bench import Bench
@@ -68,6 +70,8 @@ def main(args: argparse.Namespace) -> int:
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         record = stack.enter_context(_recording(args.record, rig)) if args.record else None
         stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler))
+        stack.enter_context(awake())
+        stack.enter_context(clicks_ignored())
         stack.enter_context(bench)
         deadline = time.monotonic() + (args.seconds or math.inf)
         while (left := deadline - time.monotonic()) > 0:

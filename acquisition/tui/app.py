@@ -1,17 +1,21 @@
 """The application: opens the screens and the trial, and keeps them drawn."""
 
 import asyncio
+import logging
 import os
 import signal
-import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from textual.events import Event, Key, Paste
 
+from acquisition import __version__
+from acquisition.computer.console import check_escape_codes, clicks_ignored
 from acquisition.language import LANGUAGES, _, current_language, say, set_language
-from acquisition.tui.dialogs import Tell
+from acquisition.logfile import start_log
+from acquisition.tui.dialogs import Tell, quit_unless_unsaved
+from acquisition.tui.input_method import composed_text_kept
 from acquisition.tui.keyboard import Keyboard
 from acquisition.tui.page import Dialog, Page
 from acquisition.tui.screens.help import HelpDialog
@@ -24,8 +28,10 @@ from devices.messages import Message, Problem
 
 if TYPE_CHECKING:
     from acquisition.run.opening import OpenTrial
+    from acquisition.run.runner import Runner
 
 _TICK_SECONDS = 0.1
+_log = logging.getLogger(__name__)
 
 
 class FieldgaugeApp(Shell, inherit_bindings=False):
@@ -59,7 +65,7 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
     async def on_event(self, event: Event) -> None:
         if isinstance(event, Key) and not event.is_forwarded:
             if key_name(event) in ("ctrl+c", "ctrl+q"):
-                self.exit()
+                quit_unless_unsaved(self)
             else:
                 await self._keyboard.press(event)
                 if not self.message_queue_size:
@@ -70,9 +76,9 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
             await super().on_event(event)
 
     async def tick(self) -> None:
-        # Behind any keys that are still queued, and by the clock as it stands now.
+        # Behind any keys that are still queued, and by the clock that stamps them, which is Textual's choice.
         if self._keyboard.waiting:
-            self.call_later(self._keyboard.catch_up, time.monotonic())
+            self.call_later(self._keyboard.catch_up, Event().time)
         # The timer may fire once more while the program ends.
         if self.live and self.screen_stack:
             self.live.poll()
@@ -90,12 +96,23 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
         if not (isinstance(self.screen, Page) and self.screen.shows_outcomes):
             self.tell(message, bad=bad)
 
+    def _handle_exception(self, error: Exception) -> None:
+        # Textual prints it, in a window that closes.
+        _log.error("the screen failed", exc_info=error)
+        super()._handle_exception(error)
+
     def explain(self, problem: Problem) -> None:
+        _log.warning("%s", problem.message)
         self.push_screen(Tell(_("That did not work"), say(problem.message)))
 
     def action_help(self) -> None:
         if isinstance(self.screen, Page):
             self.push_screen(HelpDialog(self.screen))
+
+    async def action_support(self) -> None:
+        from acquisition.tui.support import ask_for_support
+
+        await ask_for_support(self)
 
     def action_options(self) -> None:
         self.push_screen(OptionsDialog())
@@ -148,16 +165,21 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
         self.back_to(self.screen_stack[1])
 
 
-def run_tui(
-    data: Path, *, runner: "OpenTrial | None" = None, demo: Opener | None = None, lang: str | None = None
-) -> None:
+def run_tui(data: Path, *, runner: "Runner | None" = None, demo: Opener | None = None, lang: str | None = None) -> None:
     """Opens on the runner's trial, which this starts and the caller stops; with none, on home.
 
     `lang` is the command line's. It, or FIELDGAUGE_LANG, wins over the language that was last chosen on screen.
     """
     app = FieldgaugeApp(data, runner=runner, demo=demo)
+    if runner and runner.request.rig_path:
+        app.rig_path = runner.request.rig_path
     if not (lang or os.environ.get("FIELDGAUGE_LANG")) and app.preferences.language in LANGUAGES:
         set_language(app.preferences.language)
+    check_escape_codes()
+    with suppress(OSError):
+        data.mkdir(parents=True, exist_ok=True)
+    start_log(data)
+    _log.info("fieldgauge %s opens its screens", __version__)
 
     async def run() -> None:
         loop = asyncio.get_running_loop()
@@ -167,7 +189,8 @@ def run_tui(
 
     stops = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
-        asyncio.run(run())
+        with clicks_ignored(), composed_text_kept():
+            asyncio.run(run())
     finally:
         for number, handler in stops.items():
             signal.signal(number, handler)

@@ -8,7 +8,7 @@ from textual.events import Key
 from acquisition.control.commands import KeyboardLine
 from acquisition.tui.page import Page
 from acquisition.tui.shell import Shell
-from acquisition.tui.shortcuts import key_name, typed
+from acquisition.tui.shortcuts import SUPPORT, key_name, typed
 from acquisition.tui.valueline import MACHINE_SECONDS, begins_number
 from devices.messages import Message
 
@@ -109,7 +109,7 @@ class Keyboard:
         app, name = self._app, key_name(event)
         if not (typed(event) and self._app.in_text):
             shortcuts = app.screen.shortcuts() if isinstance(app.screen, Page) else ()
-            if shortcut := next((each for each in shortcuts if each.key == name), None):
+            if shortcut := next((each for each in (*shortcuts, SUPPORT) if each.key == name), None):
                 await app.run_action(shortcut.action, app.screen)
                 return
             # Left to itself, Textual runs a binding only after the keys that follow it have been typed.

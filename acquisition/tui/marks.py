@@ -1,21 +1,23 @@
 """The signs that go with each colour, so that nothing is said by colour alone."""
 
-import os
-import sys
-
 from textual.content import Content
+from textual.scrollbar import ScrollBarRender
 
+from acquisition.computer.console import is_old_console
 from acquisition.language import _, say
 from acquisition.results.labels import verdict_name
 
 # The old Windows console draws blocks and mathematical signs two cells wide in Chinese, and has no tick or cross.
-OLD_CONSOLE = sys.platform == "win32" and "WT_SESSION" not in os.environ
+OLD_CONSOLE = is_old_console()
 
 TICK, CROSS, POINTER, CUT = "+x>~" if OLD_CONSOLE else "✓✗▸⋯"
 INK = " " if OLD_CONSOLE else "█"
 # A cell filled from none to eight eighths.
 LEVELS = " __..--##" if OLD_CONSOLE else " ▁▂▃▄▅▆▇█"
 _NARROW = str.maketrans({"≥": ">=", "≤": "<=", "×": "x", "³": "3"} if OLD_CONSOLE else {})
+if OLD_CONSOLE:
+    # Textual draws a scroll bar's ends with parts of blocks.
+    ScrollBarRender.VERTICAL_BARS = ScrollBarRender.HORIZONTAL_BARS = [" "]
 
 _GOOD, _BAD = ("pass", "met"), ("fail", "not_met", "conditions_not_met", "damaged")
 

@@ -37,6 +37,10 @@ class Shortcut:
         return names.get(self.key) or self.key.title()
 
 
+# It works on every screen, and in a text field.
+SUPPORT = Shortcut("f12", Message("Support"), "app.support", Message("Save a file for support"))
+
+
 def key_name(event: Key) -> str:
     """The same name with Caps Lock on, and for a full-width letter."""
     name = unicodedata.normalize("NFKC", typed(event) or event.key).lower()

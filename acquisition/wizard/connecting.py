@@ -13,6 +13,7 @@ from acquisition.wizard.questions import Option, Script, enter, ordinary_text, p
 from acquisition.wizard.rigfile import RigFile
 from devices.discovery.candidates import Kind, Table
 from devices.discovery.ports import SerialPort, list_ports
+from devices.links.adapters import lacking_driver
 from devices.links.endpoints import Broker, Endpoint, Port, Server, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message, Problem
 from devices.rig import Instrument
@@ -27,14 +28,12 @@ _GET_READY = {
 
 def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Script[Table | None]:
     """The keys that read the instrument, or None to start over."""
-    ports = yield from work(Message("Looking for ports"), lambda _search: list_ports())
+    found = yield from work(Message("Looking for ports"), lambda _search: list_ports())
+    ports = [] if isinstance(found, Problem) else found
     options: list[Option[SerialPort | str]] = [
-        Option(verbatim(f"{port.device}  {port.description}".strip()), port, _users(port, present))
-        for port in ([] if isinstance(ports, Problem) else ports)
+        Option(verbatim(f"{port.device}  {port.description}".strip()), port, _users(port, present)) for port in ports
     ]
-    note = _GET_READY[kind]
-    if not options:
-        note = Message("No serial port was found. Plug the cable in; a USB adapter may need its driver installed.")
+    note = lacking_driver() or _advice(ports, kind)
     options += [
         Option(Message("Look for ports again"), "again"),
         Option(Message("A port that is not listed"), "port"),
@@ -69,6 +68,19 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
     elif keys and isinstance(way, SerialPort) and way.usb and (way.numbered or (yield from _only_adapter())):
         keys["link"] = way.usb
     return keys
+
+
+def _advice(ports: list[SerialPort], kind: Kind) -> Message:
+    drivers = Message(
+        "If it is plugged in, install the adapter's driver: CH341SER for a CH340, PL23XX for a PL2303, or else the "
+        "one for CP210x or FTDI."
+    )
+    if not ports:
+        return Message("No serial port was found. Plug the cable in. {drivers}", drivers=drivers)
+    if not any(port.on_usb for port in ports):
+        # Many laptops list a port of their own, or Bluetooth's, which hides that the adapter's is missing.
+        return Message("{ready} No USB adapter was found. {drivers}", ready=_GET_READY[kind], drivers=drivers)
+    return _GET_READY[kind]
 
 
 def _endpoints(port: SerialPort) -> list[Endpoint]:

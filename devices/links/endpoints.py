@@ -1,7 +1,7 @@
 """What a rig's `link` and `topic` name."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -50,6 +50,8 @@ class Broker:
     password_env: str | None = None
     ca_file: Path | None = None
     names: LoginNames = LoginNames()
+    # Typed on screen. It wins over password_env.
+    password: str | None = field(default=None, repr=False)
 
 
 # Those that `open_link` opens.

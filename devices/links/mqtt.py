@@ -220,6 +220,8 @@ class MqttLink(Link):
 
 
 def _password(broker: Broker) -> str | None:
+    if broker.password is not None:
+        return broker.password
     if broker.password_env and broker.password_env not in os.environ:
         raise LinkRefused(
             Message(

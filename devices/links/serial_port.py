@@ -10,6 +10,7 @@ from contextlib import suppress
 import serial
 from serial.tools import list_ports
 
+from devices.links.adapters import lacking_driver
 from devices.links.endpoints import Port, UsbPort
 from devices.links.link import Link, LinkDown, LinkRefused, Received, lost, reason
 from devices.messages import Message
@@ -26,6 +27,11 @@ else:
 _SLICE_SECONDS = 0.05
 _CAN_SELECT = sys.platform != "win32"
 _WINDOWS_DEVICE_NOT_FUNCTIONING = 31
+# What drivers answer once their adapter is pulled out: not found, access denied, bad handle, bad command, no such
+# device, aborted, not connected, removed.
+_WINDOWS_UNPLUGGED = (2, 5, 6, 22, 433, 995, 1167, 1617)
+# With no number, pyserial has met the end of the file.
+_UNPLUGGED = (None, errno.EIO, errno.ENXIO, errno.ENODEV)
 
 
 class SerialLink(Link):
@@ -93,9 +99,7 @@ class SerialLink(Link):
         super().close()
 
     def _lost(self, cause: BaseException | str) -> LinkDown:
-        return lost(
-            Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=self._name), cause
-        )
+        return lost(explain_loss(self._name, cause), cause)
 
 
 def _open(name: str, line: WireSettings, framing: str) -> serial.Serial:
@@ -131,21 +135,41 @@ def _find(usb: UsbPort) -> str:
             )
         )
     if not names:
-        raise _missing(identity)
+        raise _missing(identity, f"{usb.vendor:04X}:{usb.product:04X}")
     return names[0]
 
 
-def _missing(name: str) -> LinkDown:
+def _missing(name: str, kind: str = "") -> LinkDown:
+    if advice := lacking_driver(kind):
+        return LinkRefused(Message("{port} is missing. {advice}", port=name, advice=advice))
     return LinkDown(Message("{port} is missing. Plug the cable in, or add the instrument again.", port=name))
 
 
+def _codes(error: BaseException) -> tuple[int | None, int | None]:
+    """The errno and Windows' own code. pyserial may give only the text of the error inside its own."""
+    if error.args and isinstance(error.args[0], int):
+        return error.args[0], None
+    if inner := re.search(r"Error\((\d+), .*, None, (\d+)\)|\[Errno (\d+)\]", str(error)):
+        return (int(inner[3]), None) if inner[3] else (int(inner[1]), int(inner[2]))
+    return None, None
+
+
+def explain_loss(name: str, cause: BaseException | str) -> Message:
+    if not isinstance(cause, str):
+        number, windows = _codes(cause)
+        if not (windows in _WINDOWS_UNPLUGGED if windows else number in _UNPLUGGED):
+            return Message(
+                "{port} failed, and is opened again by itself. If this recurs, try another USB socket, adapter or "
+                "driver. ({reason})",
+                port=name,
+                reason=Message("Windows error {code}", code=windows) if windows else reason(cause),
+            )
+    return Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=name)
+
+
 def explain_refusal(name: str, error: Exception) -> LinkDown:
-    """pyserial gives an errno on POSIX, and on Windows only the text of the error inside its own."""
-    number = error.args[0] if error.args and isinstance(error.args[0], int) else None
-    windows = re.search(r"Error\((\d+), .*, None, (\d+)\)", str(error))
-    if windows:
-        number = int(windows[1])
-    if windows and int(windows[2]) == _WINDOWS_DEVICE_NOT_FUNCTIONING:
+    number, windows = _codes(error)
+    if windows == _WINDOWS_DEVICE_NOT_FUNCTIONING:
         return LinkRefused(
             Message("The driver of {port} has stalled. Plug it in again, or try another driver.", port=name)
         )

@@ -1,10 +1,11 @@
+import sys
 from decimal import Decimal
 
 import pytest
 from pydantic import BaseModel, ConfigDict, field_validator
 
 from devices.messages import BadInput, Message
-from devices.userfiles import TOML_LIMIT, checked, decode_text, read_toml
+from devices.userfiles import TOML_LIMIT, checked, decode_text, read_start, read_toml
 from devices.validation import nearest
 
 TEXT = 'site = "七号地块"\nwidth = 3.50\n'
@@ -95,3 +96,31 @@ def test_every_fault_is_listed_with_its_place():
 def test_a_key_is_suggested_only_if_it_is_really_alike():
     known = ["moisture_points", "baud"]
     assert [nearest(key, known) for key in ("instruments", "baudrate")] == [None, "baud"]
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows locks files so")
+def test_a_workbook_that_excel_holds_is_to_be_closed(tmp_path):
+    import _winapi
+
+    (path := tmp_path / "记录.xlsx").write_bytes(b"PK")
+    held = _winapi.CreateFile(str(path), _winapi.GENERIC_WRITE, 0, 0, _winapi.OPEN_EXISTING, 0, 0)
+    try:
+        with pytest.raises(BadInput, match="Close it if it is open in Excel"):
+            read_start(path, 10)
+    finally:
+        _winapi.CloseHandle(held)
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"),
+    [
+        ("探头", "gbk"),
+        ("谢平", "gbk"),
+        ("探头", "utf-8"),
+        ("g/cm³ ±2 °C", "utf-8"),
+        ("Müller Δ", "utf-8"),
+        ("Орёл", "utf-8"),
+    ],
+)
+def test_a_short_text_that_is_valid_in_both_encodings_is_read_in_the_likely_one(word, encoding):
+    assert decode_text(f'name = "{word}"'.encode(encoding), "f") == f'name = "{word}"'

@@ -2,10 +2,10 @@
 
 import subprocess
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 # On Windows, a child must neither open a window nor share our console.
-_FLAGS = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _LONGEST_SECONDS = 30
 
 
@@ -53,14 +53,14 @@ class Player:
     def _overtaken(self) -> bool:
         return self._closed or (self._interrupt and self._job is not None)
 
-    def run(self, command: Sequence[str], stdin: bytes = b"", environment: Mapping[str, str] | None = None) -> bool:
+    def run(self, command: Sequence[str], stdin: bytes = b"") -> bool:
         """For a job to call. False if the program is missing or fails, and another is worth trying."""
         if self._overtaken():
             return True
         quiet = subprocess.DEVNULL
         try:
             child = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, env=environment, creationflags=_FLAGS
+                command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, creationflags=NO_WINDOW
             )
         except (OSError, ValueError):
             return False

@@ -1,60 +1,60 @@
-"""Speaks through the system's own voice. The text goes on stdin or in the environment, never in a command."""
+"""Speaks through the system's own voice. The text goes on stdin, never in a command."""
 
-import os
 import re
 import shutil
 import sys
-from dataclasses import dataclass, field
 
 from acquisition.tui.audio.player import Player
+from acquisition.tui.audio.windows_voice import WindowsVoice, voice_languages
+from devices.messages import Message
 
-_SAPI = (
-    "Add-Type -AssemblyName System.Speech; $s = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
-    "$v = $s.GetInstalledVoices() | Where-Object { $_.Enabled -and "
-    "$_.VoiceInfo.Culture.TwoLetterISOLanguageName -eq $env:FIELDGAUGE_VOICE } | Select-Object -First 1; "
-    "if ($v) { $s.SelectVoice($v.VoiceInfo.Name) }; $s.Speak($env:FIELDGAUGE_SAY)"
-)
 # What the engines would read as their own commands: [[rate 50]], <tags>, and speech-dispatcher's !-!.
 _ENGINE_COMMANDS = re.compile(r"[\[\]<>\x00-\x1f]|!-!")
+_ON_WINDOWS = sys.platform == "win32"
 
 
-@dataclass(frozen=True, slots=True)
-class Utterance:
-    command: tuple[str, ...]
-    stdin: bytes = b""
-    environment: dict[str, str] = field(default_factory=dict)
+def spoken_line(text: str) -> bytes:
+    return _ENGINE_COMMANDS.sub(" ", text).encode(errors="replace") + b"\n"
 
 
-def utterances(text: str, language: str, platform: str = sys.platform) -> list[Utterance]:
-    """The ways to say it on this system, best first."""
-    text = _ENGINE_COMMANDS.sub(" ", text)
-    line = text.encode(errors="replace") + b"\n"
-    if platform == "win32":
-        command = ("powershell", "-NoProfile", "-NonInteractive", "-Command", _SAPI)
-        return [Utterance(command, environment={"FIELDGAUGE_SAY": text, "FIELDGAUGE_VOICE": language})]
-    if platform == "darwin":
-        return [Utterance(("say", "-v", "Tingting"), line)] * (language == "zh") + [Utterance(("say",), line)]
+def _programs(language: str) -> list[tuple[str, ...]]:
+    """The ways to say a sentence other than on Windows, best first."""
+    if sys.platform == "darwin":
+        return [("say", "-v", "Tingting")] * (language == "zh") + [("say",)]
     return [
-        Utterance(("espeak-ng", "-v", "cmn" if language == "zh" else "en", "--stdin"), line),
-        Utterance(("spd-say", "--wait", "--language", language, "--pipe-mode"), line),
+        ("espeak-ng", "-v", "cmn" if language == "zh" else "en", "--stdin"),
+        ("spd-say", "--wait", "--language", language, "--pipe-mode"),
     ]
 
 
+def missing_voice(language: str) -> Message | None:
+    """Why this language cannot be spoken here, if it cannot."""
+    if _ON_WINDOWS:
+        lacking = Message("Windows has no voice for this language. Add one in Settings, Time & language, Speech.")
+        return None if language in voice_languages() else lacking
+    found = any(shutil.which(program[0]) for program in _programs(language))
+    return None if found else Message("This computer has no voice. Install espeak-ng.")
+
+
 def can_speak() -> bool:
-    return any(shutil.which(way.command[0]) for way in utterances("", "en"))
+    return missing_voice("en") is None
 
 
 class Speech:
     def __init__(self) -> None:
-        self._player = Player(interrupt=True)
+        self._player, self._windows = Player(interrupt=True), WindowsVoice()
 
     def say(self, text: str, language: str) -> None:
+        line = spoken_line(text)
+
         def speak() -> None:
-            for way in utterances(text, language):
-                if self._player.run(way.command, way.stdin, os.environ | way.environment):
-                    return
+            if _ON_WINDOWS:
+                self._windows.say(line, language)
+            else:
+                any(self._player.run(program, line) for program in _programs(language))
 
         self._player.do(speak)
 
     def close(self) -> None:
+        self._windows.close()
         self._player.close()

@@ -13,7 +13,8 @@ from acquisition.language import set_language
 from acquisition.tui.audio.announcer import Announcer
 from acquisition.tui.audio.player import Player
 from acquisition.tui.audio.sounds import Cue, Sounds, recording
-from acquisition.tui.audio.speech import Speech, utterances
+from acquisition.tui.audio.speech import Speech, missing_voice, spoken_line
+from acquisition.tui.audio.windows_voice import WindowsVoice
 from acquisition.tui.preferences import Preferences
 from tests.acquisition.tui.scenes import Scene
 
@@ -62,13 +63,37 @@ def test_the_value_and_the_next_step_are_spoken_in_one_breath(data, monkeypatch,
     assert cues == []
 
 
-@pytest.mark.parametrize("platform", ["win32", "darwin", "linux"])
-def test_spoken_text_is_never_part_of_a_command(platform):
-    for way in utterances("-x $(word) [[rate 1]] <b>", "zh", platform):
-        assert "word" not in " ".join(way.command)
-        given = way.stdin.decode() + "".join(way.environment.values())
-        assert "-x $(word)" in given
-        assert not {"[", "<"} & set(given)
+def test_spoken_text_is_one_line_with_no_command_to_the_engine():
+    assert spoken_line("-x $(word)\r\n[[rate 1]] <b>").split() == [b"-x", b"$(word)", b"rate", b"1", b"b"]
+    assert spoken_line("one\ntwo") == b"one two\n"
+
+
+def test_on_windows_one_process_says_every_sentence_and_one_that_died_is_replaced(tmp_path):
+    script = (
+        "import os, pathlib, sys\n"
+        "for number, line in enumerate(sys.stdin.buffer):\n"
+        "    (draft := pathlib.Path(sys.argv[1], 'draft')).write_bytes(line)\n"
+        "    draft.rename(draft.with_name(f'{line[:2].decode()}-{number}'))"
+    )
+    voice = WindowsVoice([sys.executable, "-c", script, str(tmp_path)])
+    voice.say(spoken_line("412 克"), "zh")
+    voice.say(spoken_line("合计"), "zh")
+    assert [contents(tmp_path / name).decode() for name in ("zh-0", "zh-1")] == ["zh 412 克\n", "zh 合计\n"]
+    voice._child.kill()
+    voice._child.wait()
+    voice.say(spoken_line("again"), "en")
+    assert contents(tmp_path / "en-0") == b"en again\n"
+    child = voice._child
+    voice.close()
+    voice.say(spoken_line("too late"), "en")
+    assert (child.poll() is None, voice._child) == (False, None)
+
+
+def test_windows_with_only_an_english_voice_says_that_chinese_needs_one(monkeypatch):
+    monkeypatch.setattr("acquisition.tui.audio.speech._ON_WINDOWS", True)
+    monkeypatch.setattr("acquisition.tui.audio.speech.voice_languages", lambda: {"en"})
+    assert missing_voice("en") is None
+    assert "Add one in Settings" in str(missing_voice("zh"))
 
 
 def stand_in(folder, monkeypatch, **scripts):

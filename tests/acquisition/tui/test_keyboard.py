@@ -1,6 +1,8 @@
 """A gauge that types must never work the screens, and nothing else may pass for its reading."""
 
-from textual.events import Paste
+import time
+
+from textual.events import Key, Paste
 
 from acquisition.control import commands as c
 from tests.acquisition.tui.scenes import INSTRUMENTS, KEYBOARD_GAUGE, Scene, opened
@@ -115,3 +117,15 @@ async def test_keys_that_outrun_the_screen_act_in_order(data):
         await tester.press("n", *"wind ux", "backspace", "p", "home", *"[b]", "enter")
         await tester.until(lambda: scene.sent)
     assert scene.sent == [c.Note(text="[b]wind up")]
+
+
+async def test_a_number_is_aged_by_the_clock_that_stamps_its_keys(data, monkeypatch):
+    """On Windows before Python 3.13, Textual's clock and `time.monotonic` begin at different times."""
+    monkeypatch.setattr("textual._time.get_time", lambda: time.monotonic() - 1000)
+    scene = gauge_scene(data)
+    async with opened(data, scene) as tester:
+        tester.app.post_message(Key("7", "7"))
+        await tester.until(lambda: tester.app.value_line.text)
+        await tester.app.tick()
+        await tester.press()
+        assert tester.app.value_line.text == "7"

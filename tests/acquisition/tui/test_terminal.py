@@ -58,3 +58,9 @@ def test_with_no_terminal_home_says_what_to_do_instead(capsys, data):
     assert main([]) == 2
     assert "needs a terminal" in capsys.readouterr().err
     assert not data.exists()
+
+
+def test_home_keeps_a_log_from_the_first_start(data):
+    with in_terminal() as (_run, terminal):
+        read(terminal, "All keys")
+    assert "opens its screens" in (data / "fieldgauge.log").read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""What fieldgauge needs of the laptop itself: its console window and its power."""
