@@ -1,6 +1,7 @@
 """`fieldgauge report`: writes a trial's test report."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from acquisition.language import _, say
@@ -23,4 +24,6 @@ def main(args: argparse.Namespace) -> int:
         args.data, args.trial, args.out, proof=args.proof, part=part, template=args.template, by=args.by
     )
     print(say(issued.message))
+    for warning in issued.warnings:
+        print(f"fieldgauge: {say(warning)}", file=sys.stderr)
     return 0

@@ -1,24 +1,26 @@
-"""Issues a report: checks the record, writes the PDF and journals it, so that file and journal always agree."""
+"""Issues a report: checks the record, writes its files and journals it, so that files and journal always agree."""
 
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
 from pathlib import Path
 
 from acquisition.files import whole_file
-from acquisition.language import current_language
+from acquisition.language import current_language, say
 from acquisition.record.database import explained
-from acquisition.record.entries import Entry
+from acquisition.record.details import person_name
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.stage import last_change
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
-from acquisition.reports.numbering import Edition, edition_of, editions, printed_before
+from acquisition.reports.numbering import Edition, edition_of, editions_of, printed_before
+from acquisition.reports.readiness import Signing, blanks
 from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
 
@@ -31,15 +33,22 @@ class Issued:
     replaces: str | None
     # What was written and its number; why it is a draft; whatever else the user should know. A line each.
     message: Message
+    # What it lacks, though it was written.
+    warnings: Sequence[Message] = ()
+
+    @property
+    def told(self) -> Message:
+        return Message("{lines}", lines=[self.message, *self.warnings])
 
 
 @dataclass(frozen=True, slots=True)
-class Signing:
-    """审核, 批准 and the date of issue. A reprint keeps those of its edition."""
-
-    reviewer: str = ""
-    approver: str = ""
-    dated: date | None = None
+class _Order:
+    trial_id: str
+    files: Mapping[Path, Form]
+    proof: bool
+    by: str
+    signing: Signing
+    as_of: str | None
 
 
 class _Overtaken(Exception):
@@ -54,15 +63,24 @@ def issue_report(
     proof: bool = False,
     part: Part | None = None,
     template: Path | None = None,
+    record_out: Path | None = None,
     by: str = "",
     signing: Signing | None = None,
+    as_of: str | None = None,
 ) -> Issued:
-    """In the current language. The trial may be open in a run: the report is of the record as it was read."""
-    form = _form(data, out, part, template)
+    """In the current language. The trial may be open in a run: the report is of the record as it was read.
+
+    With `record_out`, the raw record goes there, and `out` has the client's report of the same edition.
+    `as_of` is the hash of the record that the signers saw: if it has changed since, nothing is written.
+    """
+    files = {out: _form(data, out, Part.REPORT if record_out else part, template)}
+    if record_out:
+        files[record_out] = _form(data, record_out, Part.RECORD, None)
+    order = _Order(trial_id, files, proof, person_name(by), signing or Signing(), as_of)
     with Journal(data, create=False) as journal:
         while True:
             with suppress(_Overtaken):
-                return _issue(journal, trial_id, out, form, proof=proof, by=by, signing=signing or Signing())
+                return _issue(journal, order)
 
 
 def _form(data: Path, out: Path, part: Part | None, template: Path | None) -> Form:
@@ -80,34 +98,54 @@ def _form(data: Path, out: Path, part: Part | None, template: Path | None) -> Fo
     return Form(Part.REPORT, word=True, template=template or template_of(data), logo=logo_of(data))
 
 
-def _issue(journal: Journal, trial_id: str, out: Path, form: Form, *, proof: bool, by: str, signing: Signing) -> Issued:
+def _issue(journal: Journal, order: _Order) -> Issued:
     with journal.writing():
-        chain = journal.chain(trial_id)
+        chain = journal.chain(order.trial_id)
         _refuse_damage(journal, chain)
-        trial = journal.trial(trial_id)
-        earlier = editions([*trial.entries, *_side_entries(journal, chain)])
+        trial = journal.trial(order.trial_id)
+        earlier = editions_of(journal, chain, trial.entries)
+    if order.as_of not in (None, last_change(trial).hash):
+        raise Problem(
+            "The record has changed since this window opened. Nothing was written. Look at it, and try again."
+        )
     guest = journal.identity if chain.origin != journal.identity else ""
-    reprint = not proof and printed_before(trial, earlier, draft=False)
-    # An edition that is out stays final, though it be older than one of the reasons for a draft.
+    edition, reasons = _edition(trial, earlier, order, guest)
+    if edition.letterhead == Letterhead():
+        edition = replace(edition, letterhead=letterhead_for(trial, journal.folder))
+    rendered = {path: render(trial, edition, reasons, form) for path, form in order.files.items()}
+    out, *others = rendered
+    lines = [
+        *_announcement(out, edition, reasons),
+        *(Message("Wrote {file}: its raw record.", file=path) for path in others),
+        *_shared_number(journal, chain, trial, edition),
+        *{say(remark): remark for each in rendered.values() for remark in each.remarks}.values(),
+    ]
+
+    with ExitStack() as staging:
+        placings = [staging.enter_context(_staged(path, each.content)) for path, each in rendered.items()]
+        with journal.writing():
+            if editions_of(journal, chain, journal.entries(chain)) != earlier:
+                raise _Overtaken
+            target = _own_side_chain(journal, chain) if guest else chain
+            by = order.by or ("" if guest else trial.details.operator)
+            journal.append(target, [edition.entry(current_language())], by)
+            for put_in_place in placings:
+                put_in_place()
+    remember(journal, chain, journal.trial(order.trial_id))
+    message = Message("{lines}", lines=lines)
+    return Issued(out, edition.number, edition.draft, edition.replaces, message, blanks(trial, edition.letterhead))
+
+
+def _edition(trial: Trial, earlier: Sequence[Edition], order: _Order, guest: str) -> tuple[Edition, list[Message]]:
+    """With the reasons why it is a draft. One that is out stays final, even if today's rules would hold it back."""
+    reprint = not order.proof and printed_before(trial, earlier, draft=False)
     reasons = [] if reprint else draft_reasons(trial)
-    now = datetime.now().astimezone()
-    edition = edition_of(trial, earlier, now, draft=proof or bool(reasons), proof=proof, guest=guest)
+    now, signing = datetime.now().astimezone(), order.signing
+    edition = edition_of(trial, earlier, now, draft=order.proof or bool(reasons), proof=order.proof, guest=guest)
     if not (edition.draft or reprint):
         dated = signing.dated or edition.dated
         edition = replace(edition, reviewer=signing.reviewer, approver=signing.approver, dated=dated)
-    if edition.letterhead == Letterhead():
-        edition = replace(edition, letterhead=letterhead_for(trial, journal.folder))
-    rendered = render(trial, edition, reasons, form)
-    lines = [*_announcement(out, edition, reasons), *_shared_number(journal, chain, trial, edition), *rendered.remarks]
-
-    with _staged(out, rendered.content) as put_in_place, journal.writing():
-        if editions([*journal.entries(chain), *_side_entries(journal, chain)]) != earlier:
-            raise _Overtaken
-        target = _own_side_chain(journal, chain) if guest else chain
-        journal.append(target, [edition.entry(current_language())], by or ("" if guest else trial.details.operator))
-        put_in_place()
-    remember(journal, chain, journal.trial(trial_id))
-    return Issued(out, edition.number, edition.draft, edition.replaces, Message("{lines}", lines=lines))
+    return edition, reasons
 
 
 def _refuse_damage(journal: Journal, chain: Chain) -> None:
@@ -118,11 +156,6 @@ def _refuse_damage(journal: Journal, chain: Chain) -> None:
             id=chain.id,
             faults=faults,
         )
-
-
-def _side_entries(journal: Journal, chain: Chain) -> list[Entry]:
-    side = journal.side_chain(chain)
-    return journal.entries(side) if side else []
 
 
 def _own_side_chain(journal: Journal, chain: Chain) -> Chain:

@@ -13,7 +13,6 @@ from devices.userfiles import checked, read_toml
 FILE_NAME = "station.toml"
 # The station's own controlled form for the Word report.
 TEMPLATE_NAME = "report-template.docx"
-LOGO_NAMES = ("logo.png", "logo.jpg")
 
 
 class Letterhead(BaseModel):
@@ -44,7 +43,8 @@ def save_letterhead(data: Path, letterhead: Letterhead) -> None:
 
 
 def logo_of(data: Path) -> Path | None:
-    return next((data / name for name in LOGO_NAMES if (data / name).is_file()), None)
+    """With any suffix, or with two, since Windows hides them. The report says so if it is no picture."""
+    return min((path for path in data.glob("[Ll][Oo][Gg][Oo].*") if path.is_file()), default=None)
 
 
 def template_of(data: Path) -> Path | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.integrity import issued_report
+from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import last_change
 from acquisition.record.trial import Trial
 from acquisition.reports.letterhead import Letterhead
@@ -46,10 +47,10 @@ class Edition:
         return Draft(Kind.REPORT, {**data, "length": self.length, "hash": self.hash, **extras})
 
 
-def editions(entries: Sequence[Entry]) -> list[Edition]:
-    """Those that these entries record, by the length of the record that they cover and then by time."""
-    found = []
-    for entry in entries:
+def editions_of(journal: Journal, chain: Chain, entries: Sequence[Entry]) -> list[Edition]:
+    """Those in the trial's `entries` and those beside it, by the length of record that they cover and then by time."""
+    side, found = journal.side_chain(chain), []
+    for entry in [*entries, *(journal.entries(side) if side else ())]:
         if entry.kind is Kind.REPORT and (report := issued_report(entry)):
             data, time = entry.data, datetime.fromisoformat(report.time)
             draft, replaces = bool(data.get("draft")), data.get("replaces")

@@ -48,6 +48,16 @@ class LiveTrial:
         self.focus = 0
         # Who is at the keyboard, once they have said.
         self.person = ""
+        # The field work is over, so whoever changes the trial now need not be its tester.
+        self.handed_over = self._is_measured()
+
+    def _is_measured(self) -> bool:
+        trial = self.trial
+        return all(step.id in trial.values for step in trial.steps) or (self.snapshot.finished and bool(trial.values))
+
+    def hand_over(self) -> None:
+        """Unless measuring is to go on."""
+        self.person, self.handed_over = "", self._is_measured()
 
     def poll(self) -> None:
         while self._events:
@@ -120,7 +130,7 @@ class LiveTrial:
         self.send_to_all(command)
 
     def send_to_all(self, command: Command) -> None:
-        self._opened.send(command)
+        self._opened.send(replace(command, by=self.person) if self.handed_over and self.person else command)
 
     async def ask(self, command: Command) -> Message | None:
         """Sends it and waits: None if it was carried out, or else why not."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from acquisition.capture.outcomes import Caution
 from acquisition.control.events import Event, EventKind
+from acquisition.control.flags import UNLIKELY
 from acquisition.control.snapshot import Snapshot
 from acquisition.run.port_questions import PORT_MOVED
 from devices.messages import Message
@@ -14,7 +15,10 @@ LEAST_SECONDS = 10
 _MOST_SHOWN = 2
 _PROGRESS = (EventKind.LOAD, EventKind.CAPTURED, EventKind.REFUSED, EventKind.CONTAINER, EventKind.DONE)
 # A lane, a band or a dialog shows each of these for just as long as it holds.
-_SHOWN_ELSEWHERE = {*Caution, "shared_container", "shared_loads", PORT_MOVED} - {Caution.NOT_ARMED, Caution.TARED_LOAD}
+_SHOWN_ELSEWHERE = {*Caution, "shared_container", "shared_loads", PORT_MOVED, UNLIKELY} - {
+    Caution.NOT_ARMED,
+    Caution.TARED_LOAD,
+}
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,14 @@ def as_someone(app: Shell, then: Callable[[str], object]) -> None:
         ask_who(app, then)
 
 
+def as_tester_or_someone(app: Shell, then: Callable[[], object]) -> None:
+    """In the field it is the trial's tester, who is not asked."""
+    if app.live and app.live.handed_over:
+        as_someone(app, lambda _name: then())
+    else:
+        then()
+
+
 def ask_who(app: Shell, then: Callable[[str], object]) -> None:
     title, text = _("Who are you?"), _("What you do here is recorded under your name.")
 

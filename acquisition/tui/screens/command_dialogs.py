@@ -7,9 +7,11 @@ from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name, step_name
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.labels import doubt_name
+from acquisition.record.questions import Question
 from acquisition.record.values import Value
 from acquisition.tui.dialogs import Ask, Confirm, Pick
 from acquisition.tui.live import LiveTrial
+from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from devices.messages import Message
 
@@ -25,7 +27,7 @@ def _value_field(section: Section, unit: str) -> Field:
     return Field("value", _("Value ({unit})", unit=unit), hint=hint, longest=40)
 
 
-def typing(live: LiveTrial, step: Step | None, section: Section, title: str) -> Ask:
+def typing(live: LiveTrial, step: Step | None, section: Section, title: str, by: str | None = None) -> Ask:
     """With no step, for the check or container weighing that is armed."""
     fields = [_value_field(section, live.bare_unit(section))]
     if step and section in (Section.STRAW, Section.SOIL):
@@ -40,24 +42,37 @@ def typing(live: LiveTrial, step: Step | None, section: Section, title: str) -> 
         if len(fields) > 1
         else _("The record will show that it was typed."),
         fields,
-        lambda texts: c.Type(value=texts["value"], step=name, load=texts.get("as") == "load"),
+        lambda texts: c.Type(value=texts["value"], step=name, load=texts.get("as") == "load", by=by),
     )
 
 
-def correcting(live: LiveTrial, step: Step) -> Ask:
+def correcting(live: LiveTrial, step: Step, by: str) -> Ask:
     value = live.trial.values[step.id]
     return _ask(
         live,
         _("Correct: {step}", step=step_name(step)),
-        _("It is now {value}. That stays in the record, with your name and reason.", value=value.quantity),
+        _(
+            "It is now {value}. That stays in the record, with the reason and your name, {name}.",
+            value=value.quantity,
+            name=by,
+        ),
         [_value_field(step.section, value.unit), Field("reason", _("Reason"), longest=500)],
-        lambda texts: c.Correct(step=step.id, value=texts["value"], reason=texts["reason"]),
+        lambda texts: c.Correct(step=step.id, value=texts["value"], reason=texts["reason"], by=by),
     )
 
 
-def retaking(live: LiveTrial, step: Step, then: Callable[[], object]) -> Ask:
+def as_meant(question: Question) -> Shortcut:
+    label = Message("Make it {value}", value=question.meant)
+    return Shortcut("y", label, "as_meant", Message("Correct the value in question to the one that is offered"))
+
+
+def mending(question: Question) -> c.Correct:
+    return c.Correct(step=question.step, value=str(question.meant), reason=_("The decimal point had slipped"))
+
+
+def retaking(live: LiveTrial, step: Step, then: Callable[[], object], by: str | None = None) -> Ask:
     async def go(texts: Texts) -> Message | None:
-        rejection = await live.ask(c.Goto(step=step.id, reason=texts["reason"]))
+        rejection = await live.ask(c.Goto(step=step.id, reason=texts["reason"], by=by))
         if rejection is None:
             then()
         return rejection
@@ -118,8 +133,7 @@ def checking(live: LiveTrial) -> Ask:
             instrument=name,
             when="before" if when == "before" else "after" if when == "after" else None,
         )
-        live.send(check)
-        return None
+        return await live.ask(check)
 
     text = _("The next reading is of a test mass or a gauge block, and goes in the record.")
     return Ask(_("Check an instrument"), text, fields, go)

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from textual.app import ComposeResult
@@ -13,9 +14,10 @@ from acquisition.language import _, say
 from acquisition.procedure.plan import usable_metres
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS, Details
 from acquisition.results import labels
-from acquisition.tui.dialogs import NEXT_FIELD, Confirm
+from acquisition.tui.dialogs import NEXT_FIELD, Form
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import CHANGE, Page
+from acquisition.tui.page import CANCEL, CHANGE
+from acquisition.tui.people import as_tester_or_someone
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
@@ -27,8 +29,8 @@ Groups = list[tuple[str, list[Field]]]
 
 _DENSITIES = [f"bulk_density[{number}]" for number in range(1, len(LAYERS) + 1)]
 _ANSWERS = {"": None, "yes": True, "no": False}
-LEAVE = Shortcut("escape", Message("Cancel"), "leave")
-_ADVANCE = Shortcut("enter", Message("Next field"), "advance")
+LEAVE = CANCEL
+_ADVANCE = Shortcut("enter", Message("Next field"), "app.focus_next")
 
 
 def _as_texts(details: Details) -> dict[str, str]:
@@ -46,7 +48,7 @@ def _groups(details: Details) -> Groups:
 
     test = [
         field("operator", _("Operator")),
-        field("station", _("Testing station")),
+        field("station", _("Testing station"), _("blank takes the station's settings")),
         field("station_address", _("Station's address")),
         field("client", _("Client")),
         field("client_address", _("Client's address")),
@@ -113,7 +115,7 @@ def _number(text: str) -> str:
     return f"{whole}.{decimals}" if comma and len(decimals) < 3 else text
 
 
-class DetailsForm(Page[None]):
+class DetailsForm(Form[None]):
     """Every field of `Details`. A subclass may put its own first, and says what `submit` does."""
 
     def __init__(self, details: Details, first: Groups | None = None) -> None:
@@ -126,13 +128,18 @@ class DetailsForm(Page[None]):
         """Raises Problem."""
         raise NotImplementedError
 
+    @property
+    def _enter(self) -> Shortcut:
+        is_last = self.focused is list(self.fields.values())[-1].control
+        return replace(self.SHORTCUTS[0], key="enter") if is_last else _ADVANCE
+
     def shortcuts(self) -> tuple[Shortcut, ...]:
-        return (*self.SHORTCUTS, _ADVANCE, *NEXT_FIELD)
+        return (*self.SHORTCUTS, self._enter, *NEXT_FIELD)
 
     def offered(self) -> tuple[Shortcut, ...]:
         choosing = not self.app.in_text
         change = (CHANGE,) * choosing
-        return (self.SHORTCUTS[0], _ADVANCE, NEXT_FIELD[1], *change, LEAVE)
+        return (self.SHORTCUTS[0], self._enter, NEXT_FIELD[1], *change, LEAVE)
 
     def body(self) -> ComposeResult:
         with VerticalScroll(classes="form", can_focus=False):
@@ -178,12 +185,6 @@ class DetailsForm(Page[None]):
             if field.control is event.widget or key not in faults:
                 field.complain(faults.get(key))
 
-    def action_advance(self) -> None:
-        if self.focused is list(self.fields.values())[-1].control:
-            self.action_submit()
-        else:
-            self.focus_next()
-
     def action_submit(self) -> None:
         details, faults = self.check()
         for key, field in self.fields.items():
@@ -203,13 +204,6 @@ class DetailsForm(Page[None]):
         finally:
             self._busy = False
 
-    def action_leave(self) -> None:
-        if any(field.edited for field in self.fields.values()):
-            text = _("What you entered in this form will be lost.")
-            self.app.push_screen(Confirm(_("Leave the form?"), text, Message("Leave"), self.dismiss))
-        else:
-            self.dismiss()
-
 
 class DetailsScreen(DetailsForm):
     SHORTCUTS = (Shortcut("ctrl+s", Message("Save"), "submit"), LEAVE)
@@ -227,6 +221,12 @@ class DetailsScreen(DetailsForm):
         if result.verdict in ("pass", "fail") and result.conditions.unanswered:
             self.set_focus(self.fields[result.conditions.unanswered[0]].control, scroll_visible=False)
             self.call_after_refresh(self.query_one(".form").scroll_end, animate=False)
+
+    def action_submit(self) -> None:
+        if self.unsaved:
+            as_tester_or_someone(self.app, super().action_submit)
+        else:
+            super().action_submit()
 
     async def submit(self, details: Details) -> None:
         edits: Mapping[str, Any] = self.edits(details)

@@ -12,13 +12,16 @@ from acquisition.control.reopening import last_closed
 from acquisition.control.snapshot import Phase
 from acquisition.language import _, say
 from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section
+from acquisition.record.questions import Question, questions
 from acquisition.record.trial import Trial
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UNDO, Page
+from acquisition.tui.page import CONFIRM, EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UNDO, Page
+from acquisition.tui.people import as_tester_or_someone
 from acquisition.tui.screens import command_dialogs
 from acquisition.tui.screens.details import DetailsScreen
+from acquisition.tui.screens.outputs import open_saving
 from acquisition.tui.screens.review import ReviewScreen
 from acquisition.tui.screens.step_dialogs import GotoDialog
 from acquisition.tui.shortcuts import Shortcut
@@ -79,6 +82,7 @@ class MeasuringScreen(Page[None]):
     def __init__(self, live: LiveTrial) -> None:
         super().__init__()
         self._live = live
+        self._questioned: tuple[Trial, Question | None] | None = None
 
     @property
     def shows_outcomes(self) -> bool:
@@ -92,10 +96,23 @@ class MeasuringScreen(Page[None]):
         filled = sum(step.id in trial.values for step in trial.steps)
         return Content(_("{filled} of {planned} values", filled=filled, planned=len(trial.steps)))
 
+    @property
+    def _question(self) -> Question | None:
+        """It takes no key away from the work, and stays until it is answered."""
+        trial = self._live.trial
+        if self._questioned is None or self._questioned[0] is not trial:
+            self._questioned = trial, next(iter(questions(trial)), None)
+        return self._questioned[1]
+
+    def _answers(self) -> tuple[Shortcut, ...]:
+        if (question := self._question) is None:
+            return ()
+        return (command_dialogs.as_meant(question), CONFIRM) if question.meant else (CONFIRM,)
+
     def shortcuts(self) -> tuple[Shortcut, ...]:
         pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
         crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
-        first = (_CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
+        first = (*self._answers(), _CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
         return (*first, _GOTO, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
 
     def offered(self) -> tuple[Shortcut, ...]:
@@ -103,7 +120,7 @@ class MeasuringScreen(Page[None]):
         live, lane = self._live, self._live.lane
         if lane is None or live.snapshot.finished:
             later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
-            return (REPORT, EXPORT, *later, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
+            return (*self._answers(), REPORT, EXPORT, *later, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
         step = lane.step.id if lane.step else ""
         can_capture = lane.instrument is not None and lane is not live.gauge_lane
         needs_space = live.trial.rig.get(lane.instrument or "", {}).get("trigger") == "key"
@@ -126,7 +143,7 @@ class MeasuringScreen(Page[None]):
         }
         first = (each for group in (wanted, next_best) for each in group if group[each])
         skip, *others = _OTHERS if lane.instrument else _OTHERS[:4]
-        return (*first, skip, _LEAVE, *others, OPTIONS, HELP)
+        return (*self._answers(), *first, skip, _LEAVE, *others, OPTIONS, HELP)
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)
@@ -154,7 +171,8 @@ class MeasuringScreen(Page[None]):
         self.set_class(snapshot.finished, "-finished")
         sharing = (each.message for each in sharing_warnings(snapshot.trial, snapshot.instruments) if each.message)
         warnings = () if snapshot.finished else live.notices.shown(snapshot) or tuple(sharing)
-        self._caution.show(*((f"! {say(each)}", "") for each in warnings))
+        asked = (self._question.message,) if self._question else ()
+        self._caution.show(*((f"! {say(each)}", "") for each in (*asked, *warnings)))
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
         if snapshot.finished or live.lane is None:
             self._result.show(snapshot)
@@ -195,10 +213,18 @@ class MeasuringScreen(Page[None]):
         return roomy
 
     def action_send(self, name: str) -> None:
-        self._live.send(c.NAMES[name]())
+        as_tester_or_someone(self.app, lambda: self._live.send(c.NAMES[name]()))
 
     def action_ask(self, name: str) -> None:
-        self.app.push_screen(getattr(command_dialogs, name)(self._live))
+        as_tester_or_someone(self.app, lambda: self.app.push_screen(getattr(command_dialogs, name)(self._live)))
+
+    def action_as_meant(self) -> None:
+        if question := self._question:
+            as_tester_or_someone(self.app, lambda: self._live.send(command_dialogs.mending(question)))
+
+    def action_confirm(self) -> None:
+        if question := self._question:
+            as_tester_or_someone(self.app, lambda: self._live.send(c.Confirm(step=question.step)))
 
     def action_lane(self, by: int) -> None:
         self.action_lane_at((self._live.focus + by) % len(self._lanes))
@@ -246,16 +272,13 @@ class MeasuringScreen(Page[None]):
         self.app.push_screen(ReviewScreen(self._live, step_id))
 
     def action_goto(self) -> None:
-        self.app.push_screen(GotoDialog(self._live))
+        as_tester_or_someone(self.app, lambda: self.app.push_screen(GotoDialog(self._live)))
 
     def action_details(self) -> None:
         self.app.push_screen(DetailsScreen(self._live))
 
-    def action_save(self, report: bool) -> None:
-        # Not at the top: it brings in Typst and the sheets, which most of a day in the field never needs.
-        from acquisition.tui.screens.saving import SaveDialog
-
-        self.app.push_screen(SaveDialog(self._live.trial.id, report=report))
+    async def action_save(self, report: bool) -> None:
+        await open_saving(self.app, self._live.trial.id, report=report)
 
     def action_leave(self) -> None:
         def leave() -> None:

@@ -1,4 +1,8 @@
-"""Every value with its flags, history and trace, and the way to retake or correct it."""
+"""Every value with its flags, history and trace, and the way to correct, confirm or retake it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 from textual.app import ComposeResult
 from textual.containers import Container, Vertical, VerticalScroll
@@ -10,12 +14,14 @@ from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Step
 from acquisition.record.history import Past, history
 from acquisition.record.labels import how_name
+from acquisition.record.questions import Question, questions
 from acquisition.record.trial import Trial
 from acquisition.signals.parts import signal_folder
 from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import BACK, HELP, REDO, UNDO, Page
+from acquisition.tui.page import BACK, CONFIRM, HELP, REDO, UNDO, Page
+from acquisition.tui.people import as_someone, ask_who
 from acquisition.tui.screens import command_dialogs, step_dialogs
 from acquisition.tui.screens.review_text import log, step_history
 from acquisition.tui.shortcuts import Shortcut
@@ -26,21 +32,22 @@ from acquisition.tui.widgets.traces import Traces
 from devices.messages import Message
 
 _FILLED = (
-    Shortcut("enter", Message("Correct"), "edit", Message("Correct the value, with a reason")),
-    Shortcut("g", Message("Retake"), "go", Message("Measure this step again")),
+    Shortcut("enter", Message("Correct"), "signed('edit')", Message("Correct the value, with a reason")),
+    Shortcut("g", Message("Retake"), "signed('retake')", Message("Measure this step again")),
 )
 _EMPTY = (
-    Shortcut("enter", Message("Type"), "edit", Message("Type this step's value, or one load")),
+    Shortcut("enter", Message("Type"), "signed('edit')", Message("Type this step's value, or one load")),
     Shortcut("g", Message("Go to"), "go", Message("Measure this step next")),
 )
 _ALWAYS = (
     BACK,
     Shortcut("j", Message("Next flag"), "jump", Message("Jump to the next value that wants a second look")),
     UNDO,
-    Shortcut("m", Message("Move"), "move", Message("Move this value to another point, or swap two")),
+    Shortcut("m", Message("Move"), "signed('move')", Message("Move this value to another point, or swap two")),
     Shortcut("h", Message("History"), "history", Message("Show this step's whole history")),
     Shortcut("l", Message("Log"), "log", Message("Show the checks, containers and notes")),
     REDO,
+    Shortcut("w", Message("Who"), "who", Message("Say who is at the keyboard now")),
     HELP,
 )
 
@@ -70,16 +77,21 @@ class ReviewScreen(Page[None]):
         self._trial: Trial = live.trial
         self._history: dict[str, list[Past]] = {}
         self._flagged: list[int] = []
+        self._questions: dict[str, Question] = {}
 
     def heading(self) -> str:
-        return _("Review of {id}", id=self._trial.id)
+        return "  ".join(filter(None, (_("Review of {id}", id=self._trial.id), self._live.person)))
 
     def aside(self) -> Content:
         return plain(_("! Flagged: {count}", count=len(self._flagged)) * bool(self._flagged), "bold $warning")
 
     def shortcuts(self) -> tuple[Shortcut, ...]:
         step = self._listing.current
-        return (*(_FILLED if step and step.id in self._trial.values else _EMPTY), *_ALWAYS)
+        if not (step and step.id in self._trial.values):
+            return (*_EMPTY, *_ALWAYS)
+        question = self._questions.get(step.id)
+        offer = (command_dialogs.as_meant(question),) if question and question.meant else ()
+        return (*offer, _FILLED[0], *(CONFIRM,) * (step.id in self._trial.open_flags), _FILLED[1], *_ALWAYS)
 
     def body(self) -> ComposeResult:
         self._listing, self._about = Listing(self._row), Prose()
@@ -95,7 +107,8 @@ class ReviewScreen(Page[None]):
 
     def draw(self) -> None:
         ids = [step.id for step in self._live.trial.steps]
-        self._fill(ids.index(self._start) if self._start in ids else 0)
+        start = self._start or next(iter(self._live.trial.open_flags), None)
+        self._fill(ids.index(start) if start in ids else 0)
 
     def tick(self) -> None:
         if self._live.trial is not self._trial:
@@ -104,6 +117,7 @@ class ReviewScreen(Page[None]):
     def _fill(self, cursor: int | None = None) -> None:
         self._trial = trial = self._live.trial
         self._history = history(trial)
+        self._questions = {each.step: each for each in questions(trial)}
         self._flagged = [index for index, step in enumerate(trial.steps) if value_mark(trial, step.id) in "!?"]
         self._listing.show(trial.steps, cursor)
 
@@ -136,41 +150,61 @@ class ReviewScreen(Page[None]):
 
     def on_listing_moved(self) -> None:
         if step := self._listing.current:
-            self._about.show((say(step_name(step)), "bold $primary"), *self._history_of(step))
+            question = self._questions.get(step.id)
+            asked = (f"! {say(question.words)}" if question and question.meant else "", "bold $warning")
+            self._about.show((say(step_name(step)), "bold $primary"), asked, *self._history_of(step))
             self._traces.show(self._trial, self._history.get(step.id, []))
 
     def on_listing_chosen(self) -> None:
-        self.action_edit()
+        self.action_signed("edit")
 
-    def action_edit(self) -> None:
-        if (step := self._listing.current) and step.id in self._live.trial.values:
-            self.app.push_screen(command_dialogs.correcting(self._live, step))
-        elif step:
-            self.app.push_screen(command_dialogs.typing(self._live, step, step.section, say(step_name(step))))
-
-    def action_move(self) -> None:
+    def _as_someone(self, change: Callable[[Step, str], object]) -> None:
+        """Whatever is changed here bears the name of who changed it."""
         if step := self._listing.current:
-            self.app.push_screen(step_dialogs.moving(self._live, step))
+            as_someone(self.app, partial(change, step))
+
+    def action_signed(self, change: str) -> None:
+        self._as_someone({"edit": self._edit, "retake": self._retake, "move": self._move}[change])
+
+    def _edit(self, step: Step, by: str) -> None:
+        if step.id in self._live.trial.values:
+            self.app.push_screen(command_dialogs.correcting(self._live, step, by))
+        else:
+            self.app.push_screen(command_dialogs.typing(self._live, step, step.section, say(step_name(step)), by))
+
+    def _retake(self, step: Step, by: str) -> None:
+        self.app.push_screen(command_dialogs.retaking(self._live, step, partial(self._arrive, step), by))
+
+    def _move(self, step: Step, by: str) -> None:
+        self.app.push_screen(step_dialogs.moving(self._live, step, by))
+
+    def action_confirm(self) -> None:
+        self._as_someone(lambda step, by: self._live.send(c.Confirm(step=step.id, by=by)))
+
+    def action_as_meant(self) -> None:
+        if (step := self._listing.current) and (question := self._questions.get(step.id)):
+            self._as_someone(lambda _step, by: self._live.send(replace(command_dialogs.mending(question), by=by)))
+
+    def action_who(self) -> None:
+        ask_who(self.app, lambda _name: None)
 
     def action_go(self) -> None:
-        if (step := self._listing.current) is None:
-            return
-
-        def arrive() -> None:
-            self._live.focus_on(step.section)
-            self.app.back_to(self.app.screen_stack[self.app.screen_stack.index(self) - 1])
-
-        if step.id in self._live.trial.values:
-            self.app.push_screen(command_dialogs.retaking(self._live, step, arrive))
-        else:
+        if step := self._listing.current:
             self._live.send(c.Goto(step=step.id))
-            arrive()
+            self._arrive(step)
+
+    def _arrive(self, step: Step) -> None:
+        self._live.focus_on(step.section)
+        self.app.back_to(self.app.screen_stack[self.app.screen_stack.index(self) - 1])
 
     def action_send(self, name: str) -> None:
         """With a crew, in the section under the cursor."""
-        if step := self._listing.current:
+
+        def send(step: Step, by: str) -> None:
             self._live.focus_on(step.section)
-        self._live.send(c.NAMES[name]())
+            self._live.send(c.NAMES[name](by=by))
+
+        self._as_someone(send)
 
     def action_jump(self) -> None:
         if self._flagged:

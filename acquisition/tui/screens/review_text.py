@@ -3,11 +3,13 @@
 from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name, step_name
 from acquisition.procedure.steps import step
-from acquisition.record.entries import Kind
+from acquisition.record.entries import Entry, Kind
 from acquisition.record.history import Fate, Past
 from acquisition.record.labels import doubt_name, fate_name, flag_name, how_name, withdrawal_cause
 from acquisition.record.trial import Trial
-from acquisition.record.values import text
+from acquisition.record.values import Flag, text
+from acquisition.record.wording import flag_statement
+from scoring import Unusual
 
 Paragraphs = list[tuple[str, str]]
 
@@ -48,10 +50,17 @@ def _describe(past: Past) -> Paragraphs:
     return lines
 
 
+def _flag(flag: Flag | Unusual, confirmation: Entry | None) -> tuple[str, str]:
+    if confirmation is None:
+        return f"! {say(flag_name(flag))}", "bold $warning"
+    who = _joined(confirmation.operator, _when(confirmation.time), confirmation.data.get("reason"))
+    return _("Confirmed, though {flag}: {who}", flag=flag_statement(flag), who=who), "$success"
+
+
 def step_history(trial: Trial, step_id: str, pasts: list[Past]) -> Paragraphs:
     """Flags, notes, then the history, newest first."""
     flags = trial.flags(step_id) if step_id in trial.values else ()
-    lines = [(f"! {say(flag_name(flag))}", "bold $warning") for flag in flags]
+    lines = [_flag(flag, trial.confirmed.get((trial.values[step_id].seq, flag))) for flag in flags]
     notes = (note for note in trial.notes if note.data.get("step") == step_id)
     lines += [(_("Note: {text}", text=note.data["text"]), "") for note in notes]
     lines += [line for past in reversed(pasts) for line in _describe(past)]

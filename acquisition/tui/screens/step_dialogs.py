@@ -97,21 +97,21 @@ class GotoDialog(StepDialog):
         self._live.send(c.Skip(whole_section=True))
 
 
-def moving(live: LiveTrial, step: Step) -> StepDialog | Tell:
+def moving(live: LiveTrial, step: Step, by: str) -> StepDialog | Tell:
     if not holds(live.trial, step):
         return Tell(
             _("Move"), _("{step} has nothing to move. Choose the step that has the value.", step=step_name(step))
         )
 
     def confirm(to: Step) -> None:
-        dialog.app.push_screen(_confirming_move(live, step, to))
+        dialog.app.push_screen(_confirming_move(live, step, to, by))
 
     steps = [each for each in live.trial.steps if each.section is step.section]
     dialog = StepDialog(live, _("Move to: press the row's letter, then the point's number"), steps, step, confirm)
     return dialog
 
 
-def _confirming_move(live: LiveTrial, step: Step, to: Step) -> Ask:
+def _confirming_move(live: LiveTrial, step: Step, to: Step, by: str) -> Ask:
     trial, fields = live.trial, [Field("reason", _("Reason"), hint=_("may be left empty"), longest=500)]
     point = point_of(trial, step)
     if to not in point and sum(holds(trial, each) for each in point) > 1:
@@ -121,7 +121,7 @@ def _confirming_move(live: LiveTrial, step: Step, to: Step) -> Ask:
 
     async def go(texts: Mapping[str, str]) -> Message | None:
         whole = texts.get("what") == "point"
-        return await live.ask(c.Move(step=step.id, to=to.id, whole_point=whole, reason=texts["reason"]))
+        return await live.ask(c.Move(step=step.id, to=to.id, whole_point=whole, reason=texts["reason"], by=by))
 
     title = _("Swap these two?") if holds(trial, to) else _("Move the first to the second?")
     return Ask(title, f"{_held(trial, step)}\n{_held(trial, to)}", fields, go)

@@ -16,6 +16,7 @@ from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.labels import flag_name
+from acquisition.record.questions import question_about
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
 from acquisition.tui.columns import fit, labelled
@@ -143,7 +144,9 @@ class LanePanel(Widget):
             elif entry.kind in (Kind.VALUE, Kind.LOAD) and step(entry.data["step"]).section in lane.sections:
                 value = read_value(entry)
                 self._saved = value, time.monotonic()
-                flags = trial.flags(value.step) if value.step in trial.values else value.flags
+                flags = trial.unconfirmed(value.step) if value.step in trial.values else value.flags
+                # The band above asks about a typed one.
+                flags = () if question_about(trial, value.step) else flags
                 self._flagged = (lane.outcome, flag_name(flags[0])) if flags else None
 
     def _just_saved(self) -> Value | None:

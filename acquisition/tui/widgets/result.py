@@ -56,12 +56,14 @@ class ResultPanel(Widget):
         if (trial := snapshot.trial) is self._trial:
             return
         self._trial, result = trial, trial.result
-        _tint(self, result.verdict)
+        look = "pending" if trial.open_flags else result.verdict
+        _tint(self, look)
         word = say(labels.verdict_name(result.verdict)).upper()
-        self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(result.verdict), ""))
+        self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(look), ""))
         details = trial.details
         self._verdict.show(
             (verdict_words(result.verdict), "bold"),
+            (_("Draft: it rests on values in question.") * bool(trial.open_flags), "bold $warning"),
             *((about, "") for about in (details.machine_model, details.client, details.site)),
             (_("Simulated instruments: this is no real test.") * trial.simulated, "bold"),
         )
@@ -82,15 +84,15 @@ def _notes(trial: Trial) -> list[tuple[str, str]]:
     warnings = [say(note) for note in labels.conditions_notes(conditions)]
     if missing := sum(step.id not in trial.values for step in trial.steps):
         warnings.append(_("Values still missing: {count}. Press V to see them.", count=missing))
-    if flagged := sum(bool(trial.flags(step.id)) for step in trial.steps if step.id in trial.values):
+    if flagged := len(trial.open_flags):
         warnings.append(_("Values that want a second look: {count}. Press V to review them.", count=flagged))
     if off := [check.instrument for check in trial.checks if check.reading and not check.agrees]:
         warnings.append(_("A check was out of tolerance: {instruments}.", instruments=", ".join(dict.fromkeys(off))))
     if conditions.unanswered:
         warnings.append(_("The report is a draft until you confirm the conditions. Press D to do so."))
-    elif trial.result.verdict in ("pass", "fail"):
+    elif trial.result.verdict in ("pass", "fail") and not trial.open_flags:
         warnings += [_("The report will be a draft. {reason}", reason=reason) for reason in draft_reasons(trial)]
     return [
         *((f"! {warning}", "$warning") for warning in warnings),
-        (_("Press F to save the test report, or X to export the values."), "bold"),
+        (_("Press F for the report, or X to export the values."), "bold"),
     ]

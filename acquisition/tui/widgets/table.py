@@ -41,7 +41,7 @@ _FIGURES = {
 def value_mark(trial: Trial, step_id: str) -> str:
     """! wants a second look, * was typed, + has loads that are not closed, and ? has only a doubtful value."""
     if value := trial.values.get(step_id):
-        return "!" if trial.flags(step_id) else "*" if value.how in (How.TYPED, How.CORRECTED) else " "
+        return "!" if step_id in trial.open_flags else "*" if value.how in (How.TYPED, How.CORRECTED) else " "
     return "+" if step_id in trial.loads else "?" if step_id in trial.candidates else " "
 
 

@@ -1,0 +1,79 @@
+"""Where a trial's report stands, and what to warn of before it is issued."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+from acquisition.language import _
+from acquisition.record.journal import Journal
+from acquisition.record.stage import last_change
+from acquisition.record.stated_date import date_of_test
+from acquisition.record.trial import Trial
+from acquisition.reports.draft_reasons import draft_reasons
+from acquisition.reports.formatting import day, listed
+from acquisition.reports.letterhead import Letterhead, letterhead_for
+from acquisition.reports.numbering import Edition, edition_of, editions_of, printed_before
+from devices.messages import Message
+
+
+@dataclass(frozen=True, slots=True)
+class Signing:
+    """审核, 批准 and the date of issue. A reprint keeps those of its edition."""
+
+    reviewer: str = ""
+    approver: str = ""
+    dated: date | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Readiness:
+    trial: Trial
+    # The final report on the record as it stands, whether or not it is out yet.
+    edition: Edition
+    issued: bool
+    # A proof has been made since the last issue.
+    proofed: bool
+    # Why it cannot be issued.
+    draft_reasons: Sequence[Message]
+    # It can be issued in spite of these.
+    warnings: Sequence[Message]
+
+
+def readiness(data: Path, trial_id: str) -> Readiness:
+    with Journal(data, create=False) as journal:
+        trial, chain = journal.trial(trial_id), journal.chain(trial_id)
+        earlier, guest = editions_of(journal, chain, trial.entries), journal.identity
+    now = datetime.now().astimezone()
+    edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
+    if printed_before(trial, earlier, draft=False):
+        return Readiness(trial, edition, True, False, (), ())
+    last_issue = max((each.length for each in earlier if not each.draft), default=0)
+    proofed = any(each.proof and each.length > last_issue for each in earlier)
+    return Readiness(trial, edition, False, proofed, draft_reasons(trial), blanks(trial, letterhead_for(trial, data)))
+
+
+def blanks(trial: Trial, letterhead: Letterhead) -> list[Message]:
+    """What no report should go out without."""
+    needed = {
+        _("Testing station"): letterhead.name,
+        _("Client"): trial.details.client,
+        _("Tester"): trial.details.operator,
+        _("Date of test"): date_of_test(trial),
+    }
+    empty = [name for name, text in needed.items() if not text]
+    return [Message("Not filled in: {names}. Give them in the trial's details.", names=listed(empty))] if empty else []
+
+
+def signing_warnings(trial: Trial, signing: Signing, today: date) -> Iterator[Message]:
+    """None of these is refused: a station may have only two signatories, and a laptop's clock may have been wrong."""
+    names = [name for name in (trial.details.operator, signing.reviewer, signing.approver) if name]
+    if twice := next((name for name in names if names.count(name) > 1), None):
+        yield Message("{name} would sign in more than one place.", name=twice)
+    dated, changed = signing.dated or today, day(last_change(trial).time)
+    if dated < changed:
+        yield Message(
+            "The date of issue, {day}, is before the record's last change on {last}.", day=dated, last=changed
+        )
+    elif dated > today:
+        yield Message("The date of issue, {day}, is after today's date on this computer.", day=dated)
