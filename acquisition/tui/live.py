@@ -53,7 +53,7 @@ class LiveTrial:
 
     def _is_measured(self) -> bool:
         trial = self.trial
-        return all(step.id in trial.values for step in trial.steps) or (self.snapshot.finished and bool(trial.values))
+        return all(step.id in trial.values for step in trial.steps) or trial.result.verdict == "conditions_not_met"
 
     def hand_over(self) -> None:
         """Unless measuring is to go on."""

@@ -65,7 +65,7 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             mass[0] = 0
             await tester.sees("weigh the buried straw")
 
-            await tester.press("v", "up", "enter", *"310", "enter", *"stone in the bag", "enter")
+            await tester.press("v", "up", "enter", "enter", *"310", "enter", *"stone in the bag", "enter")
             await tester.on("ReviewScreen")
             await tester.press("escape", "q", "y")
             await tester.on("HomeScreen")
@@ -78,11 +78,11 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             await type_values(tester, names[weighed + 1 :])
             await tester.sees("Verdict: Pending", "enter the bulk density")
 
-            to_density = ["down"] * 16
-            await tester.press("d", *to_density, *"1.15", "enter", *"1,25", "enter", *"１。３５", "ctrl+s")
+            to_density = ["down"] * 28
+            await tester.press("d", *to_density, *"1.15", "enter", *"1,25", "enter", *"１。３５", "ctrl+s", "enter")
             await tester.sees("✓ Verdict: Pass")
 
-            await tester.press("f", "down", "ctrl+u", *str(tmp_path / "out"), "enter")
+            await tester.press("f", "down", "down", "ctrl+u", *str(tmp_path / "out"), "enter")
             await tester.sees("The file is saved")
             await tester.press("enter", "q")
             await tester.on("HomeScreen")
@@ -99,4 +99,4 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
     first, second = history(trial)["straw.1.surface"]
     assert (first.value.value, first.value.instrument, first.fate) == (3100, "bench", Fate.REPLACED)
     assert (second.value.reason, second.value.operator) == ("stone in the bag", "Tester A")
-    assert "Station B" in pypdf.PdfReader(tmp_path / "out" / "T[1] report.pdf").pages[0].extract_text()
+    assert "Station B" in pypdf.PdfReader(tmp_path / "out" / "T[1] proof.pdf").pages[0].extract_text()

@@ -36,7 +36,7 @@ async def test_enter_saves_the_instrument_form_from_any_field_and_escape_asks_be
 async def test_the_footer_says_whether_enter_goes_on_or_agrees(data):
     scene = Scene(data).fill("depth.1.surface")
     async with opened(data, scene) as tester:
-        await tester.press("v", "home", "enter", *"18.5")
+        await tester.press("v", "home", "enter", "enter", *"18.5")
         assert "Enter Next field Ctrl+S OK" in await footer(tester)
         await tester.press("enter", *"misread")
         assert "Enter OK" in await footer(tester)

@@ -20,9 +20,10 @@ async def test_a_flag_is_shown_as_its_value_is_saved(data, language):
     set_language(language)
     scene = Scene(data).fill("depth.11.bottom")
     async with opened(data, scene) as tester:
-        await tester.press(*"301", "enter")
+        scene.now += 5
+        scene.read("gauge", "3010")
         await tester.until(lambda: "depth.11.bottom" in scene.values)
-        assert re.search(r"301 cm.*\n ! \w", await whole(tester))
+        assert re.search(r"301.0 cm.*\n ! \w", await whole(tester))
         await tester.press("s")
         assert "\n ! " not in await whole(tester)
 
@@ -89,6 +90,8 @@ async def test_the_form_opens_on_the_conditions_when_they_are_all_that_is_left(d
         await tester.press("d")
         await tester.sees(_("not yet"))
         await tester.press(*["space", "enter"] * len(ATTESTATIONS))
+        await tester.on("Pick")
+        await tester.press("enter")
         await tester.on("MeasuringScreen")
     assert [getattr(scene.snapshot.trial.details, name) for name in ATTESTATIONS] == [True] * len(ATTESTATIONS)
 

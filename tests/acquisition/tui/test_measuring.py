@@ -35,7 +35,8 @@ async def test_every_command_has_a_key(data):
         ["i", *"17", "enter", "escape"],
         ["t", *"9.5", "enter"],
         [*"60", "enter"],
-        ["v", "up", "up", "up", "up", "enter", *"216", "enter", *"misread", "enter"],
+        ["="],
+        ["v", "up", "up", "up", "up", "enter", "enter", *"216", "enter", *"misread", "enter"],
         ["m", "h", "1", "down", "enter"],
         ["g", *"wet bag", "enter"],
         ["d", "x", "ctrl+s"],
@@ -73,6 +74,8 @@ async def test_the_mouse_works_the_footer_the_list_of_keys_and_the_table(data):
         await tester.click("1420")
         await tester.on("ReviewScreen")
         await tester.click("▸ Buried straw, point 1")
+        await tester.sees("Who are you?")
+        await tester.click("Tester A")
         await tester.sees("It is now 1420 g")
 
 
@@ -112,7 +115,7 @@ async def test_one_of_several_doubtful_values_can_be_chosen(data):
 async def test_a_refused_correction_keeps_its_dialog_and_says_why(data):
     scene = Scene(data).fill()
     async with opened(data, scene) as tester:
-        await tester.press("v", "end", "enter", *"99", "enter", *"slip", "enter")
+        await tester.press("v", "end", "enter", "enter", *"99", "enter", *"slip", "enter")
         await tester.sees("cannot outweigh all the soil")
         await tester.press("up", "backspace", "enter")
         await tester.on("ReviewScreen")
@@ -209,9 +212,9 @@ async def test_the_result_says_what_keeps_the_report_a_draft(data):
     scene.do(c.Close())
     async with opened(data, scene) as tester:
         await tester.sees("a draft until you confirm the conditions")
-        await tester.press("d", *["space", "down"] * len(ATTESTATIONS), "ctrl+s")
+        await tester.press("d", *["space", "down"] * len(ATTESTATIONS), "ctrl+s", "enter")
         await tester.sees("The report will be a draft.", "2020-01-31")
-    assert scene.sent == [c.Describe(details=dict.fromkeys(ATTESTATIONS, True))]
+    assert scene.sent == [c.Describe(details=dict.fromkeys(ATTESTATIONS, True), by="Tester A")]
 
 
 async def test_changing_the_language_rewords_the_open_trial(data):

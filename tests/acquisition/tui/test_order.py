@@ -56,7 +56,7 @@ async def test_the_most_steps_fit_the_smallest_screen_and_a_section_is_skipped(d
 async def test_a_point_is_moved_from_the_review_which_then_shows_both_ends(data):
     scene = Scene(data).fill("straw.2.surface")
     async with opened(data, scene) as tester:
-        await tester.press("v", "up", *"mj3")
+        await tester.press("v", "up", "m", "enter", *"j3")
         await tester.sees("Over-length straw, point 1: 190 g", "Over-length straw, point 3: no value yet")
         await whole(tester)
         await tester.press("right", "enter", *"[b]flag 3", "enter")
