@@ -5,15 +5,12 @@ from acquisition.control.events import Event, EventKind
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Step
 from acquisition.record.entries import Draft, Kind
-from acquisition.record.questions import questions
+from acquisition.record.questions import questions, sharing
 from acquisition.record.trial import Trial
 from devices.messages import BadInput, Message
 from devices.units import plain
-from scoring import Unusual
 
 UNLIKELY = "unlikely"
-# These are about what a point's values come to together, so each of the values has them.
-_SHARED = (Unusual.SHALLOW, Unusual.DEEP, Unusual.VERY_DRY, Unusual.VERY_WET, Unusual.ODD_SAMPLE)
 
 
 def new_questions(before: Trial, after: Trial) -> list[Event]:
@@ -35,13 +32,10 @@ def confirm(trial: Trial, step: Step, reason: str) -> Action:
     """It covers the flags that the value has now. One that arises later is open."""
     if step.id not in trial.open_flags:
         raise BadInput("{step} has no flag to confirm.", step=step_name(step))
-    own, point = trial.unconfirmed(step.id), step.id.rpartition(".")[0]
-    together = [name for name in trial.open_flags if name.startswith(f"{point}.") and not name.startswith("moisture.")]
     flags = [
         [trial.values[name].seq, flag.value]
-        for name in dict.fromkeys([step.id, *together])
-        for flag in trial.unconfirmed(name)
-        if name == step.id or (flag in own and flag in _SHARED)
+        for flag in trial.unconfirmed(step.id)
+        for name in sharing(trial, step.id, flag)
     ]
     data = {"step": step.id, "flags": flags} | ({"reason": reason} if reason else {})
     done = Message("Confirmed {value}: {step}", value=trial.values[step.id].quantity, step=step_name(step))

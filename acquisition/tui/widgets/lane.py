@@ -16,7 +16,7 @@ from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
 from acquisition.record.labels import flag_name
-from acquisition.record.questions import question_about
+from acquisition.record.questions import questions
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
 from acquisition.tui.columns import fit, labelled
@@ -146,7 +146,7 @@ class LanePanel(Widget):
                 self._saved = value, time.monotonic()
                 flags = trial.unconfirmed(value.step) if value.step in trial.values else value.flags
                 # The band above asks about a typed one.
-                flags = () if question_about(trial, value.step) else flags
+                flags = () if flags and any(each.step == value.step for each in questions(trial)) else flags
                 self._flagged = (lane.outcome, flag_name(flags[0])) if flags else None
 
     def _just_saved(self) -> Value | None:

@@ -75,6 +75,13 @@ def test_two_distances_get_one_question_and_one_confirmation(by_hand):
     assert desk.trial.open_flags == () and desk.armed == "depth.2.surface"
 
 
+def test_a_typed_distance_is_not_blamed_for_what_the_gauge_read_after_it(desk):
+    gauge = desk("depth")
+    gauge.do("type", value="10.5")
+    gauge.press("gauge", 3010)
+    assert len(gauge.trial.open_flags) == 2 and questions(gauge.trial) == []
+
+
 def test_a_confirmation_names_its_author_survives_reopening_and_can_be_undone(by_hand):
     desk = by_hand("direct", "8.5")
     desk.do("confirm", step="depth.1.direct", by="李四", reason="a stone")

@@ -79,10 +79,10 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             await tester.sees("Verdict: Pending", "enter the bulk density")
 
             to_density = ["down"] * 28
-            await tester.press("d", *to_density, *"1.15", "enter", *"1,25", "enter", *"１。３５", "ctrl+s", "enter")
+            await tester.press("d", *to_density, *"1.15", "enter", *"1,25", "enter", *"１。３５", "ctrl+s")
             await tester.sees("✓ Verdict: Pass")
 
-            await tester.press("f", "down", "down", "ctrl+u", *str(tmp_path / "out"), "enter")
+            await tester.press("f", "enter", "down", "down", "ctrl+u", *str(tmp_path / "out"), "enter")
             await tester.sees("The file is saved")
             await tester.press("enter", "q")
             await tester.on("HomeScreen")

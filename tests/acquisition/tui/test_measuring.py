@@ -34,7 +34,7 @@ async def test_every_command_has_a_key(data):
         ["c", *"1.2", "enter"],
         ["i", *"17", "enter", "escape"],
         ["t", *"9.5", "enter"],
-        [*"60", "enter"],
+        [*"600", "enter"],
         ["="],
         ["v", "up", "up", "up", "up", "enter", "enter", *"216", "enter", *"misread", "enter"],
         ["m", "h", "1", "down", "enter"],
@@ -75,7 +75,7 @@ async def test_the_mouse_works_the_footer_the_list_of_keys_and_the_table(data):
         await tester.on("ReviewScreen")
         await tester.click("▸ Buried straw, point 1")
         await tester.sees("Who are you?")
-        await tester.click("Tester A")
+        await tester.click("▸ Tester A")
         await tester.sees("It is now 1420 g")
 
 
