@@ -16,6 +16,7 @@ COMMANDS = {
     "replay": ("replay", Message("run a trial's kept signal through capture again, storing nothing")),
     "score": ("score", Message("judge a sheet, storing nothing")),
     "report": ("report", Message("write a trial's test report as a PDF")),
+    "template": ("template", Message("write the report's Word template, to make the station's own from")),
     "export": ("export", Message("write a trial as a workbook, a CSV sheet or a bundle")),
     "import": ("importing", Message("store a sheet or a bundle as a trial")),
     "verify": ("verify", Message("check that stored records are unchanged")),

@@ -43,7 +43,7 @@ def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]
     # A box with nothing in it gets a stroke, so that nothing can be added.
     boxed = {
         **{name: detail_text(details, name) for name in _STATED},
-        "number": _("none (proof)") if edition.proof else edition.number,
+        "report_number": _("none (proof)") if edition.proof else edition.number,
         "issue_date": "" if edition.draft else str(edition.dated),
         "station_address": station.address,
         "station_contact": station.contact,

@@ -46,6 +46,11 @@ def _visible(character: str) -> str:
     return " " if category == "Cc" or (category == "Zs" and ord(character) not in _printable()) else character
 
 
+def visible(text: str) -> str:
+    """For a file that is shown in its reader's own fonts. XML cannot hold U+FFFE or U+FFFF."""
+    return "".join(map(_visible, text)).translate({0xFFFE: None, 0xFFFF: None})
+
+
 def spell(text: str) -> tuple[str, list[str]]:
     """The text with each character that the fonts lack written as its code, and those characters."""
     if text.isascii() and text.isprintable():

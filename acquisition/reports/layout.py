@@ -122,7 +122,7 @@ def client_report(contents: Contents) -> Document:
         blocks=numbered(blocks),
         cover=_cover(contents),
         language=current_language(),
-        number=_("Report no. {number}", number=texts["number"]),
+        number=_("Report no. {number}", number=texts["report_number"]),
         paging=_("Page {page} of {pages}", page="{page}", pages="{pages}"),
         footer=f"{STANDARD} · {texts['software']} · {_('Record hash')} {texts['short_hash']}",
         watermarks=contents.marks,

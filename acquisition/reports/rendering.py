@@ -51,6 +51,11 @@ def render(trial: Trial, edition: Edition, draft_reasons: Sequence[Message], for
             logo = read_logo(form.logo)
         except Problem as fault:
             remarks.append(Message("The report has no logo. {why}", why=fault.message))
+    if form.word:
+        from acquisition.reports.word import word_report
+
+        content, left_out = word_report(contents, form.template, logo)
+        return Rendered(content, [*remarks, *left_out])
     if form.part is Part.REPORT:
         document = client_report(contents)
     else:

@@ -1,6 +1,9 @@
 """Issues a report and reads it back."""
 
+import re
+import zipfile
 from functools import cache, cached_property
+from html import unescape
 
 from pypdf import PdfReader
 
@@ -17,9 +20,9 @@ def squeezed(text):
 class Report:
     """`"some words" in report` ignores spaces and line breaks. A table's row reads as its cells in order."""
 
-    def __init__(self, data, trial_id="T1", language="en"):
+    def __init__(self, data, trial_id="T1", language="en", **options):
         with speaking(language):
-            self.issued = issue_report(data, trial_id, data.parent / "report.pdf")
+            self.issued = issue_report(data, trial_id, data.parent / "report.pdf", **options)
             self.message = say(self.issued.message)
         self.pdf = PdfReader(self.issued.path)
         # Where each piece of text read so far starts, in millimetres from its page's left and bottom.
@@ -50,6 +53,25 @@ class Report:
 
     def between(self, first, last):
         return self.text.partition(squeezed(first))[2].partition(squeezed(last))[0]
+
+
+class WordReport:
+    """Like `Report`, for a Word file."""
+
+    def __init__(self, data, trial_id="T1", language="en", **options):
+        with speaking(language):
+            self.issued = issue_report(data, trial_id, data.parent / "report.docx", **options)
+            self.message = say(self.issued.message)
+        with zipfile.ZipFile(self.issued.path) as archive:
+            self.parts = {name: archive.read(name) for name in archive.namelist()}
+        self.text = self.words_of("word/document.xml")
+        self.headers = [self.words_of(name) for name in self.parts if name.startswith("word/header")]
+
+    def words_of(self, part):
+        return squeezed(unescape(re.sub("<[^>]*>", "", self.parts[part].decode())))
+
+    def __contains__(self, words):
+        return squeezed(words) in self.text
 
 
 def journalled(data, trial_id="T1"):
