@@ -36,10 +36,6 @@ def missing_voice(language: str) -> Message | None:
     return None if found else Message("This computer has no voice. Install espeak-ng.")
 
 
-def can_speak() -> bool:
-    return missing_voice("en") is None
-
-
 class Speech:
     def __init__(self) -> None:
         self._player, self._windows = Player(interrupt=True), WindowsVoice()

@@ -8,7 +8,7 @@ from textual.content import Content
 from acquisition.language import _, say
 from acquisition.tui.columns import plain, row
 from acquisition.tui.page import BACK, HELP, Dialog, Page
-from acquisition.tui.shortcuts import Shortcut
+from acquisition.tui.shortcuts import SUPPORT, Shortcut
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message
@@ -20,7 +20,7 @@ class HelpDialog(Dialog[None]):
     def __init__(self, page: Page[Any]) -> None:
         super().__init__()
         self._page = page
-        self._listed = [each for each in page.shortcuts() if each is not HELP and each.key != "escape"]
+        self._listed = [each for each in (*page.shortcuts(), SUPPORT) if each is not HELP and each.key != "escape"]
         self._listing = Listing(_row, one_click=True)
 
     def heading(self) -> str:

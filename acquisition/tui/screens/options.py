@@ -5,7 +5,7 @@ from textual.containers import VerticalScroll
 
 from acquisition.language import _, current_language
 from acquisition.tui.audio.sounds import Cue
-from acquisition.tui.audio.speech import can_speak
+from acquisition.tui.audio.speech import missing_voice
 from acquisition.tui.dialogs import NEXT_FIELD
 from acquisition.tui.page import BACK, CHANGE, Dialog
 from acquisition.tui.shortcuts import Shortcut
@@ -50,6 +50,5 @@ class OptionsDialog(Dialog[None]):
             app.announcer.sounds.play(Cue.SAVED)
         if switches["speech"] and not before.speech:
             app.announcer.speech.say(_("Speech is on"), current_language())
-        mute = switches["speech"] and not can_speak()
-        fields["speech"].complain(Message("This computer has no voice. Install espeak-ng.") if mute else None)
+        fields["speech"].complain(missing_voice(fields["language"].value) if switches["speech"] else None)
         app.call_later(app.change_language, fields["language"].value)

@@ -1,14 +1,20 @@
 import sqlite3
 from contextlib import closing
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from acquisition.cli.main import main
+from acquisition.language import say
 from acquisition.record.database import FILE_NAME, StorageFailed
+from acquisition.record.entries import Kind
 from acquisition.record.journal import Journal
+from acquisition.record.summaries import summaries
 from acquisition.reports import issuing
 from acquisition.reports.issuing import issue_report
+from acquisition.reports.letterhead import Letterhead, save_letterhead
+from acquisition.reports.readiness import Signing, readiness
 from devices.messages import Problem
 from tests.acquisition.reports.printing import Report, journalled
 from tests.command_line import fieldgauge
@@ -213,3 +219,94 @@ def test_a_wrong_id_or_file_name_is_explained_and_changes_nothing(data, out, cap
     assert main(["report", trial_id, str(out.parent / name)]) == status
     assert words in capsys.readouterr().err
     assert list(out.parent.iterdir()) == [] and journalled(data) == []
+
+
+def slip(data):
+    with Journal(data) as journal:
+        Desk(journal).do("correct", step="moisture.1.0-10", value="80", reason="misread")
+
+
+def test_a_proof_uses_up_no_number_however_often_it_is_made_and_is_never_replaced(data, out):
+    store_short(data)
+    for site in ("Plot 8", "Plot 9"):
+        assert main(["--data", str(data), "report", "T1", str(out), "--proof", "--by", "Reviewer B"]) == 0
+        amend(data, site=site)
+    issued = issue_report(data, "T1", out)
+    assert (issued.number, issued.draft, issued.replaces) == ("NJ-017", False, None)
+    with Journal(data) as journal:
+        prints = [entry for entry in journal.trial("T1").entries if entry.kind is Kind.REPORT]
+    assert [(each.operator, each.data.get("proof")) for each in prints] == [("Reviewer B", True)] * 2 + [
+        ("Tester A", None)
+    ]
+
+
+def test_an_open_flag_keeps_the_report_a_draft_until_it_is_confirmed(data, out):
+    store_short(data)
+    slip(data)
+    draft = issue_report(data, "T1", out)
+    assert draft.draft and "neither corrected nor confirmed (1)" in say(draft.message)
+    with Journal(data) as journal:
+        Desk(journal).do("confirm", step="moisture.1.0-10")
+    assert issue_report(data, "T1", out).number == "NJ-017"
+
+
+def test_an_edition_that_went_out_with_an_open_flag_reprints_with_its_number(data, out, monkeypatch):
+    store_short(data)
+    slip(data)
+    with monkeypatch.context() as earlier_version:
+        earlier_version.setattr(issuing, "draft_reasons", lambda _trial: [])
+        issue_report(data, "T1", out)
+    again = issue_report(data, "T1", out)
+    assert (again.number, again.draft, readiness(data, "T1").issued) == ("NJ-017", False, True)
+
+
+def test_a_reprint_keeps_its_signers_date_and_letterhead(data, out):
+    store_short(data, details=NUMBERED | {"station": ""})
+    save_letterhead(data, Letterhead(name="First Name", notices=("Object within 15 days.",)))
+    issue_report(data, "T1", out, signing=Signing("Reviewer B", "Approver C", date(2031, 5, 6)))
+    save_letterhead(data, Letterhead(name="Second Name"))
+    again = Report(data)
+    assert all(words in again for words in ("Reviewer B", "Approver C", "2031-05-06", "First Name", "within 15 days"))
+    assert "Second Name" not in again
+
+
+def test_nothing_is_issued_on_a_record_that_changed_after_its_signers_saw_it(data, out):
+    store_short(data)
+    seen = readiness(data, "T1").edition.hash
+    amend(data, site="Plot 8")
+    with pytest.raises(Problem, match="has changed"):
+        issue_report(data, "T1", out, as_of=seen)
+    assert journalled(data) == [] and not out.exists()
+
+
+def test_the_report_and_its_raw_record_are_written_together_or_not_at_all(data, out):
+    store_short(data)
+    with pytest.raises(Problem, match="does not exist"):
+        issue_report(data, "T1", out, record_out=out.parent / "missing" / "record.pdf")
+    assert journalled(data) == [] and list(out.parent.iterdir()) == []
+    issue_report(data, "T1", out, record_out=out.with_name("record.pdf"))
+    assert len(journalled(data)) == 1 and len(list(out.parent.iterdir())) == 2
+
+
+def test_the_command_names_what_no_report_should_lack(data, out, capsys):
+    store_short(data, details=NUMBERED | {"station": "", "operator": ""})
+    assert main(["--data", str(data), "report", "T1", str(out), "--proof"]) == 0
+    assert "Not filled in: Testing station, Tester." in capsys.readouterr().err
+
+
+def test_a_trial_goes_from_draft_through_review_to_issued_and_back_on_any_change(data, out):
+    def stage():
+        with Journal(data) as journal:
+            return summaries(journal)[0].stage
+
+    store_short(data)
+    steps = [
+        lambda: issue_report(data, "T1", out, proof=True),
+        lambda: amend(data, site="Plot 8"),
+        lambda: issue_report(data, "T1", out),
+        lambda: amend(data, site="Plot 9"),
+        lambda: issue_report(data, "T1", out, proof=True),
+        lambda: slip(data),
+    ]
+    stages = [stage(), *((step(), stage())[1] for step in steps)]
+    assert stages == ["draft", "in_review", "in_review", "issued", "draft", "in_review", "draft"]
