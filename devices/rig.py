@@ -110,6 +110,7 @@ def _name(name: str) -> str:
 
 Amount = Annotated[Quantity, PlainValidator(_quantity), PlainSerializer(str)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
+Day = Annotated[date, BeforeValidator(_day)]
 Section = Literal["moisture", "tins", "depth", "straw", "soil"]
 Containers = Annotated[Quantity | dict[str, Quantity], each_read_by(_quantity), EACH_AS_TEXT]
 Loads = Annotated[str | dict[str, str], each_read_by(_loads), EACH_AS_TEXT]
@@ -136,8 +137,13 @@ class Instrument(WireSettings):
     close: Literal["container", "key"] = "container"
     extension: Amount | None = None
 
+    # What a report calls it, if not the name of its table.
+    name: Text | None = None
+    model: Text | None = None
+    range: Text | None = None
     serial_number: Text | None = None
-    calibration_due: Annotated[date, BeforeValidator(_day)] | None = None
+    certificate: Text | None = None
+    calibration_due: Day | None = None
 
     topic: Text | None = None
     command_topic: Text | None = None

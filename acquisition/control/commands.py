@@ -173,6 +173,40 @@ class Switch(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NameEquipment(Command):
+    """What a section's typed values are read from, or which oven dries the tins: by its name or its number."""
+
+    purpose: str
+    instrument: str
+    # The values so far keep what they name.
+    from_now: bool = False
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CorrectEquipment(Command):
+    """The record has an instrument's facts wrong. Those that are left out stay."""
+
+    instrument: str
+    reason: str
+    name: str | None = None
+    model: str | None = None
+    range: str | None = None
+    serial_number: str | None = None
+    certificate: str | None = None
+    calibration_due: str | None = None
+    # The day of the calibration, which tells a mistyped date from a new calibration.
+    calibrated: str | None = None
+    # Some of its facts as they stand, if it is on record more than once.
+    recorded: dict[str, str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClockIsRight(Command):
+    """Answers a `clock_behind` warning: it is the later entries whose time is wrong."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Describe(Command):
     """Change the trial's details, given as in a details file."""
 
@@ -218,6 +252,9 @@ NAMES: dict[str, type[Command]] = {
     "check": CheckWith,
     "tin": Tin,
     "switch": Switch,
+    "equipment": NameEquipment,
+    "calibration": CorrectEquipment,
+    "clock": ClockIsRight,
     "port": UsePort,
     "details": Describe,
 }

@@ -9,8 +9,10 @@ from acquisition.control import guidance, strays
 from acquisition.control.actions import Action
 from acquisition.control.channel import Channel
 from acquisition.control.containers import sharing_warnings
+from acquisition.control.equipment import Kit
 from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
+from acquisition.control.outset import Outset
 from acquisition.control.recorder import Recorder
 from acquisition.control.repeat_warnings import repeat_warnings
 from acquisition.control.sequence import instrument_for, lanes_of, next_target
@@ -37,6 +39,7 @@ class RunSettings:
     speed: float = 1.0
     # Draws the sampling plan, if the details come to ask for one and name no seed.
     spare_seed: int = 0
+    outset: Outset = Outset()  # noqa: RUF009
 
 
 class Controller:
@@ -44,6 +47,8 @@ class Controller:
         self.recorder = recorder
         self.settings = settings
         self.send = send
+        self.kit = Kit(settings.rig, settings.sections, settings.outset)
+        recorder.annotate = self.kit.annotated
         self.channels = {name: Channel(name, each, settings.speed) for name, each in settings.rig.instruments.items()}
         self.lanes: list[Lane] = []
         # The trial for which the lanes were last aimed; None when something else calls for aiming them again.
@@ -68,10 +73,14 @@ class Controller:
         return next(neighbours, Section.MOISTURE.units[0])
 
     def begin(self) -> None:
-        """Announces the trial, and what is wrong with its rig."""
+        """Announces the trial, and what is wrong with its rig, its equipment or the clock."""
         trial, instruments = self.trial, self.settings.rig.instruments
         self.recorder.emit(Event(EventKind.TRIAL, {"id": trial.id, "simulated": trial.simulated}))
-        for warning in (*sharing_warnings(trial, instruments), *repeat_warnings(self.settings.rig)):
+        for warning in (
+            *sharing_warnings(trial, instruments),
+            *repeat_warnings(self.settings.rig),
+            *self.kit.warnings(trial),
+        ):
             self.recorder.emit(warning)
 
     def reconsider(self) -> None:
@@ -171,5 +180,5 @@ class Controller:
         instruments = {name: channel.view(self.trial) for name, channel in self.channels.items()}
         lanes = tuple(lane.view() for lane in self.lanes)
         return Snapshot(
-            self.trial, lanes, instruments, self.recorder.storage_problem, self.finished, self.moisture_unit
+            self.trial, lanes, instruments, self.recorder.storage_problem, self.finished, self.moisture_unit, self.kit
         )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal
 
 from acquisition.control import commands as c
-from acquisition.control import flags, manual_entry, moving, navigation, reopening
+from acquisition.control import equipment_commands, flags, manual_entry, moving, navigation, reopening
 from acquisition.control.actions import Action, record_container
 from acquisition.control.channel import Channel
 from acquisition.control.controller import Controller
@@ -23,6 +23,8 @@ from devices.userfiles import checked
 _NAMES = {kind: name for name, kind in c.NAMES.items()}
 # These may go out while a command is carried out, but do not say how it went.
 _NEVER_ANSWERS = (EventKind.WARNING, EventKind.STEADY)
+# With a crew, these need name no section.
+_FOR_ALL = (c.Note, c.Pause, c.Resume, c.Describe, c.NameEquipment, c.CorrectEquipment, c.ClockIsRight)
 # These may complete a value that someone typed.
 _WRITING = (c.Type, c.KeyboardLine, c.Correct, c.Close)
 
@@ -64,7 +66,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
     section = manual_entry.planned_step(controller.trial, named_step).section if named_step else command.section
     if section is None:
         at_work = [lane for lane in lanes if lane.target] if not isinstance(command, c.Undo | c.Redo) else lanes
-        if len(at_work) > 1 and not isinstance(command, c.Note | c.Pause | c.Resume | c.Describe):
+        if len(at_work) > 1 and not isinstance(command, _FOR_ALL):
             raise BadInput(
                 'Say which section is meant, such as "section": "{section}".', section=at_work[0].sections[0]
             )
@@ -133,12 +135,20 @@ class _Handler:
                 self._tin(manual_entry.words(number, most=20))
             case c.Switch(instrument=name):
                 self._switch(name)
+            case c.NameEquipment() | c.CorrectEquipment() | c.ClockIsRight():
+                self._on_equipment()
             case c.Describe(details=details):
                 given = checked(Details, dict(details), "details")
                 self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.settings.spare_seed))
 
     def _done(self, message: Message, *drafts: Draft) -> bool:
         return self.lane.perform(Action(drafts, (_event(EventKind.DONE, self.command, message),)))
+
+    def _on_equipment(self) -> None:
+        kit = self.controller.kit
+        if self._done(*equipment_commands.decide(self.trial, kit, self.command)):
+            for warning in equipment_commands.new_warnings(kit, self.trial, self.controller.trial):
+                self.controller.recorder.emit(warning)
 
     def _target(self) -> Target:
         if self.lane.target is None:

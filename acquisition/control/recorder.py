@@ -24,6 +24,8 @@ class Recorder:
         self._emit = emit
         self._deferred: list[Event] | None = None
         self._by = ""
+        # Adds to each draft what the run knows of its circumstances.
+        self.annotate: Callable[[Trial, Draft], Draft] = lambda _trial, draft: draft
         self._failure: Message | None = None
         # Measured while the disk was full. The tester has heard "not saved" and may weigh them again, so once
         # there is room they become candidates, not values.
@@ -90,6 +92,7 @@ class Recorder:
             self.emit(Event(EventKind.WARNING, {"reason": "storage_back"}, again))
 
     def _write(self, drafts: Sequence[Draft], by: str = "") -> list[Entry] | None:
+        drafts = [self.annotate(self.trial, draft) for draft in drafts]
         try:
             entries = self._commit(drafts, by or self.trial.details.operator)
         except StorageFailed as failure:

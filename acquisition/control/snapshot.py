@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from acquisition.control.equipment import Kit
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from devices.messages import Message
@@ -76,3 +77,5 @@ class Snapshot:
     finished: bool
     # The basis that a moisture typed without one is saved on.
     moisture_unit: str = Section.MOISTURE.units[0]
+    # None for a trial that can only be read.
+    kit: Kit | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from acquisition.procedure.plan import Plan, Plot, Spot
 from acquisition.procedure.steps import Section, step
-from acquisition.record import fold_instruments, fold_moves
+from acquisition.record import fold_equipment, fold_instruments, fold_moves
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.instruments import Check as Check
@@ -77,6 +77,7 @@ def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Valu
     here = step(value.step)
     if value.unit not in here.units:
         raise Malformed(f"{here.id} is not in {value.unit}")
+    fold_equipment.check_circumstances(entry)
     # A candidate may be a stray reading, and cannot be undone, so it must not bind the plan or the methods.
     if entry.kind is not Kind.CANDIDATE:
         state.begun |= {here.section}
@@ -167,6 +168,9 @@ _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.TIN: _tin,
     Kind.SWITCH: fold_instruments.switch,
     Kind.IDENTITY: fold_instruments.identity,
+    Kind.EQUIPMENT: fold_equipment.naming,
+    Kind.CALIBRATION: fold_equipment.correction,
+    Kind.CLOCK: fold_equipment.clock,
     Kind.NOTE: _note,
     Kind.CONFIRM: _confirm,
     Kind.VOID: _void,

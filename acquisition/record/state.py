@@ -8,6 +8,7 @@ from acquisition.procedure.plan import Plan
 from acquisition.procedure.steps import Section
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry
+from acquisition.record.equipment import Correction, Naming
 from acquisition.record.instruments import Check, KnownInstrument, Settings
 from acquisition.record.values import Value
 from devices.units import Quantity
@@ -63,6 +64,10 @@ class State:
     tins: dict[str, str] = field(default_factory=dict)
     # The instrument that the tester switched a section to.
     switches: dict[Section, str] = field(default_factory=dict)
+    namings: tuple[Naming, ...] = ()
+    equipment_corrections: tuple[Correction, ...] = ()
+    # Times in the data folder that a clock which was ahead gave, each with the entry that says so.
+    wrong_times: dict[str, Entry] = field(default_factory=dict)
     notes: tuple[Entry, ...] = ()
     # For a value's `seq` and one of its flags, the entry that says it was checked and stands.
     confirmed: dict[tuple[int, str], Entry] = field(default_factory=dict)
@@ -83,8 +88,11 @@ class State:
 
     def known_when(self, value: Value) -> KnownInstrument:
         """The instrument that gave the value, as it was then, whatever became of the rig later."""
-        rig = next((rig for seq, rig in reversed(self.rigs.items()) if seq < value.seq), {})
-        return rig.get(str(value.instrument)) or KnownInstrument((0, str(value.instrument)))
+        return self.known_at(str(value.instrument), value.seq)
+
+    def known_at(self, name: str, seq: int) -> KnownInstrument:
+        rig = next((rig for since, rig in reversed(self.rigs.items()) if since < seq), {})
+        return rig.get(name) or KnownInstrument((0, name))
 
     def instrument_of(self, value: Value) -> Settings | None:
         return self.known_when(value).settings or None

@@ -3,8 +3,8 @@
 from acquisition.language import say
 from acquisition.record.trial import Trial
 from acquisition.record.wording import step_title
+from acquisition.reports.equipment_notes import equipment_reasons
 from acquisition.reports.formatting import listed
-from acquisition.reports.instruments import uses
 from acquisition.results.labels import attestation_name, item_name
 from devices.messages import Message
 from scoring import ConditionStatus, Status, Verdict
@@ -32,17 +32,7 @@ def draft_reasons(trial: Trial) -> list[Message]:
         reasons.append(_open_flags(trial))
     if trial.void:
         reasons.append(Message("The trial is void: {reason}", reason=trial.void.data.get("reason", "")))
-    overdue = [
-        Message(
-            "{instrument} was used on {day}, after its calibration fell due on {due}.",
-            instrument=use.name,
-            day=max(use.days_that_count),
-            due=use.due,
-        )
-        for use in uses(trial)
-        if use.overdue
-    ]
-    return [*reasons, *dict.fromkeys(overdue)]
+    return [*reasons, *equipment_reasons(trial)]
 
 
 def _open_flags(trial: Trial) -> Message:

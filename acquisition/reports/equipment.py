@@ -6,7 +6,10 @@ from itertools import pairwise
 from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
+from acquisition.record.clock import on_the_face
 from acquisition.record.entries import Entry, Kind
+from acquisition.record.equipment_used import Used, equipment_used, name_at
+from acquisition.record.equipment_words import FACT_NAMES, correction_text, purpose_name
 from acquisition.record.fold import Check, undone_actions
 from acquisition.record.history import Fate
 from acquisition.record.labels import fate_name, how_name
@@ -14,90 +17,79 @@ from acquisition.record.trial import Trial
 from acquisition.record.values import read_value
 from acquisition.reports.amendments import stamp, stamp_columns
 from acquisition.reports.document import BLANK, Block, Cell, Column, Heading, Paragraph, Row, Table
-from acquisition.reports.formatting import listed, period
-from acquisition.reports.instruments import Use, uses
+from acquisition.reports.equipment_notes import notes
+from acquisition.reports.formatting import listed, period, sentences
+from acquisition.reports.instruments import Setting, settings_used
 from devices.units import Quantity
-
-# Shown elsewhere, or about reaching the instrument and not about what it reads.
-_NOT_SETTINGS = ("measures", "serial_number", "calibration_due", "username", "password_env", "ca_file")
 
 
 def instrument_columns() -> list[Column]:
+    widths = {"name": 24, "model": 21, "range": 22, "serial_number": 20, "certificate": 24, "calibration_due": 24}
+    keys = {"serial_number": "number", "calibration_due": "due"}
     return [
-        Column(_("No."), 7, key="no"),
-        Column(_("Instrument"), 23, key="name"),
-        Column(_("Used for"), 19, key="used_for"),
-        Column(_("Serial number"), 19, key="number"),
-        Column(_("Calibration due"), 17, key="due"),
-        Column(_("Used on"), 16, key="used_on"),
+        Column(_("No."), 10, key="no"),
+        *(Column(say(FACT_NAMES[fact]), width, key=keys.get(fact, fact)) for fact, width in widths.items()),
+        Column(_("Used for"), 22, key="used_for"),
+        Column(_("Used on"), 22, key="used_on"),
     ]
 
 
 def instrument_note(trial: Trial) -> str:
-    return "" if uses(trial) else _("No value was read from an instrument by this software.")
+    used = equipment_used(trial)
+    return sentences(notes(trial, used)) if used else _("No equipment is recorded.")
 
 
 def instrument_rows(trial: Trial) -> list[Row]:
-    # Settings may change many times while the instrument and its calibration stay the same.
-    groups: dict[object, list[Use]] = {}
-    for use in uses(trial):
-        groups.setdefault((use.name, str(use.settings.get("profile")), _serial_number(use), use.due), []).append(use)
-    return [[str(number), *_instrument(group)] for number, group in enumerate(groups.values(), 1)]
+    return [[str(number), *_instrument(used)] for number, used in enumerate(equipment_used(trial), 1)]
 
 
-def _serial_number(use: Use) -> Cell:
-    stated = str(use.settings.get("serial_number") or "")
-    differs = stated and use.identity and stated != use.identity
-    note = _("the instrument gave {number}", number=use.identity) if differs else ""
-    return Cell(stated or use.identity or _("not recorded"), note)
-
-
-def _instrument(group: list[Use]) -> Row:
-    first = group[0]
-    sections = [section for section in Section if any(section in use.sections for use in group)]
-    due = Cell(str(first.due or _("not recorded")))
-    if any(use.overdue for use in group):
-        due = Cell(due.text, _("overdue when used"), "stressed")
-    elif first.due and any(day > first.due for use in group for day in use.days):
-        due = Cell(due.text, _("no later reading counts"))
+def _instrument(used: Used) -> Row:
+    piece = used.piece
+    gave = _("the instrument gave {number}", number=used.gave) if used.gave else ""
     return [
-        Cell(first.name, _("profile {name}", name=first.settings.get("profile", BLANK))),
-        listed(say(section_name(section)) for section in sections) or BLANK,
-        _serial_number(first),
-        due,
-        period(day for use in group for day in use.days),
+        piece.name,
+        piece.model or BLANK,
+        piece.range or BLANK,
+        Cell(piece.serial_number or _("not recorded"), gave),
+        piece.certificate or BLANK,
+        _due(used),
+        listed(say(purpose_name(purpose)) for purpose in used.purposes) or BLANK,
+        period(used.days) if used.days else BLANK,
     ]
 
 
-def settings(trial: Trial) -> Iterator[Block]:
-    def row(use: Use) -> Row:
-        stated = (
-            f"{key}\u00a0=\u00a0{_setting(value)}" for key, value in use.settings.items() if key not in _NOT_SETTINGS
-        )
-        entries = dict.fromkeys((use.entries[0], use.entries[-1]))
-        return [use.name, "–".join(map(str, entries)), "; ".join(stated) or BLANK]
+def _due(used: Used) -> Cell:
+    due = used.piece.calibration_due or _("not recorded")
+    if used.overdue:
+        return Cell(due, _("overdue when used"), "stressed")
+    if used.unproven:
+        return Cell(due, _("perhaps calibrated later"), "stressed")
+    if any(each.was.due != each.now.due for each in used.corrections):
+        return Cell(due, _("corrected: see the note"))
+    return Cell(due, _("no later reading counts") * any(map(used.piece.overdue_on, used.days)))
 
-    if rows := [row(use) for use in uses(trial)]:
+
+def settings(trial: Trial) -> Iterator[Block]:
+    def row(setting: Setting) -> Row:
+        entries = dict.fromkeys((setting.entries[0], setting.entries[-1]))
+        return [setting.name, "–".join(map(str, entries)), setting.words or BLANK]
+
+    if rows := [row(setting) for setting in settings_used(trial)]:
         columns = [
             Column(_("Instrument"), 27),
             Column(_("Entry numbers"), 20),
-            Column(_("Settings in the rig"), 127, "left"),
+            Column(_("How it was set"), 127, "left"),
         ]
         yield Heading(_("Instruments' settings when used"))
         yield Table(columns, rows, "dense")
-
-
-def _setting(value: object) -> str:
-    if isinstance(value, dict):
-        return f"({', '.join(f'{key}: {each}' for key, each in value.items())})"
-    return str(value)
 
 
 def checks(trial: Trial) -> Iterator[Block]:
     def row(check: Check) -> Row:
         unit, reading = check.nominal.unit, check.reading
         when = _("before the test") if check.when == "before" else _("after the test")
-        about: Row = [*stamp(trial.entries[check.seq - 1]), Cell(check.instrument, when), str(check.nominal)]
+        entry = trial.entries[check.seq - 1]
+        about: Row = [*stamp(entry), Cell(name_at(trial, check.instrument, entry), when), str(check.nominal)]
         if reading is None:
             return [*about, BLANK, BLANK, BLANK, _("passed over")]
         error = Quantity(reading.quantity.to(unit) - check.nominal.value, unit)
@@ -117,13 +109,15 @@ def checks(trial: Trial) -> Iterator[Block]:
 def handling(trial: Trial) -> Iterator[Block]:
     undone = undone_actions(trial.entries)
     events = [
-        (entry, str(entry.data.get("instrument") or BLANK), event)
+        (entry, name_at(trial, str(entry.data.get("instrument") or ""), entry) or BLANK, event)
         for entry in trial.entries
         if (event := _event(entry, undone=entry.action in undone))
     ]
     rows: list[Row] = [
         [*stamp(entry), name, Cell(event, say(fate_name(Fate.UNDONE)), "struck") if entry.action in undone else event]
-        for entry, name, event in sorted([*events, *_replacements(trial)], key=lambda each: each[0].seq)
+        for entry, name, event in sorted(
+            [*events, *_replacements(trial), *_statements(trial)], key=lambda each: each[0].seq
+        )
     ]
     if rows:
         yield Heading(_("Containers, taring and changes of instrument"))
@@ -138,6 +132,25 @@ def _replacements(trial: Trial) -> Iterator[tuple[Entry, str, str]]:
                 yield trial.entries[seq - 1], name, _("Renamed from {name}", name=names[each.origin])
             elif name in before and each.origin not in names:
                 yield trial.entries[seq - 1], name, _("Another instrument has this name from here on")
+
+
+def _statements(trial: Trial) -> Iterator[tuple[Entry, str, str]]:
+    def because(words: str, entry: Entry) -> str:
+        reason = entry.data.get("reason")
+        return _("{what} (reason: {reason})", what=words, reason=reason) if reason else words
+
+    for naming in trial.namings:
+        purpose = purpose_name(naming.purpose)
+        words = (
+            _("Chosen for: {section}", section=purpose)
+            if naming.earlier_too
+            else _("Chosen from here on for: {section}", section=purpose)
+        )
+        yield naming.entry, naming.piece.label, because(words, naming.entry)
+    for each in trial.equipment_corrections:
+        yield each.entry, each.now.label, because(correction_text(each), each.entry)
+    for time, entry in trial.wrong_times.items():
+        yield entry, BLANK, _("The clock was confirmed, though another record is of {time}", time=on_the_face(time))
 
 
 def _event(entry: Entry, *, undone: bool) -> str | None:

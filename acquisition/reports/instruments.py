@@ -1,91 +1,76 @@
-"""The instruments that a trial really used, as they were set and calibrated on the day."""
+"""How each connected instrument was set when it was used, as far as that bears on a value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import date
-from typing import Any
 
-from acquisition.procedure.steps import Section, step
-from acquisition.record.candidates import settlements
-from acquisition.record.entries import Kind
-from acquisition.record.fold import undone_actions
-from acquisition.record.history import Fate, readings
+from acquisition.language import _, say
+from acquisition.procedure.prompts import section_name
+from acquisition.procedure.steps import WEIGHED_IN_LOADS
+from acquisition.record.equipment_used import instrument_name
+from acquisition.record.instrument_readings import all_taken
+from acquisition.record.instruments import Settings, stated_container
 from acquisition.record.trial import Trial
-from acquisition.record.values import How, Value, read_value
-from acquisition.reports.formatting import day
+from acquisition.record.values import read_quantity
+from acquisition.record.wording import amount, basis, unit_sign
+from devices.messages import Message
 
-# What the rig says of one particular instrument. Another that is plugged in in its place has its own.
-_LABELS = ("serial_number", "calibration_due")
+_TRIGGERS = {
+    "settle": Message("read automatically once steady"),
+    "button": Message("read at each press of its button"),
+    "key": Message("read at the tester's command"),
+}
+_AMOUNTS = {
+    "extension": Message("extension piece"),
+    "tolerance": Message("steady within"),
+    "rest_below": Message("unloaded below"),
+    "zero_within": Message("zero within"),
+    "empty_within": Message("container empty within"),
+}
+_NUMBERS = {"scale": Message("factor"), "offset": Message("offset"), "settle_seconds": Message("seconds steady")}
 
 
 @dataclass
-class Use:
-    """One instrument under one set of settings."""
-
+class Setting:
     name: str
-    settings: Mapping[str, Any]
-    # The serial number that the instrument itself gave, if it did.
-    identity: str
+    words: str
     # The `seq` of each entry that it gave.
     entries: list[int] = field(default_factory=list)
-    sections: set[Section] = field(default_factory=set)
-    days: set[date] = field(default_factory=set)
-    # Those of `days` on which it gave something that the result rests on.
-    days_that_count: set[date] = field(default_factory=set)
-
-    @property
-    def due(self) -> date | None:
-        try:
-            return date.fromisoformat(str(self.settings.get("calibration_due")))
-        except ValueError:
-            return None
-
-    @property
-    def overdue(self) -> bool:
-        return self.due is not None and any(used > self.due for used in self.days_that_count)
 
 
-def uses(trial: Trial) -> list[Use]:
+def settings_used(trial: Trial) -> list[Setting]:
     """In the order of first use."""
-    # An instrument may answer for its serial number only after its first value.
-    identities = {each.origin: each.identity for rig in trial.rigs.values() for each in rig.values()}
-    # The instrument that each serial number and calibration in the rig was first used with.
-    described: dict[str, str] = {}
-    found: list[Use] = []
-    for value, counts in sorted(_readings(trial), key=lambda reading: reading[0].seq):
-        if not value.instrument:
-            continue
-        known = trial.known_when(value)
-        settings, identity = known.settings, identities.get(known.origin, "")
-        labels = repr([value.instrument, *map(settings.get, _LABELS)])
-        if identity and identity not in (described.setdefault(labels, identity), settings.get("serial_number")):
-            settings = {key: each for key, each in settings.items() if key not in _LABELS}
-        key = (value.instrument, settings, identity)
-        use = next((use for use in found if (use.name, use.settings, use.identity) == key), None)
-        if use is None:
-            found.append(use := Use(*key))
-        use.entries.append(value.seq)
-        use.days.add(day(value.time))
-        if value.step:
-            use.sections.add(step(value.step).section)
-        if counts:
-            use.days_that_count.add(day(value.time))
-    return found
+    found: dict[tuple[str, str, str], Setting] = {}
+    for taken in all_taken(trial):
+        if taken.value.instrument:
+            name, words = instrument_name(trial, taken.value), _("; ").join(_in_words(taken.settings))
+            found.setdefault((name, taken.identity, words), Setting(name, words)).entries.append(taken.value.seq)
+    return list(found.values())
 
 
-def _readings(trial: Trial) -> Iterator[tuple[Value, bool]]:
-    """Everything that was read, and whether the result rests on it. Summing or accepting reads nothing."""
-    pasts = readings(trial)
-    standing = {past.value.seq: past.value for past in pasts if past.fate is Fate.STANDS}
-    accepted = {seq for seq, by in settlements(trial)[0].items() if by.seq in standing}
-    for past in pasts:
-        if past.value.how not in (How.LOADS, How.ACCEPTED):
-            yield past.value, past.value.seq in standing or past.value.seq in accepted
-    subtracted = {(value.instrument, value.container) for value in standing.values()}
-    undone = undone_actions(trial.entries)
-    for entry in trial.entries:
-        if entry.kind in (Kind.CONTAINER, Kind.CHECK) and "value" in entry.data and entry.action not in undone:
-            value = read_value(entry)
-            weighed = entry.kind is Kind.CONTAINER and value.how is not How.TYPED
-            if weighed or entry.kind is Kind.CHECK:
-                yield value, weighed and (value.instrument, value.quantity) in subtracted
+def _in_words(settings: Settings) -> Iterator[str]:
+    if settings.get("link") == "keyboard":
+        yield _("entered through the keyboard")
+    elif trigger := _TRIGGERS.get(str(settings.get("trigger"))):
+        yield say(trigger)
+    if unit := str(settings.get("unit") or ""):
+        yield f"{_('unit')} {unit_sign(unit)} {basis(unit)}".strip()
+    for section in (each for each in WEIGHED_IN_LOADS if each in settings.get("measures", ())):
+        loads = settings.get("loads")
+        parts = [f"{_('container')} {amount(mass)}"] if (mass := stated_container(settings, section)).value else []
+        parts += [_("several loads add up")] * (
+            (loads.get(section) if isinstance(loads, dict) else loads) == "multiple"
+        )
+        if parts:
+            yield _("{name}: {text}", name=section_name(section), text=_(", ").join(parts))
+    for key, label in _AMOUNTS.items():
+        if key in settings:
+            yield f"{say(label)} {_amount(str(settings[key]))}"
+    yield from (f"{say(label)} {settings[key]}" for key, label in _NUMBERS.items() if key in settings)
+
+
+def _amount(written: str) -> str:
+    """A rig in a record from elsewhere may hold anything."""
+    try:
+        return amount(read_quantity(written))
+    except ValueError:
+        return written

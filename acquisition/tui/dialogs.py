@@ -24,6 +24,8 @@ NEXT_FIELD = (
     Shortcut("down", Message("Next field"), "app.focus_next"),
     Shortcut("up", Message("Previous field"), "app.focus_previous"),
 )
+# More fields than this would not fit in 24 rows with a blank one after each.
+_MOST_SPACED = 6
 ON_TO_NEXT = Shortcut("enter", Message("Next field"), "advance")
 
 
@@ -139,6 +141,8 @@ class Ask(Titled[None]):
         super().__init__(title, text)
         self._fields, self._then, self._editing = fields, then, editing
         self._problem = Prose(classes="error")
+        for field in fields[:-1] if len(fields) > _MOST_SPACED else ():
+            field.styles.margin = 0
         self._busy = False
 
     def _agreeing(self, key: str) -> Shortcut:

@@ -1,8 +1,9 @@
 """The whole interview: how the instrument is connected, what it shows, what it is for, and its name."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
+from acquisition.record.register import Registered, described
 from acquisition.wizard.connecting import connect
 from acquisition.wizard.purpose import describe, summary
 from acquisition.wizard.questions import Option, Script, enter, pick, recover, verbatim, work
@@ -31,13 +32,15 @@ _TUNING = (
 )
 
 
-def add_instrument(rig: RigFile, present: Mapping[str, Instrument]) -> Script[str | None]:
+def add_instrument(
+    rig: RigFile, present: Mapping[str, Instrument], register: Sequence[Registered] = ()
+) -> Script[str | None]:
     """Ends with the name that the instrument was saved under, or None. The rig is written in the last step only."""
     kind = yield from pick(Message("What does the instrument measure?"), _KINDS)
     keys = None
     while keys is None:
         keys = yield from connect(rig, present, kind)
-    keys = yield from describe(keys)
+    keys = yield from describe(keys, register)
     if load_profile(str(keys["profile"])).unit:
         del keys["unit"]
     instrument = rig.instrument(keys)
@@ -49,7 +52,7 @@ def add_instrument(rig: RigFile, present: Mapping[str, Instrument]) -> Script[st
         save = Message('Save it in place of the present "{name}"', name=name) if old else Message("Save it")
         options = [Option(save, True), Option(Message("Leave without saving"), False)]
         title = Message('Save "{name}"?', name=name)
-        if not (yield from pick(title, options, summary(instrument, present, name))):
+        if not (yield from pick(title, options, summary(described(name, instrument, register), present, name))):
             return None
         failure = yield from work(Message("Saving"), partial(_save, rig, name, table))
         if failure is None:
@@ -76,6 +79,8 @@ def _name(instrument: Instrument, present: Mapping[str, Instrument]) -> Script[s
     usual = _NAMES[instrument.measures[0]]
     alike = sum(each.measures[0] == instrument.measures[0] for each in present.values())
     suggestion = Message("{name} {number}", name=usual, number=alike + 1) if alike else usual
+    if instrument.name and instrument.name not in present:
+        suggestion = verbatim(instrument.name[:60])
     if same := next((name for name, each in present.items() if place(each) == place(instrument)), None):
         suggestion = verbatim(same)
     return (yield from enter(Message("What shall it be called?"), parse, suggestion=suggestion))

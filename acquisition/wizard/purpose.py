@@ -1,15 +1,16 @@
 """What an instrument is for: the wizard's last questions, and the same facts in words."""
 
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from functools import partial
 from itertools import takewhile
 
+from acquisition.record.equipment import Piece, could_serve
+from acquisition.record.register import Registered
 from acquisition.wizard.questions import Option, Script, enter, ordinary_text, pick, verbatim
 from devices.by_section import IN_LOADS
+from devices.dates import parse_day
 from devices.discovery.candidates import Keys, Table
 from devices.messages import BadInput, Message
 from devices.rig import Instrument
@@ -52,13 +53,7 @@ def parse_amount(kind: Dimension, typed: str) -> str | None:
 
 
 def parse_due(typed: str) -> date | None:
-    if not typed:
-        return None
-    text = re.sub(r"[-/.。年月 ]+", "-", unicodedata.normalize("NFKC", typed).removesuffix("日"))
-    with suppress(ValueError):
-        if written := re.fullmatch(r"(20\d\d)-(\d\d?)-(\d\d?)|(20\d\d)(\d\d)(\d\d)", text):
-            return date(*map(int, filter(None, written.groups())))
-    raise BadInput("Write a date, like 2027-05-31.")
+    return parse_day(typed) if typed else None
 
 
 def by_section(values: Mapping[str, str | None], usual: str | None = None) -> object:
@@ -96,7 +91,7 @@ def _weighing(measures: tuple[str, ...], *, typed: bool) -> Script[Table]:
     return {"container": by_section(containers), "loads": by_section(loads, "single"), "close": close}
 
 
-def describe(keys: Keys) -> Script[Table]:
+def describe(keys: Keys, register: Sequence[Registered] = ()) -> Script[Table]:
     """`keys`, which give the unit shown, with what the instrument measures and what its record needs."""
     table, unit = dict(keys), str(keys["unit"])
     if dimension(unit) is Dimension.MASS:
@@ -105,25 +100,36 @@ def describe(keys: Keys) -> Script[Table]:
         table["measures"] = list(measures)
         table |= yield from _weighing(measures, typed=keys["link"] == "keyboard")
     else:
-        table["measures"] = ["depth" if dimension(unit) is Dimension.LENGTH else "moisture"]
-    known = keys.get("serial_number")
-    note = (
-        Message("The instrument gave this one.")
-        if known
-        else Message("It goes into the report. You may leave it empty.")
-    )
-    title = Message("What is its serial number?")
-    table["serial_number"] = (yield from enter(title, ordinary_text, note, verbatim(known) if known else None)) or None
-    note = Message("The date on its calibration label, such as 2027-05-31. You may leave it empty.")
-    table["calibration_due"] = yield from enter(Message("Until when is it calibrated?"), parse_due, note)
+        measures = ("depth" if dimension(unit) is Dimension.LENGTH else "moisture",)
+        table["measures"] = list(measures)
+    table |= yield from _identify(str(keys.get("serial_number") or ""), measures[0], register)
     return {key: value for key, value in table.items() if value is not None}
 
 
-def is_overdue(instrument: Instrument) -> bool:
-    return instrument.calibration_due is not None and instrument.calibration_due < datetime.now().astimezone().date()
+def _identify(known: str, section: str, register: Sequence[Registered]) -> Script[Table]:
+    """What the register knows is not asked again. `known` is the serial number that the instrument gave."""
+    pieces = [each.piece for each in register if could_serve(each.measures, section)]
+    piece = next((each for each in pieces if known and each.serial_number == known), None)
+    if pieces and not piece:
+        options: list[Option[Piece | None]] = [Option(verbatim(each.label), each) for each in pieces]
+        options.append(Option(Message("None of these"), None))
+        piece = yield from pick(Message("Is it one of the station's equipment?"), options, default=None)
+    table: Table = {}
+    if piece:
+        table |= {"name": piece.name, "serial_number": piece.serial_number or known or None}
+    else:
+        given = Message("The instrument gave this one.")
+        note = given if known else Message("It goes into the report. You may leave it empty.")
+        title = Message("What is its serial number?")
+        number = yield from enter(title, ordinary_text, note, verbatim(known) if known else None)
+        table["serial_number"] = number or None
+    if not (piece and piece.due):
+        note = Message("The date on its calibration label, such as 2027-05-31. You may leave it empty.")
+        table["calibration_due"] = yield from enter(Message("Until when is it calibrated?"), parse_due, note)
+    return table
 
 
-def facts(instrument: Instrument) -> list[Message]:
+def facts(instrument: Instrument, today: date) -> list[Message]:
     """The instrument in a few plain lines."""
     where = " ".join(filter(None, [instrument.link, instrument.topic, instrument.value_path]))
     lines = [
@@ -145,7 +151,7 @@ def facts(instrument: Instrument) -> list[Message]:
         lines.append(Message("Checked against: {amount}", amount=str(instrument.check)))
     if instrument.serial_number:
         lines.append(Message("Serial number: {number}", number=instrument.serial_number))
-    if is_overdue(instrument):
+    if instrument.calibration_due and instrument.calibration_due < today:
         lines.append(Message("Its calibration ran out on {day}", day=instrument.calibration_due))
     elif instrument.calibration_due:
         lines.append(Message("Calibrated until {day}", day=instrument.calibration_due))
@@ -153,7 +159,7 @@ def facts(instrument: Instrument) -> list[Message]:
 
 
 def summary(instrument: Instrument, present: Mapping[str, Instrument], name: str) -> Message:
-    lines = facts(instrument)
+    lines = facts(instrument, datetime.now().astimezone().date())
     earlier = takewhile(lambda other: other != name, present)
     if first := next((other for other in earlier if set(present[other].measures) & set(instrument.measures)), None):
         lines.append(Message('"{other}" measures this too, and is used until you switch during a trial.', other=first))

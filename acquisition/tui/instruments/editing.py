@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from acquisition.language import _, say
+from acquisition.record.equipment import piece_in_rig
+from acquisition.record.register import described, load_register
 from acquisition.tui.dialogs import Ask
+from acquisition.tui.instruments.register_forms import fact_fields, save_connected, typed_piece
 from acquisition.tui.widgets.fields import Field
 from acquisition.wizard.purpose import (
     LOADS,
@@ -13,13 +17,11 @@ from acquisition.wizard.purpose import (
     by_section,
     for_section,
     parse_amount,
-    parse_due,
     uses_in_words,
 )
-from acquisition.wizard.questions import ordinary_text
 from acquisition.wizard.rigfile import RigFile
 from devices.by_section import IN_LOADS
-from devices.messages import BadInput, Message, Problem
+from devices.messages import BadInput, Message
 from devices.rig import Instrument
 from devices.units import Dimension
 
@@ -27,29 +29,31 @@ from devices.units import Dimension
 Row = tuple[str, Field, Callable[[str], object]]
 
 
-def edit_dialog(rig: RigFile, name: str, instrument: Instrument, saved: Callable[[], object]) -> Ask:
-    """Writes only the keys that were changed."""
-    rows = _rows(instrument)
+def edit_dialog(data: Path, rig: RigFile, name: str, instrument: Instrument, saved: Callable[[], object]) -> Ask:
+    """Writes only what was changed. Raises Problem if the register cannot be read."""
+    piece = piece_in_rig(name, described(name, instrument, load_register(data)).record())
+    label = fact_fields(piece, ["calibration_due", "serial_number"])
+    rows, rest = _rows(instrument), fact_fields(piece, ["name", "model", "range", "certificate"])
 
     async def save(_typed: Mapping[str, str]) -> Message | None:
-        given: dict[str, Any] = {}
-        for label, field, parse in rows:
+        typed, given = typed_piece([*label, *rest]), dict[str, Any]()
+        for words, field, parse in rows:
             try:
                 if field.edited or "." in field.key:
                     given[field.key] = parse(field.value) or None
             except BadInput as error:
                 field.control.focus()
-                return Message("{source}: {fault}", source=label, fault=error.message)
+                return Message("{source}: {fault}", source=words, fault=error.message)
         changes = {key: value for key, value in given.items() if "." not in key} | _sections_changed(instrument, given)
-        if changes:
-            try:
-                rig.change(name, changes)
-            except Problem as problem:
-                return problem.message
-            saved()
+        if typed != piece:
+            save_connected(data, rig, name, instrument, typed, changes)
+        elif changes:
+            rig.change(name, changes)
+        saved()
         return None
 
-    return Ask(_('Change "{name}"', name=name), "", [field for _label, field, _parse in rows], save, editing=True)
+    fields = [*label, *(field for _words, field, _parse in rows), *rest]
+    return Ask(_('Change "{name}"', name=name), "", fields, save, editing=True)
 
 
 def _sections_changed(instrument: Instrument, given: Mapping[str, Any]) -> dict[str, object]:
@@ -81,8 +85,6 @@ def _rows(instrument: Instrument) -> list[Row]:
         rows.append((label, Field(key, label, value, options=options), parse))
 
     amount, weighed = partial(parse_amount, instrument.dimension), _weighed(instrument)
-    text("calibration_due", _("Calibration due"), _("such as {example}", example="2027-05-31"), parse_due)
-    text("serial_number", _("Serial number"), "", ordinary_text)
     if instrument.dimension is Dimension.LENGTH:
         text("check", _("Check length"), _("a block read before and after, such as 200 mm"), amount)
         text("extension", _("Extension piece"), _("fitted to reach the bottom, such as 150 mm"), amount)

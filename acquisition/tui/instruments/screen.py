@@ -1,7 +1,6 @@
-"""The rig's instruments, live: what each reads, and in plain words what is wrong."""
+"""All the station's equipment. The rig's instruments are live: what each reads, and in plain words what is wrong."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -10,11 +9,15 @@ from textual.containers import Vertical
 from textual.content import Content
 
 from acquisition.language import _, say
-from acquisition.tui.columns import plain, row, widest
+from acquisition.record.clock_check import least_today
+from acquisition.record.register import Registered, described, entry_in_rig, load_register, put, two_dates
+from acquisition.tui.columns import row, widest
 from acquisition.tui.dialogs import Confirm
 from acquisition.tui.instruments.editing import edit_dialog
+from acquisition.tui.instruments.register_forms import register_dialog
+from acquisition.tui.instruments.rows import Unconnected, Watched
 from acquisition.tui.instruments.wizard import WizardScreen
-from acquisition.tui.marks import CROSS, TICK
+from acquisition.tui.marks import CROSS
 from acquisition.tui.page import BACK, HELP, Page
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.big import BigReading
@@ -22,63 +25,22 @@ from acquisition.tui.widgets.health import reading_parts
 from acquisition.tui.widgets.listing import Listing
 from acquisition.tui.widgets.text import Line, Prose
 from acquisition.wizard.interview import add_instrument
-from acquisition.wizard.purpose import facts, is_overdue, uses_in_words
 from acquisition.wizard.questions import Wizard
 from acquisition.wizard.rigfile import RigFile
 from devices.bench import Bench
 from devices.messages import Message, Problem
-from devices.readings import Arrival, LinkChange, Reading, Report, Status, Trouble
-from devices.rig import Instrument, Rig
+from devices.rig import Rig
 
 _ADD = Shortcut("a", Message("Add"), "add", Message("Connect an instrument, or one of these again"))
+_NEW = Shortcut(
+    "n", Message("Add unconnected"), "new", Message("Add a ruler, a balance or an oven that is not connected")
+)
 _EDIT = Shortcut("enter", Message("Edit"), "edit", Message("Change its calibration date, container and uses"))
 _REMOVE = Shortcut("r", Message("Remove"), "remove")
 _AFRESH = Shortcut("r", Message("Start afresh"), "afresh")
 _GAP = 3
 _READING_WIDTH = 12
 _LEAST_WIDTH = 8
-
-
-@dataclass
-class _Watched:
-    """An instrument, or None if its keys are faulty. A link's thread writes here and the screen reads."""
-
-    name: str
-    instrument: Instrument | None
-    problem: Message | None = None
-    up: bool = False
-    reading: Reading | None = None
-
-    def hear(self, report: Report) -> None:
-        if isinstance(report, LinkChange):
-            self.up, self.problem, self.reading = report.up, report.problem, None
-        elif isinstance(report, Trouble):
-            self.problem = report.problem
-            self.reading = None if report.problem else self.reading
-        elif isinstance(report, Arrival) and report.reading.status is not Status.IGNORED:
-            self.reading = report.reading
-
-    def state(self) -> Content:
-        if self.instrument is None:
-            words = _("set up wrongly")
-        elif self.problem:
-            words = _("no readings") if self.up else _("no link")
-        elif is_overdue(self.instrument):
-            words = _("calibration overdue")
-        else:
-            return plain(f"{TICK} {_('connected')}", "$success") if self.up else plain(_("connecting"), "$secondary")
-        return plain(f"{CROSS} {words}", "bold $error")
-
-    def cells(self) -> tuple[Content | str, ...]:
-        uses = say(uses_in_words(self.instrument.measures)) if self.instrument else ""
-        return self.name, uses, " ".join(reading_parts(self.reading)).strip(), self.state()
-
-    def waiting_for(self) -> str:
-        if self.instrument is None or self.problem or not self.up:
-            return self.state().plain
-        if self.instrument.keyboard:
-            return _("Its values are typed during a trial.")
-        return _("Press its button.") if self.instrument.trigger == "button" else _("Waiting for a reading.")
 
 
 class InstrumentsScreen(Page[None]):
@@ -90,6 +52,7 @@ class InstrumentsScreen(Page[None]):
         self._bench: Bench | None = None
         self._unreadable: Message | None = None
         self._clash: Message | None = None
+        self._register: list[Registered] = []
 
     def heading(self) -> str:
         return _("Instruments")
@@ -98,10 +61,11 @@ class InstrumentsScreen(Page[None]):
         if self._unreadable:
             return (_AFRESH, BACK, HELP)
         chosen = self._listing.current
-        return (_ADD, *[_EDIT] * bool(chosen and chosen.instrument), *[_REMOVE] * bool(chosen), BACK, HELP)
+        sound = isinstance(chosen, Unconnected) or bool(chosen and chosen.instrument)
+        return (_ADD, _NEW, *[_EDIT] * sound, *[_REMOVE] * bool(chosen), BACK, HELP)
 
     def body(self) -> ComposeResult:
-        self._listing = Listing[_Watched](self._row)
+        self._listing = Listing[Watched | Unconnected](self._row)
         self._big, self._about, self._nothing = BigReading(), Prose(id="about"), Prose(id="nothing")
         self._header = Line(lambda _width: Content("  ") + self._row(None, self._listing.row_width), "head")
         yield self._header
@@ -110,11 +74,16 @@ class InstrumentsScreen(Page[None]):
         yield self._nothing
 
     def draw(self) -> None:
+        self._today = least_today(self.app.data_folder)
         self._reload()
 
     def _reload(self, chosen: str | None = None) -> None:
         self._release()
-        self._unreadable = self._clash = None
+        self._unreadable = self._clash = faulty_register = None
+        try:
+            self._register = load_register(self.app.data_folder)
+        except Problem as problem:
+            self._register, faulty_register = [], problem.message
         try:
             watched = {name: self._watch(name, keys) for name, keys in self._rig.tables().items()}
         except Problem as problem:
@@ -128,22 +97,28 @@ class InstrumentsScreen(Page[None]):
             Rig.model_construct(instruments=sound), lambda report: watched[report.instrument].hear(report)
         )
         self._bench.start()
-        self._listing.show(list(watched.values()), list(watched).index(chosen) if chosen in watched else None)
-        self.set_class(not watched, "-none")
+        connected = [entry_in_rig(self._register, name, each) for name, each in sound.items()]
+        others = [Unconnected(each, self._today) for each in self._register if each not in connected]
+        rows: list[Watched | Unconnected] = [] if self._unreadable else [*watched.values(), *others]
+        self._listing.show(rows, next((index for index, each in enumerate(rows) if each.name == chosen), None))
+        self.set_class(not rows, "-none")
         self.set_focus(self._listing)
-        if self._unreadable:
-            self._nothing.show((f"{CROSS} {say(self._unreadable)}", "bold $error"))
-        elif watched:
+        if fault := self._unreadable or faulty_register:
+            self._nothing.show((f"{CROSS} {say(fault)}", "bold $error"))
+        elif rows:
             self._nothing.show()
         else:
             hint = _("Plug in a scale, a depth gauge or a moisture probe, and press A. You need not know its settings.")
-            self._nothing.show((_("No instruments are set up yet."), "bold"), (" ", ""), (hint, ""))
+            other = _("For a ruler, a balance or an oven that is not connected, press N.")
+            self._nothing.show((_("No instruments are set up yet."), "bold"), (" ", ""), (hint, ""), (other, ""))
 
-    def _watch(self, name: str, keys: dict[str, object]) -> _Watched:
+    def _watch(self, name: str, keys: dict[str, object]) -> Watched:
         try:
-            return _Watched(name, self._rig.instrument(keys))
+            return Watched(name, described(name, self._rig.instrument(keys), self._register), self._today)
         except Problem as problem:
-            return _Watched(name, None, Message("{fault} Remove it, and add it again.", fault=problem.message))
+            return Watched(
+                name, None, self._today, Message("{fault} Remove it, and add it again.", fault=problem.message)
+            )
 
     def _release(self) -> None:
         if self._bench:
@@ -153,7 +128,7 @@ class InstrumentsScreen(Page[None]):
     def on_unmount(self) -> None:
         self._release()
 
-    def _row(self, each: _Watched | None, width: int) -> Content:
+    def _row(self, each: Watched | Unconnected | None, width: int) -> Content:
         """An instrument's row, or the columns' names. The uses give way first, since they stand beneath too."""
         names = (_("Name"), _("Measures"), _("Reading"), _("State"))
         name, uses, reading, state = widest([names, *(one.cells() for one in self._listing.items)])
@@ -168,13 +143,18 @@ class InstrumentsScreen(Page[None]):
         self._header.refresh()
         if (chosen := self._listing.current) is None:
             return
-        reading, problem = chosen.reading, chosen.problem or self._clash
+        self.set_class(isinstance(chosen, Unconnected), "-unconnected")
+        if isinstance(chosen, Unconnected):
+            self._about.show((chosen.entry.piece.name, "bold $primary"), *((line, "") for line in chosen.about()))
+            return
+        dates = two_dates(chosen.name, chosen.instrument, self._register) if chosen.instrument else None
+        reading, problem = chosen.reading, chosen.problem or self._clash or dates
         self._big.show(*(reading_parts(reading) if reading else (chosen.waiting_for(), "")))
         layers = " / ".join(map(str, reading.layers)) if reading else ""
         self._about.show(
             (f"{CROSS} {say(problem)}" if problem else "", "bold $error"),
             (layers and _("Layers, top first: {values}", values=layers), "bold"),
-            *((say(fact), "$secondary") for fact in (facts(chosen.instrument) if chosen.instrument else ())),
+            *((line, "$secondary") for line in chosen.about()),
         )
 
     def on_listing_chosen(self) -> None:
@@ -188,7 +168,11 @@ class InstrumentsScreen(Page[None]):
             return
         # The wizard needs the ports.
         self._release()
-        self.app.push_screen(WizardScreen(Wizard(partial(add_instrument, self._rig, present))), self._added)
+        script = partial(add_instrument, self._rig, present, self._register)
+        self.app.push_screen(WizardScreen(Wizard(script)), self._added)
+
+    def action_new(self) -> None:
+        self.app.push_screen(register_dialog(self.app.data_folder, None, self._reload))
 
     def _added(self, name: str | None) -> None:
         self._reload(name)
@@ -196,16 +180,28 @@ class InstrumentsScreen(Page[None]):
             self.app.tell(Message('"{name}" is saved.', name=name))
 
     def action_edit(self) -> None:
-        if self.is_active and (chosen := self._listing.current) and chosen.instrument:
-            self.app.push_screen(edit_dialog(self._rig, chosen.name, chosen.instrument, self._reload))
+        data, chosen = self.app.data_folder, self._listing.current if self.is_active else None
+        try:
+            if isinstance(chosen, Unconnected):
+                self.app.push_screen(register_dialog(data, chosen.entry, self._reload))
+            elif chosen and chosen.instrument:
+                instrument = self._rig.instrument(self._rig.tables().get(chosen.name, {}))
+                self.app.push_screen(edit_dialog(data, self._rig, chosen.name, instrument, self._reload))
+        except Problem as problem:
+            self.app.explain(problem)
 
     def action_remove(self) -> None:
-        if chosen := self._listing.current:
-            title = _('Remove "{name}"?', name=chosen.name)
-            text = _("Values already taken with it stay in their trials.")
-            self.app.push_screen(
-                Confirm(title, text, _REMOVE.label, partial(self._alter, self._rig.remove, chosen.name))
-            )
+        if (chosen := self._listing.current) is None:
+            return
+        text = _("Values already taken with it stay in their trials.")
+        if isinstance(chosen, Unconnected):
+            remove = partial(put, self.app.data_folder, chosen.entry, None)
+        else:
+            remove = partial(self._rig.remove, chosen.name)
+            if chosen.instrument and entry_in_rig(self._register, chosen.name, chosen.instrument):
+                text += "\n" + _("It stays in this list, as not connected.")
+        title = _('Remove "{name}"?', name=chosen.name)
+        self.app.push_screen(Confirm(title, text, _REMOVE.label, partial(self._alter, remove)))
 
     def action_afresh(self) -> None:
         text = _("The file is kept under another name, and you connect the instruments again.")
@@ -213,9 +209,9 @@ class InstrumentsScreen(Page[None]):
             Confirm(say(_AFRESH.label), text, _AFRESH.label, partial(self._alter, self._rig.set_aside))
         )
 
-    def _alter(self, change: Callable[..., object], *arguments: str) -> None:
+    def _alter(self, change: Callable[[], object]) -> None:
         try:
-            change(*arguments)
+            change()
         except Problem as problem:
             self.app.explain(problem)
         self._reload()

@@ -56,9 +56,9 @@ def test_an_instrument_that_took_anothers_name_is_listed_with_nothing_of_the_oth
     report = Report(data)
     used = report.between("Instruments used", "Departures")
     for row in (
-        "B15-0881 2099-05-31",
-        "OWN-2 not recorded",
-        "and-standard Straw and stubble not recorded not recorded",
+        "B15-0881 / 2099-05-31",
+        "OWN-2 / not recorded",
+        "3 bench / / not recorded / not recorded Straw and stubble",
     ):
         assert squeezed(row) in used
     assert report.text.count(squeezed("bench Another instrument has this name from here on")) == 2

@@ -260,7 +260,7 @@ def test_calibration_is_judged_on_the_local_day_of_use_with_the_rig_of_that_day(
     report = Report(data)
     assert report.issued.draft == overdue
     assert ("gauge was used on 2020-10-16, after its calibration fell due on 2020-10-15" in report.message) == overdue
-    assert squeezed(f"G-0193 2020-10-15 {'overdue when used' * overdue} {time[:10]}") in report.page(2)
+    assert squeezed(f"G-0193 / 2020-10-15 {'overdue when used' * overdue} Tillage depth {time[:10]}") in report.page(2)
 
 
 def test_an_overdue_instrument_whose_readings_were_all_undone_keeps_no_report_a_draft(data):
@@ -279,7 +279,7 @@ def test_an_imported_sheet_is_marked_and_claims_no_date_or_instrument(data, tmp_
     report = Report(data, "S1")
     assert report.signed_sheet_says("Date of test /")
     assert report.signed_sheet_says("imported from the sheet field.csv")
-    assert "No value was read from an instrument" in report
+    assert "No equipment is recorded." in report
     assert f"{original.values['straw.1.buried'].value} ‡" in report
 
 

@@ -195,7 +195,7 @@ async def test_the_screen_asks_when_no_one_is_typing_and_only_y_agrees(data, tmp
             old.unplug()
             first = plug("COM4")
             await tester.until(lambda: tester.app.live.port_question)
-            await tester.press("y", "escape")
+            await tester.press("y", "escape", "y")
             await tester.on("PortDialog")
             assert title in await whole(tester, cuts=True)
             old.plug()

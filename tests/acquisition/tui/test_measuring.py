@@ -57,7 +57,9 @@ async def test_every_command_has_a_key(data):
         await tester.on("PortDialog")
         await tester.press("y")
         await tester.until(lambda: len(scene.sent) > len(sequences))
-    assert {type(command) for command in scene.sent} == set(c.NAMES.values())
+    # These need a register and a wrong clock, and are pressed in test_equipment.
+    on_equipment = {c.NameEquipment, c.CorrectEquipment, c.ClockIsRight}
+    assert {type(command) for command in scene.sent} == set(c.NAMES.values()) - on_equipment
     assert scene.signals == [("platform", "tare"), ("platform", "zero")]
 
 

@@ -1,0 +1,114 @@
+"""The forms for a piece of equipment's facts: in the register, and for what the register says of a rig's instrument."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from acquisition.language import _, say
+from acquisition.record.equipment import FACTS, OVEN, Piece, piece_in_rig
+from acquisition.record.equipment_words import FACT_NAMES, purpose_name
+from acquisition.record.register import Registered, described, entry_in_rig, load_register, put
+from acquisition.tui.dialogs import Ask
+from acquisition.tui.widgets.fields import Field
+from acquisition.wizard.purpose import SCALE_USES, parse_due, uses_in_words
+from acquisition.wizard.questions import ordinary_text
+from acquisition.wizard.rigfile import RigFile
+from devices.messages import BadInput, Message, Problem
+from devices.rig import Instrument
+
+_USES = (("depth",), *SCALE_USES, ("moisture",), (OVEN,), ())
+
+
+def uses_of(measures: Sequence[str]) -> str:
+    names = (purpose_name(each) if each == OVEN else uses_in_words((each,)) for each in measures)
+    return " + ".join(map(say, names)) or _("Something else")
+
+
+def fact_fields(piece: Piece, keys: Sequence[str] = FACTS) -> list[Field]:
+    examples = {"name": _("steel rule"), "range": "0～500 mm", "calibration_due": "2027-05-31"}
+    hints = {key: _("such as {example}", example=example) for key, example in examples.items()}
+    return [Field(key, say(FACT_NAMES[key]), getattr(piece, key), hint=hints.get(key, "")) for key in keys]
+
+
+def typed_piece(fields: Sequence[Field]) -> Piece:
+    """Raises BadInput, with the cursor in the field at fault."""
+    facts = {}
+    for field in (each for each in fields if each.key in FACTS):
+        try:
+            text = " ".join(field.value.split())
+            facts[field.key] = str(parse_due(text) or "") if field.key == "calibration_due" else ordinary_text(text)
+            if field.key == "name" and not text:
+                raise BadInput("Give the instrument a name.")
+        except BadInput as error:
+            field.control.focus()
+            raise BadInput("{source}: {fault}", source=FACT_NAMES[field.key], fault=error.message) from None
+    return Piece(**facts)
+
+
+def register_dialog(data: Path, old: Registered | None, saved: Callable[[str], object]) -> Ask:
+    """For a piece that is not connected. `saved` gets its label."""
+    now = next((uses for uses in _USES if old and set(uses) == set(old.measures)), old.measures if old else ())
+    options = {" ".join(uses): uses_of(uses) for uses in (*_USES, now)}
+    fields = [
+        *fact_fields(old.piece if old else Piece("")),
+        Field("measures", _("Used for"), " ".join(now), options=options),
+    ]
+
+    async def save(texts: Mapping[str, str]) -> Message | None:
+        new = Registered(typed_piece(fields), tuple(texts["measures"].split()))
+        if new != old:
+            put(data, old, new)
+        saved(new.piece.label)
+        return None
+
+    if old:
+        return Ask(_('Change "{name}"', name=old.piece.name), "", fields, save, editing=True)
+    return Ask(_("Equipment that is not connected"), "", fields, save)
+
+
+def save_connected(data: Path, rig: RigFile, name: str, old: Instrument, piece: Piece, keys: dict[str, object]) -> None:
+    """Changes the rig's `keys`, and the instrument's facts where each is kept. Raises Problem.
+
+    The rig alone will do for a number and a date. With any more the register has them all, and the rig only what
+    tells which piece it is.
+    """
+    register = load_register(data)
+    entry, shown = entry_in_rig(register, name, old), piece_in_rig(name, described(name, old, register).record())
+    others = [each for each in register if each != entry]
+    in_its_place = piece.serial_number != shown.serial_number and any(
+        each.piece.serial_number == piece.serial_number != "" for each in others
+    )
+    own: dict[str, object] = dict.fromkeys(FACTS) | {"serial_number": piece.serial_number or None}
+    new = None
+    if in_its_place and entry_in_rig(others, name, old.model_copy(update=own)):
+        own["calibration_due"] = piece.due if piece.due != shown.due else None
+    elif entry or replace(piece, serial_number="", calibration_due="") != Piece(name):
+        new = Registered(piece, entry.measures if entry and entry.measures else old.measures)
+        own["name"] = piece.name if piece.name != name else None
+    else:
+        own["calibration_due"] = piece.due
+    facts = {key: fact for key, fact in own.items() if fact != getattr(old, key)}
+    # The register first, since the rig may be about to lose what it alone had.
+    if new and new != entry:
+        put(data, entry, new)
+    try:
+        rig.change(name, keys | facts)
+    except Problem:
+        if new and new != entry:
+            put(data, new, entry)
+        raise
+
+
+def mender(data: Path, rig_path: Path, was: Piece, now: Piece) -> Callable[[], None] | None:
+    """What would change the station's own list, if that has just these facts."""
+    rig = RigFile(rig_path)
+    with suppress(Problem):
+        register = load_register(data)
+        for name, instrument in rig.instruments().items():
+            if piece_in_rig(name, described(name, instrument, register).record()) == was:
+                return partial(save_connected, data, rig, name, instrument, now, {})
+        if entry := next((each for each in register if each.piece == was), None):
+            return partial(put, data, entry, replace(entry, piece=now))
+    return None
