@@ -20,6 +20,8 @@ from devices.messages import Message
 from devices.rig import Rig
 
 OVERDUE, CLOCK_BEHIND, UNCHOSEN, REGISTER = "calibration_overdue", "clock_behind", "equipment_not_named", "register"
+# These hold until something is done about them.
+STANDING = (OVERDUE, CLOCK_BEHIND, UNCHOSEN)
 
 
 @dataclass(frozen=True, slots=True)
