@@ -50,3 +50,7 @@ def copy_of(journal, into):
 
 def contents(journal):
     return list(journal.database.iterdump())
+
+
+def files_in(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}

@@ -2,21 +2,26 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from acquisition.exchange.elsewhere import note_copied
+from acquisition.exchange.forks import Forked, kept_both
 from acquisition.exchange.merging import merge
-from acquisition.exchange.segment import RefusalReason, Refused, Segment, read_segment
+from acquisition.exchange.segment import MOST_ENTRIES, RefusalReason, Refused, Segment, read_segment
+from acquisition.exchange.vetting import vetted
 from acquisition.files import whole_file
+from acquisition.record.copies import trial_uid
 from acquisition.record.entries import NO_HASH
+from acquisition.record.failures import RESTORE, Damaged
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Imported, Journal
 from devices.messages import BadInput, Message, Problem
 from devices.userfiles import decode_text, read_start
 
-MOST_BYTES = 10 * 2**20
+MOST_BYTES = 64 * 2**20
 _MARK = {"fieldgauge": "bundle"}
 
 
@@ -29,10 +34,16 @@ class Bundle:
 def write_bundle(journal: Journal, trial_id: str, path: Path) -> None:
     chain = journal.chain(trial_id)
     if found := damage(journal, chain):
-        raise Problem('Trial "{id}" is damaged, so no bundle was written.\n{damage}', id=trial_id, damage=found)
-    segment = Segment(chain.uid, 0, NO_HASH, journal.entries(chain))
+        what = Message('Trial "{id}" is damaged, so no bundle was written.\n{damage}', id=trial_id, damage=found)
+        raise Damaged(Message("{lines}", lines=[what, RESTORE]))
+    segment = Segment(trial_uid(chain.uid), 0, NO_HASH, journal.entries(chain))
+    content = _laid_out({**_MARK, **segment.json()}).encode()
+    if segment.length > MOST_ENTRIES or len(content) > MOST_BYTES:
+        raise Problem('Trial "{id}" is too large for a bundle. A backup can carry it.', id=trial_id)
     with whole_file(path) as draft:
-        draft.write_bytes(_laid_out({**_MARK, **segment.json()}).encode())
+        draft.write_bytes(content)
+    if journal.keeps_copies:
+        note_copied(journal, [segment.entries[-1].hash])
 
 
 def _laid_out(bundle: dict[str, Any]) -> str:
@@ -46,6 +57,8 @@ def _laid_out(bundle: dict[str, Any]) -> str:
 def _refusals_explained(path: Path) -> Iterator[None]:
     try:
         yield
+    except Forked as fork:
+        raise Forked(Message("{file} was not imported. {cause}", file=path, cause=fork.message), fork.at) from None
     except Refused as refused:
         kind = BadInput if refused.reason in (RefusalReason.MALFORMED, RefusalReason.NEWER) else Problem
         cause = refused.message
@@ -54,22 +67,39 @@ def _refusals_explained(path: Path) -> Iterator[None]:
         raise kind(Message("{file} was not imported. {cause}", file=path, cause=cause)) from None
 
 
-def read_bundle(path: Path) -> Bundle:
+def is_bundle(path: Path) -> bool:
+    """A chat program may have renamed it, so a file that opens with a brace is one too."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as file:
+                if file.read(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+                    return True
+    return path.suffix.lower() == ".json"
+
+
+def read_bundle(path: Path, *, vet: bool = False) -> Bundle:
+    """Checks the hashes. What the entries mean is checked on import, or with `vet`."""
     with _refusals_explained(path):
         segment = read_segment(_document(path))
         if segment.after:
             raise Refused(RefusalReason.MALFORMED, Message("It lacks the beginning of the trial."))
+        if vet:
+            vetted(segment.uid, (), segment.entries)
     return Bundle(path, segment)
 
 
-def import_bundle(journal: Journal, bundle: Bundle, trial_id: str | None = None) -> Imported:
-    """`trial_id` names a trial that is new here. One that is here already keeps its id."""
+def import_bundle(
+    journal: Journal, bundle: Bundle, trial_id: str | None = None, *, keep_both: bool = False
+) -> Imported:
+    """`trial_id` names a trial that is new here. One that is here already keeps its id. Raises Forked."""
     segment = bundle.segment
     with _refusals_explained(bundle.path):
-        merged = merge(journal, segment, wanted_id=trial_id)
+        merged = merge(journal, segment, wanted_id=trial_id, keep_both=keep_both)
     assert merged.chain
     here, length = merged.chain.id, merged.chain.length
-    if not merged.trial and length > segment.length:
+    if merged.beside:
+        message = kept_both(merged.chain, merged.beside)
+    elif not merged.trial and length > segment.length:
         message = Message('Trial "{id}" is already here, with later entries than these. Nothing was changed.', id=here)
     elif not merged.trial:
         message = Message('Trial "{id}" is already here. Nothing was changed.', id=here)
@@ -87,7 +117,7 @@ def import_bundle(journal: Journal, bundle: Bundle, trial_id: str | None = None)
 def _document(path: Path) -> dict[str, Any]:
     content = read_start(path, MOST_BYTES + 1)
     if len(content) > MOST_BYTES:
-        raise BadInput("{file} is larger than 10 MB, which no bundle is.", file=path)
+        raise BadInput("{file} is larger than {most} MB, which no bundle is.", file=path, most=MOST_BYTES // 2**20)
     try:
         document = json.loads(decode_text(content, str(path)).rstrip("\x1a"))
     except json.JSONDecodeError as error:

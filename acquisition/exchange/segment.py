@@ -7,13 +7,13 @@ from enum import StrEnum
 from typing import Any
 
 from acquisition.record.entries import FORMAT, NO_HASH, Entry, canonical, read_entry
-from acquisition.record.integrity import breaks, not_ours
+from acquisition.record.hashes import breaks, not_ours
+from acquisition.record.journal import IDENTITY as IDENTITY
 from devices.messages import Message, Problem
 
-# A trial has a few hundred.
-MOST_ENTRIES = 5_000
+# A trial has a few hundred. At one a second, this is more than a day and a night.
+MOST_ENTRIES = 100_000
 UID = re.compile("[0-9a-f]{32}")
-IDENTITY = re.compile("[0-9a-f]{16}")
 HASH = re.compile("[0-9a-f]{64}")
 
 

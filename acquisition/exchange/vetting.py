@@ -11,8 +11,9 @@ from acquisition.procedure.steps import MOST_MOISTURE_POINTS, step
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply
+from acquisition.record.hashes import not_ours
 from acquisition.record.history import history
-from acquisition.record.integrity import issued_report, not_ours
+from acquisition.record.integrity import issued_report
 from acquisition.record.journal import check_id
 from acquisition.record.standard import OtherStandard, check_standard
 from acquisition.record.trial import Trial

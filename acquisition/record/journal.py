@@ -1,18 +1,26 @@
 """The append-only journal: a hash chain of entries for each trial in a data folder."""
 
 import os
-import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+import re
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from acquisition import __version__
-from acquisition.record.database import Transaction, connect, explained
+from acquisition.record.chains import Chain as Chain
+from acquisition.record.chains import ChainTable, lost_trials
+from acquisition.record.copies import Copy, Label, copies_in, each_copy, outgrown, read_label, trial_uid, write_copy
+from acquisition.record.database import Transaction, connect, format_of
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
+from acquisition.record.failures import FILE_NAME, Damaged, StorageFailed, damaged, damaged_file, explained
+from acquisition.record.hashes import Row
+from acquisition.record.locks import WRITERS, locked
 from acquisition.record.migration import migrate
+from acquisition.record.reading import Stored, read
 from acquisition.record.standard import STANDARD
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Message, Problem
@@ -21,22 +29,8 @@ if TYPE_CHECKING:
     from acquisition.record.trial import Trial
 
 LONGEST_ID = 64
-_CHAIN = "SELECT key, uid, id, origin, length, head FROM chains"
-
-
-@dataclass(frozen=True, slots=True)
-class Chain:
-    """A stored trial. `length` and `head` are as they stood when it was looked up."""
-
-    key: int
-    # The same in every data folder that holds the trial.
-    uid: str
-    # What this folder calls it: the trial's own id, where that was free.
-    id: str
-    # The identity of the folder in which it began.
-    origin: str
-    length: int
-    head: str
+IDENTITY = re.compile("[0-9a-f]{16}")
+_END = "SELECT length, head FROM chains JOIN entries ON chain = key AND seq = length AND hash = head WHERE key = ?"
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,11 +55,18 @@ def wall_time() -> str:
 
 
 class Journal:
-    """One connection, for one thread at a time. Every write is on the disk when it returns."""
+    """One connection, for one thread at a time. Every write is on the disk when it returns.
+
+    Whatever it gives of a trial has been checked against the hashes; it raises Damaged otherwise.
+    """
 
     def __init__(self, folder: Path, *, create: bool = True) -> None:
         self.folder = folder
-        self.database = connect(folder, create=create)
+        self.database, self.unwritable = connect(folder, create=create)
+        self.table = ChainTable(self.database, folder)
+        self._file = self._file_number()
+        self._held = ExitStack()
+        self._among_writers = self._has_written = False
 
     def __enter__(self) -> Self:
         return self
@@ -74,34 +75,109 @@ class Journal:
         self.close()
 
     def close(self) -> None:
-        self.database.close()
+        """Whoever has added to the record leaves every trial with a copy, also those that a killed run did not."""
+        with self._held:
+            try:
+                if self._has_written:
+                    self._has_written = False
+                    self.renew_copies()
+            finally:
+                self.database.close()
 
     def writing(self) -> Transaction:
         """Makes the reads and writes inside it one transaction."""
+        if self.unwritable:
+            raise StorageFailed(self.unwritable.message)
+        if not self._among_writers and self._file is not None:
+            self._held.enter_context(locked(self.folder, WRITERS, shared=True))
+            if self._file_number() != self._file:
+                raise StorageFailed(Message("The records were restored meanwhile. Open them again."))
+            self._among_writers = True
         return Transaction(self.database, self.folder)
+
+    def _file_number(self) -> int | None:
+        with suppress(OSError):
+            return (self.folder / FILE_NAME).stat().st_ino
+        return None
+
+    @property
+    def format(self) -> int:
+        with explained(self.folder):
+            return format_of(self.database)
+
+    @property
+    def keeps_copies(self) -> bool:
+        """A folder that is not migrated yet is still the older version's."""
+        return self.format == FORMAT
 
     @property
     def identity(self) -> str:
-        with explained(self.folder):
-            return str(self.database.execute("SELECT identity FROM folder").fetchone()[0])
+        """A copy has it under a checksum, so that is believed before the journal."""
+        if identity := self._identity_in_copies or self.stated_identity:
+            return identity
+        raise damaged_file(self.folder)
 
-    def _select(self, condition: str, *values: object) -> list[Chain]:
+    @property
+    def stated_identity(self) -> str | None:
         with explained(self.folder):
-            return [Chain(*row) for row in self.database.execute(f"{_CHAIN} WHERE {condition}", values)]
+            (identity,) = self.database.execute("SELECT CAST(identity AS TEXT) FROM folder").fetchone() or (None,)
+        return identity if IDENTITY.fullmatch(identity or "") else None
+
+    @cached_property
+    def _identity_in_copies(self) -> str | None:
+        labels = (read_label(self.folder, name) for name in each_copy(self.folder))
+        return next((label.folder for label in labels if label), None)
+
+    @cached_property
+    def _lost(self) -> list[Chain]:
+        copies = copies_in(self.folder)
+        return lost_trials(self.folder, copies, self.table.readable()) if copies else []
 
     def chains(self) -> list[Chain]:
-        """Every trial, oldest first."""
-        return self._select("id IS NOT NULL ORDER BY key")
+        """Every trial, oldest first; and then any that the journal has lost, which read as damaged."""
+        return self.with_lost(self.table.readable())
+
+    def with_lost(self, held: Sequence[Chain]) -> list[Chain]:
+        trials = [chain for chain in held if chain.id is not None]
+        # A row whose uid is damaged is the same trial as the copy that then has no row.
+        named = {chain.id for chain in trials} if self._lost else ()
+        return [*trials, *(chain for chain in self._lost if chain.id not in named)]
+
+    def missing(self) -> int:
+        """How many chains are gone from the table, and have no copy by which to name them."""
+        if self._lost:
+            return 0
+        held = self.table.readable()
+        trials = {chain.key for chain in held if chain.id is not None}
+        known = sum(chain.key in trials or chain.about in trials for chain in held)
+        # A chain that was added since the rows were read is no loss.
+        last = self.table.last_key()
+        return max(last - known, 0) if last == known or len(self.table.readable()) == len(held) else 0
 
     def find(self, trial_id: str) -> Chain | None:
-        return next(iter(self._select("id = ?", trial_id)), None) if trial_id.isprintable() else None
+        if not trial_id.isprintable():
+            return None
+        return self.table.find("id", trial_id) or next((chain for chain in self._lost if chain.id == trial_id), None)
 
     def find_uid(self, uid: str) -> Chain | None:
-        return next(iter(self._select("uid = ?", uid)), None)
+        return self.table.find("uid", uid) or next((chain for chain in self._lost if chain.uid == uid), None)
+
+    def histories(self, uid: str) -> list[Chain]:
+        """Oldest first. A trial has one, unless it was continued in two places and both were kept."""
+        first = self.find_uid(trial_uid(uid))
+        if first is None:
+            return []
+        query = "SELECT key FROM chains WHERE uid > ?1 || '+' AND uid < ?1 || ',' ORDER BY key"
+        with suppress(Damaged), explained(self.folder):
+            keys = self.database.execute(query, (first.uid,)).fetchall()
+            return [first, *filter(None, (self.table.at(key) for (key,) in keys))]
+        return [first]
 
     def chain(self, trial_id: str) -> Chain:
         if found := self.find(trial_id):
             return found
+        if self.missing():
+            raise damaged_file(self.folder)
         raise BadInput(
             'There is no trial "{id}" in {folder}. `fieldgauge list` shows those there are.',
             id=trial_id,
@@ -115,23 +191,29 @@ class Journal:
             number += 1
         return f"{stem}-{number}"
 
-    def rows(self, chain: Chain, after: int = 0) -> list[tuple[int, str, str]]:
+    def read(self, chain: Chain) -> Stored:
+        return read(self.database, self.folder, chain)
+
+    def rows(self, chain: Chain, after: int = 0) -> list[Row]:
         """The `seq`, body and hash of each entry, as stored."""
-        with explained(self.folder):
-            query = "SELECT seq, body, hash FROM entries WHERE chain = ? AND seq > ? ORDER BY seq"
-            return self.database.execute(query, (chain.key, after)).fetchall()
+        stored = self.read(chain)
+        if stored.faults:
+            raise _damaged(stored.chain)
+        return stored.rows[after:]
 
     def entries(self, chain: Chain, after: int = 0) -> list[Entry]:
         try:
             return [read_entry(body, hash) for _seq, body, hash in self.rows(chain, after)]
-        except ValueError as error:
+        except (ValueError, RecursionError) as error:
             raise _damaged(chain) from error
 
     def trial(self, trial_id: str) -> "Trial":
+        return self.trial_of(self.chain(trial_id))
+
+    def trial_of(self, chain: Chain) -> "Trial":
         # Not at the top: it brings in pydantic, which would double the time that `list` takes.
         from acquisition.record.trial import Trial
 
-        chain = self.chain(trial_id)
         try:
             return Trial.of(self.entries(chain), chain.id)
         except Malformed as error:
@@ -159,18 +241,23 @@ class Journal:
     def add_chain(self, uid: str, trial_id: str | None, origin: str, *, about: Chain | None = None) -> Chain:
         """An empty chain, to be given its first entries in the same transaction."""
         with self.writing():
-            row = (uid, trial_id, origin, about and about.key, NO_HASH)
-            self.database.execute("INSERT INTO chains VALUES (NULL, ?, ?, ?, ?, 0, ?)", row)
-            return self._select("uid = ?", uid)[0]
+            # Past any chain whose row is lost while its entries are not.
+            chain = Chain(self.table.last_key() + 1, uid, trial_id, origin, 0, NO_HASH, about and about.key)  # type: ignore[arg-type]
+            row = (chain.key, uid, trial_id, origin, chain.about, NO_HASH)
+            self.database.execute("INSERT INTO chains VALUES (?, ?, ?, ?, ?, 0, ?)", row)
+            return chain
 
     def side_chain(self, trial: Chain) -> Chain | None:
         """This folder's reports on another folder's trial, kept apart so that the trial's chain stays its owner's."""
-        return next(iter(self._select("about = ?", trial.key)), None)
+        return self.table.find("about", trial.key)
 
     def append(self, chain: Chain, drafts: Sequence[Draft], operator: str) -> list[Entry]:
         with self.writing():
-            query = "SELECT length, head FROM chains WHERE key = ?"
-            length, head = self.database.execute(query, (chain.key,)).fetchone()
+            end = self.database.execute(_END, (chain.key,)).fetchone()
+            # Entries that followed a damaged final hash could never be restored.
+            if end is None and chain.length:
+                raise _damaged(chain)
+            length, head = end or (0, NO_HASH)
             entries = seal(drafts, length, head, wall_time(), operator)
             self.extend(chain, entries)
         return entries
@@ -183,25 +270,55 @@ class Journal:
             self.database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
             last = (entries[-1].seq, entries[-1].hash, chain.key)
             self.database.execute("UPDATE chains SET length = ?, head = ? WHERE key = ?", last)
+            self._has_written = True
 
-    @contextmanager
-    def lock(self, chain: Chain) -> Iterator[None]:
-        """Keeps other writers of values off a trial. SQLite's lock ends with the process, on any system."""
-        with explained(self.folder):
-            (self.folder / "locks").mkdir(exist_ok=True)
-            holder = sqlite3.connect(self.folder / "locks" / str(chain.key), timeout=0, check_same_thread=False)
-        with closing(holder):
-            with explained(self.folder):
-                try:
-                    holder.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-                except sqlite3.OperationalError as error:
-                    if error.sqlite_errorname != "SQLITE_BUSY":
-                        raise
-                    raise Problem(
-                        'Trial "{id}" is open in another window. Close that one first.', id=chain.id
-                    ) from None
-            yield
+    def copy_of(self, chain: Chain) -> Copy:
+        stored = self.read(chain)
+        if stored.faults:
+            raise _damaged(stored.chain)
+        chain, side = stored.chain, stored.side.uid if stored.side else None
+        label = Label(chain.uid, chain.id, chain.origin, self.identity, chain.key, *self.table.sender(chain), side)
+        return Copy(label, stored.rows, stored.reports)
+
+    def renew_copy(self, chain: Chain) -> bool:
+        """Whether it was out of date. A copy that cannot be made stops nothing, and the next writer tries again."""
+        try:
+            # A copy must never be ahead of the journal.
+            if self.database.in_transaction or not self.keeps_copies:
+                return False
+            written = write_copy(self.folder, copy := self.copy_of(chain))
+            for path in outgrown(self.folder, copy):
+                path.unlink()
+        except (Problem, OSError):
+            return True
+        return written
+
+    def uncopied(self) -> list[Chain]:
+        """The trials whose copy is out of date or missing."""
+        copies, held = copies_in(self.folder), self.table.readable()
+        reports = {chain.about: chain.length for chain in held if chain.id is None}
+        return [
+            chain
+            for chain in held
+            if chain.id is not None
+            and [name[1:3] for name in copies.get(chain.uid, ())] != [(chain.length, reports.get(chain.key, 0))]
+        ]
+
+    def renew_copies(self) -> None:
+        with suppress(StorageFailed):
+            for chain in self.uncopied():
+                self.renew_copy(chain)
+
+    def checkpoint(self) -> None:
+        """Moves the log's entries into the journal's own file, which may be all that someone copies. Nobody waits."""
+        with suppress(StorageFailed), explained(self.folder):
+            self.database.execute("PRAGMA wal_checkpoint(PASSIVE)")
+
+    def lock(self, chain: Chain) -> AbstractContextManager[None]:
+        """Keeps other writers of values off a trial."""
+        taken = Problem('Trial "{id}" is open in another window. Close that one first.', id=chain.id)
+        return locked(self.folder, str(chain.key), taken=taken)
 
 
-def _damaged(chain: Chain) -> Problem:
-    return Problem('The record of trial "{id}" is damaged. `fieldgauge verify` says where.', id=chain.id)
+def _damaged(chain: Chain) -> Damaged:
+    return damaged(Message('The record of trial "{id}" is damaged.', id=chain.id))

@@ -1,17 +1,25 @@
 """A line about each stored trial, cached so that a list of thousands needs no fold."""
 
 import json
+import re
+import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import astuple, dataclass
+from datetime import date
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition import __version__
-from acquisition.record.database import StorageFailed, explained, format_of
+from acquisition.record.caches import rebuild_caches
+from acquisition.record.chains import lost_trials
+from acquisition.record.copies import CopyName, copies_in
+from acquisition.record.database import NewerOrDamaged
 from acquisition.record.entries import FORMAT, Entry
+from acquisition.record.failures import Damaged, StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import report_numbers, stage_of
 from acquisition.record.standard import OtherStandard
-from devices.messages import Problem
 
 if TYPE_CHECKING:
     from acquisition.record.trial import Trial
@@ -38,6 +46,16 @@ class Summary:
     machine_serial: str = ""
     # With a space between them.
     report_numbers: str = ""
+    # The test's first day as YYYY-MM-DD. Where that is unknown or unreadable, the day on which the record began.
+    date: str = ""
+    void_reason: str = ""
+    void_by: str = ""
+
+
+# A line is worked out again when the program has changed, or the line's fields have.
+_VERSION = f"{__version__} {len(Summary.__slots__)}"
+_DAY = re.compile(r"((?:19|20)\d\d)\D{0,3}(\d\d?)\D{0,3}(\d\d?)")
+_CacheRow = tuple[int, int, str, str]
 
 
 def _summarise(trial: "Trial", reports: list[Entry]) -> Summary:
@@ -59,37 +77,91 @@ def _summarise(trial: "Trial", reports: list[Entry]) -> Summary:
         open_flags=len(trial.open_flags),
         machine_serial=details.machine_serial,
         report_numbers=" ".join(report_numbers(trial, reports)),
+        date=_day(trial),
+        void_reason=trial.void.data.get("reason", "") if trial.void else "",
+        void_by=trial.void.operator if trial.void else "",
     )
 
 
-def remember(journal: Journal, chain: Chain, trial: "Trial") -> Summary:
-    """Caches the trial's line. Whoever has just changed a trial calls this, to spare the next list the fold."""
+def _day(trial: "Trial") -> str:
+    # Not at the top: it brings in pydantic, which would double the time that `list` takes.
+    from acquisition.record.stated_date import date_of_test
+
+    if found := _DAY.search(date_of_test(trial)):
+        with suppress(ValueError):
+            return date(*map(int, found.groups())).isoformat()
+    return trial.started[:10]
+
+
+def _seal(chain: Chain, length: int, head: str, reports: tuple[int, str] | None, body: str) -> str:
+    """It fits only this line, for this trial as it was. So a flipped bit in either is a miss, never a wrong line."""
+    checksum = zlib.crc32(f"{chain.uid} {chain.id} {chain.origin} {length} {head} {reports} {body}".encode())
+    return f"{_VERSION} {checksum}"
+
+
+def _line(journal: Journal, chain: Chain, trial: "Trial") -> tuple[Summary, _CacheRow]:
     side = journal.side_chain(chain)
-    summary = _summarise(trial, journal.entries(side) if side else [])
-    row = (chain.key, trial.entries[-1].seq, __version__, json.dumps(astuple(summary)))
-    with suppress(StorageFailed), journal.writing():
+    reports = journal.entries(side) if side else []
+    summary = _summarise(trial, reports)
+    body, length = json.dumps(astuple(summary)), len(trial.entries)
+    seal = _seal(chain, length, trial.head, (len(reports), reports[-1].hash) if reports else None, body)
+    return summary, (chain.key, length, seal, body)
+
+
+def _cache(journal: Journal, rows: Sequence[_CacheRow]) -> None:
+    with suppress(StorageFailed):
         # A folder that is not migrated yet is still the older version's, cache and all.
-        if format_of(journal.database) == FORMAT:
-            journal.database.execute("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", row)
-    return summary
+        if rows and journal.format == FORMAT:
+            with journal.writing():
+                journal.database.executemany("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", rows)
+
+
+def remember(journal: Journal, chain: Chain, trial: "Trial") -> None:
+    """Caches the trial's line. Whoever has just changed a trial calls this, to spare the next list the fold."""
+    with suppress(StorageFailed):
+        _cache(journal, [_line(journal, chain, trial)[1]])
 
 
 def summaries(journal: Journal) -> list[Summary]:
-    """Oldest first. A line that is out of date, or from another version, is worked out again."""
-    query = """SELECT id, body FROM chains
-        LEFT JOIN summaries ON chain = key AND summaries.length = chains.length AND version = ?
-        WHERE id IS NOT NULL ORDER BY key"""
-    with explained(journal.folder):
-        rows = journal.database.execute(query, (__version__,)).fetchall()
-    return [Summary(*json.loads(body)) if body else _afresh(journal, trial_id) for trial_id, body in rows]
+    """Oldest first. A line that is out of date, damaged or from another version is worked out again."""
+    copies, held, cached = copies_in(journal.folder), journal.table.readable(), _cached(journal)
+    reports = {chain.about: (chain.length, chain.head) for chain in held if chain.id is None}
+    lines, fresh = [], []
+    for chain in journal.with_lost(held):
+        seal, body = cached.get(chain.key, ("", ""))
+        side = reports.get(chain.key)
+        ahead = any(_is_ahead(name, chain, side[0] if side else 0) for name in copies.get(chain.uid, ()))
+        if not ahead and seal == _seal(chain, chain.length, chain.head, side, body):
+            lines.append(Summary(*json.loads(body)))
+            continue
+        try:
+            summary, row = _line(journal, chain, journal.trial_of(chain))
+            fresh.append(row)
+        except OtherStandard:
+            summary = Summary(chain.id, "other_standard")
+        except Damaged:
+            summary = Summary(journal.read(chain).chain.id, "damaged")
+        lines.append(summary)
+    _cache(journal, fresh)
+    return lines
 
 
-def _afresh(journal: Journal, trial_id: str) -> Summary:
+def named_by_copies(data: Path, failure: Damaged) -> list[Summary]:
+    """For a journal that does not even open."""
+    lost = [] if isinstance(failure, NewerOrDamaged) else lost_trials(data, copies_in(data))
+    return [Summary(chain.id, "damaged") for chain in lost]
+
+
+def _is_ahead(name: CopyName, chain: Chain, reports: int) -> bool:
+    differs = name.length == chain.length and not chain.head.startswith(name.head)
+    return differs or name.length > chain.length or name.reports > reports
+
+
+def _cached(journal: Journal) -> dict[int, tuple[object, str]]:
     try:
-        return remember(journal, journal.chain(trial_id), journal.trial(trial_id))
-    except StorageFailed:
-        raise
-    except OtherStandard:
-        return Summary(trial_id, "other_standard")
-    except Problem:
-        return Summary(trial_id, "damaged")
+        with explained(journal.folder):
+            rows = journal.database.execute("SELECT chain, version, CAST(body AS TEXT) FROM summaries")
+            return {key: (seal, body) for key, seal, body in rows}
+    except Damaged:
+        rebuild_caches(journal)
+        return {}

@@ -29,6 +29,7 @@ from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.run.answers import Answers
 from acquisition.run.benches import Benches
+from acquisition.run.copier import Copier
 from acquisition.run.port_watch import PortList, PortWatch
 from acquisition.run.relinking import Relinker
 from acquisition.run.simulation import SimulationClient
@@ -102,6 +103,8 @@ class Runner:
             settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
             keeper = Keeper(signal_folder(data, trial.uid), settings, trial.entries[-1], _now, self._warn_of_signal)
             self._keeper = held.enter_context(closing(keeper))
+            self._copier = held.enter_context(closing(Copier(data, self.chain)))
+            self.watch(self._copier.notice)
             bench = partial(Bench, deliver=self._deliver, raw=keeper.received, sent=keeper.sent)
             self._benches = Benches(request.rig, bench)
             self._answers = answers = Answers(partial(journal.append, self.chain), self._benches.send)
@@ -143,6 +146,7 @@ class Runner:
         self._thread.start()
         self._benches.start()
         self._keeper.start()
+        self._copier.start()
 
     def send(self, command: Command) -> None:
         self._queue.put(command)

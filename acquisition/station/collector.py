@@ -20,6 +20,8 @@ _ECHO_SECONDS = 10
 # A laptop tries again and again, and a complaint is made once in this long.
 _QUIET_SECONDS = 600
 _MOST_COMPLAINTS = 1000
+# Copies are renewed when nothing arrives, or after this long.
+_COPY_SECONDS = 2
 _log = logging.getLogger(__name__)
 
 
@@ -29,7 +31,10 @@ class Collector:
     def __init__(
         self, journal: Journal, station: Station, tell: Callable[[Message], None], warn: Callable[[Message], None]
     ) -> None:
-        self._tell, self._warn = tell, warn
+        self._journal, self._tell, self._warn = journal, tell, warn
+        # The trials that have grown since their copies were renewed, and when the first of them did.
+        self._grown: dict[int, Chain] = {}
+        self._grown_at = 0.0
         self._greeting = Message(
             "Collecting from {address} into {folder}. Ctrl+C stops.", address=station.address, folder=journal.folder
         )
@@ -43,6 +48,7 @@ class Collector:
 
     def serve(self, ending: threading.Event) -> None:
         connection, told = self._connection, None
+        self._journal.renew_copies()
         while not ending.is_set():
             if not connection.up:
                 self._connect()
@@ -58,7 +64,14 @@ class Collector:
             elif connection.up and self._echo_due and time.monotonic() > self._echo_due:
                 self._echo_due = None
                 self._complain(Message("The broker does not let this user act as the office. Check its ACL."))
+            if self._grown and (not received or time.monotonic() > self._grown_at + _COPY_SECONDS):
+                self._renew_copies()
         connection.close(self._presence(online=False))
+
+    def _renew_copies(self) -> None:
+        while self._grown:
+            self._journal.renew_copy(self._grown.popitem()[1])
+        self._journal.checkpoint()
 
     def _connect(self) -> None:
         self._connection_id = os.urandom(8).hex()
@@ -92,6 +105,8 @@ class Collector:
             self._warn(message)
 
     def _stored(self, laptop: Laptop, chain: Chain, trial: Trial) -> None:
+        self._grown_at = self._grown_at if self._grown else time.monotonic()
+        self._grown[chain.key] = chain
         message = Message(
             'Trial "{id}" from crew "{crew}": {filled} of {steps} values, {length} entries.',
             id=chain.id,

@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from acquisition.exchange.merging import conflict, merge
+from acquisition.exchange.forks import Forked, kept_both
+from acquisition.exchange.merging import merge, refuse_if_damaged
 from acquisition.exchange.segment import UID, RefusalReason, Refused, check_format, read_segment
-from acquisition.record.database import StorageFailed
+from acquisition.record.copies import CHAIN_UID
 from acquisition.record.entries import FORMAT, NO_HASH
+from acquisition.record.failures import Damaged, StorageFailed
 from acquisition.record.integrity import hash_at
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.trial import Trial
@@ -41,9 +43,11 @@ class Office:
             trials = self._offer(laptop, document) if topic.endswith("/offer") else [self._entries(laptop, document)]
             answer: dict[str, Any] = {"trials": trials}
         except Refused as refused:
-            answer = self._refusal(laptop, document.get("trial"), refused)
+            answer = self._refusal(laptop, document, refused)
+        except Damaged as failed:
+            answer = self._refusal(laptop, document, Refused(RefusalReason.DAMAGED, failed.message))
         except StorageFailed as failed:
-            answer = self._refusal(laptop, document.get("trial"), Refused(RefusalReason.BUSY, failed.message))
+            answer = self._refusal(laptop, document, Refused(RefusalReason.BUSY, failed.message))
         session = document.get("session")
         if not (isinstance(session, str) and UID.fullmatch(session)):
             return None
@@ -51,11 +55,14 @@ class Office:
         return laptop.receipts, {"format": FORMAT, "office": self._identity, "session": session, **answer}
 
     def _entries(self, laptop: Laptop, document: Mapping[str, Any]) -> dict[str, Any]:
-        segment = read_segment(document)
-        merged = merge(self._journal, segment, admit=partial(admit, self._journal, laptop))
+        segment, journal = read_segment(document), self._journal
+        keep_both = document.get("keep_both") is True
+        merged = merge(journal, segment, admit=partial(admit, journal, laptop), keep_both=keep_both)
         if merged.chain and merged.trial:
             self._stored(laptop, merged.chain, merged.trial)
-        return self._holding(segment.uid, merged.chain, segment.length)
+        if merged.chain and merged.beside:
+            self._refused(kept_both(merged.chain, merged.beside))
+        return _named(document) | self._holding(merged.chain, segment.length)
 
     def _offer(self, laptop: Laptop, document: Mapping[str, Any]) -> list[dict[str, Any]]:
         check_format(document)
@@ -64,23 +71,28 @@ class Office:
             raise Refused(RefusalReason.MALFORMED, Message("An offer lists up to {most} trials.", most=MOST_OFFERED))
         return [self._offered(laptop, each) for each in offered]
 
-    def _offered(self, laptop: Laptop, offered: object) -> dict[str, Any]:
+    def _offered(self, laptop: Laptop, offered: Any) -> dict[str, Any]:
         match offered:
             case {"trial": str(uid), "length": int(length), "head": str(head)} if UID.fullmatch(uid) and length > 0:
-                chain = self._journal.find_uid(uid)
-                holding = self._holding(uid, chain, length)
-                if chain and holding["length"] == length and holding["head"] != head:
-                    return self._refusal(laptop, uid, conflict(chain, length))
-                return holding
+                histories = self._journal.histories(uid)
+                try:
+                    # A laptop must not be told that a damaged trial is safe here.
+                    for chain in histories:
+                        refuse_if_damaged(chain, self._journal.read(chain).faults)
+                except Refused as refused:
+                    return self._refusal(laptop, offered, refused)
+                # If the laptop's history is another, it sends from the start, and that shows where the two part.
+                answers = [self._holding(chain, length) for chain in histories] or [self._holding(None, length)]
+                return _named(offered) | next((each for each in answers if each["head"] == head), answers[-1])
         raise Refused(RefusalReason.MALFORMED, Message("An offer gives each trial's length and final hash."))
 
-    def _holding(self, uid: str, chain: Chain | None, most: int) -> dict[str, Any]:
+    def _holding(self, chain: Chain | None, most: int) -> dict[str, Any]:
         """No more than the laptop spoke of, so that it can check the hash against its own."""
         length = min(chain.length, most) if chain else 0
-        return {"trial": uid, "length": length, "head": hash_at(self._journal, chain, length) if chain else NO_HASH}
+        return {"length": length, "head": hash_at(self._journal, chain, length) if chain else NO_HASH}
 
-    def _refusal(self, laptop: Laptop, uid: object, refused: Refused) -> dict[str, Any]:
-        named = {"trial": uid} if isinstance(uid, str) and UID.fullmatch(uid) else {}
+    def _refusal(self, laptop: Laptop, about: Mapping[str, Any], refused: Refused) -> dict[str, Any]:
+        named = _named(about)
         what = Message("trial {uid}", uid=named["trial"][:8]) if named else Message("a message")
         self._refused(
             Message(
@@ -91,4 +103,17 @@ class Office:
                 cause=refused.message,
             )
         )
-        return {**named, "refused": refused.reason.value}
+        place = {"parts_at": refused.at} if isinstance(refused, Forked) and refused.at else {}
+        return {**named, "refused": refused.reason.value, **place}
+
+
+def _named(document: Mapping[str, Any]) -> dict[str, str]:
+    """The trial that a message is about, as the receipt repeats it."""
+    uid, history = document.get("trial"), document.get("history")
+    if not (isinstance(uid, str) and UID.fullmatch(uid)):
+        return {}
+    return (
+        {"trial": uid, "history": history}
+        if isinstance(history, str) and CHAIN_UID.fullmatch(history)
+        else {"trial": uid}
+    )

@@ -7,7 +7,8 @@ from contextlib import suppress
 from typing import Any
 
 from acquisition.exchange.segment import Refused
-from acquisition.record.database import StorageFailed, explained
+from acquisition.record.caches import rebuild_caches
+from acquisition.record.failures import Damaged, StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
 from acquisition.station.connection import BrokerConnection, Publication
 from acquisition.station.sender import Sender
@@ -19,16 +20,17 @@ _log = logging.getLogger(__name__)
 class Publisher:
     """It only reads the journal, until `record_acknowledged`."""
 
-    def __init__(self, journal: Journal, station: Station) -> None:
+    def __init__(self, journal: Journal, station: Station, *, keep_both: bool = False) -> None:
         self._journal = journal
         self._address = station.address
         self.laptop = Laptop(station.crew, journal.identity)
         self.connection = BrokerConnection(station.broker, (self.laptop.receipts, OFFICES))
-        self.sender = Sender(journal, self._post)
+        self.sender = Sender(journal, self._post, keep_both=keep_both)
         # The least that any office last said it holds. It outlasts an office that has gone, as the table does.
-        with explained(journal.folder):
+        self._recorded: dict[int, int] = {}
+        with suppress(Damaged), explained(journal.folder):
             query = "SELECT chain, length FROM acknowledged WHERE station = ?"
-            self._recorded: dict[int, int] = dict(journal.database.execute(query, (self._address,)))
+            self._recorded = dict(journal.database.execute(query, (self._address,)))
         self._acknowledged = dict(self._recorded)
 
     def _post(self, leaf: str, document: Mapping[str, Any]) -> None:
@@ -55,8 +57,8 @@ class Publisher:
                 self._acknowledged[chain.key] = self.sender.least_held(chain)
 
     def waiting(self) -> list[Chain]:
-        trials = self.sender.trials.values()
-        return [chain for chain in trials if self._acknowledged.get(chain.key, 0) < chain.length]
+        trials, damaged = self.sender.trials.values(), self.sender.damaged
+        return [chain for chain in trials if chain.uid in damaged or self._acknowledged.get(chain.key) != chain.length]
 
     def record_acknowledged(self) -> None:
         """Only so that `publish` can say what is waiting when nobody answers. What is sent never depends on it."""
@@ -65,5 +67,7 @@ class Publisher:
             if rows:
                 with self._journal.writing():
                     self._journal.database.executemany("INSERT OR REPLACE INTO acknowledged VALUES (?, ?, ?)", rows)
+        except Damaged:
+            rebuild_caches(self._journal)
         except StorageFailed as failure:
             _log.warning("acknowledgements were not recorded: %s", failure.message)

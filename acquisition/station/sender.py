@@ -6,11 +6,13 @@ Nothing relies on the broker to keep a message. Whatever goes unanswered is aske
 import logging
 import os
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from acquisition.exchange.segment import IDENTITY, RefusalReason, Segment
+from acquisition.exchange.segment import IDENTITY, UID, RefusalReason, Segment
+from acquisition.record.copies import trial_uid
 from acquisition.record.entries import FORMAT, Entry
+from acquisition.record.failures import Damaged
 from acquisition.record.integrity import damage, hash_at
 from acquisition.record.journal import Chain, Journal
 
@@ -54,8 +56,11 @@ class _Flight(NamedTuple):
 class Sender:
     """`post` takes the last level of a topic, and a message. Only call the methods that post while connected."""
 
-    def __init__(self, journal: Journal, post: Callable[[str, Mapping[str, Any]], None]) -> None:
+    def __init__(
+        self, journal: Journal, post: Callable[[str, Mapping[str, Any]], None], *, keep_both: bool = False
+    ) -> None:
         self._journal = journal
+        self._wish = {"keep_both": True} if keep_both else {}
         self._post = post
         # Receipts repeat it, so a copy of this data folder on another laptop is not misled by ours.
         self._session = os.urandom(16).hex()
@@ -63,6 +68,8 @@ class Sender:
         self.offices: dict[str, OfficeState] = {}
         # Our own copies, which are therefore not sent.
         self.damaged: set[str] = set()
+        # The first entry that an office has otherwise.
+        self.parts_at: dict[str, int] = {}
         self._verified: set[str] = set()
         self._in_flight: dict[str, _Flight] = {}
         self._characters: float = min(_LEAST_CHARACTERS, SEGMENT_CHARACTERS)
@@ -73,6 +80,13 @@ class Sender:
         # When an office last acknowledged something new.
         self.progressed = 0.0
         self._asked = 0.0
+
+    def check_all(self) -> None:
+        """Without it, a trial is checked only before some of it is sent."""
+        for uid, chain in self.trials.items():
+            if (stored := self._journal.read(chain)).faults:
+                self.trials[uid] = replace(chain, id=stored.chain.id)
+                self._sound(chain)
 
     def settled(self, state: OfficeState) -> bool:
         return all(state.settled(chain) or uid in self.damaged for uid, chain in self.trials.items())
@@ -109,9 +123,11 @@ class Sender:
             listed = [{"trial": uid, "refused": document["refused"]} for uid in self.trials if uid not in state.held]
         named = []
         for answer in listed if isinstance(listed, list) else ():
-            match answer:
+            match answer | {"trial": answer.get("history", answer.get("trial"))} if isinstance(answer, dict) else None:
                 case {"trial": str(uid), "refused": str(reason)} if uid in self.trials:
                     self._refuses(state, self.trials[uid], reason)
+                    if type(at := answer.get("parts_at")) is int and 0 < at <= self.trials[uid].length:
+                        self.parts_at[uid] = at
                 case {"trial": str(uid), "length": int(length), "head": str(head)} if uid in self.trials:
                     self._holds(state, self.trials[uid], length, head, now)
                 case _:
@@ -128,7 +144,7 @@ class Sender:
 
     def _holds(self, state: OfficeState, chain: Chain, length: int, head: str, now: float) -> None:
         # If the histories differ we send from the start, and the office finds the place and reports it.
-        if not 0 <= length <= chain.length or hash_at(self._journal, chain, length) != head:
+        if not 0 <= length <= chain.length or self._hash_at(chain, length) != head:
             length = 0
         if length > state.held.get(chain.uid, -1):
             self.progressed, self._patience = now, FIRST_RETRY_SECONDS
@@ -141,6 +157,12 @@ class Sender:
             del self._in_flight[chain.uid]
             growth = min(_RECEIPT_SECONDS / max(now - flight.sent, 0.001), 4)
             self._characters = min(max(flight.characters * growth, _LEAST_CHARACTERS), SEGMENT_CHARACTERS)
+
+    def _hash_at(self, chain: Chain, length: int) -> str | None:
+        try:
+            return chain.head if length == chain.length else hash_at(self._journal, chain, length)
+        except Damaged:
+            return None
 
     def push(self, uid: str, now: float) -> None:
         """Sends a running trial's new entries unasked, since a dashboard may be listening where no office is."""
@@ -189,7 +211,13 @@ class Sender:
             self._characters = min(self._characters, _LEAST_CHARACTERS)
         self._in_flight.clear()
         self._asked = now
-        offered = [{"trial": chain.uid, "length": chain.length, "head": chain.head} for chain in chains]
+        # One damaged row would have the whole offer refused.
+        chains = [
+            chain
+            for chain in chains
+            if chain.uid not in self.damaged and ((UID.fullmatch(chain.uid) and chain.length > 0) or self._sound(chain))
+        ]
+        offered = [{**_named(chain), "length": chain.length, "head": chain.head} for chain in chains]
         self._unanswered = {chain.uid for chain in chains}
         for first in range(0, len(offered), _OFFERED_AT_ONCE):
             trials = offered[first : first + _OFFERED_AT_ONCE]
@@ -198,8 +226,14 @@ class Sender:
     def _send(self, chain: Chain, after: int) -> int:
         entries = list(_whole_actions(self._journal.entries(chain, after)[: chain.length - after], self._characters))
         segment = Segment(chain.uid, after, hash_at(self._journal, chain, after), entries)
-        self._post("entries", {"session": self._session, **segment.json()})
+        self._post("entries", {"session": self._session, **segment.json(), **_named(chain), **self._wish})
         return segment.length
+
+
+def _named(chain: Chain) -> dict[str, str]:
+    """Where this folder keeps two histories of a trial, the receipt must say which it answers."""
+    uid = trial_uid(chain.uid)
+    return {"trial": uid} if uid == chain.uid else {"trial": uid, "history": chain.uid}
 
 
 def _whole_actions(entries: Sequence[Entry], characters: float) -> Iterator[Entry]:

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from acquisition.exchange.bundle import MOST_BYTES, import_bundle, read_bundle, write_bundle
+from acquisition.exchange.forks import Forked
 from acquisition.record.entries import FORMAT, Draft, Kind
 from acquisition.record.integrity import damage
 from acquisition.record.summaries import summaries
@@ -85,7 +86,7 @@ def test_a_trial_continued_in_two_places_is_refused(laptop, office, bundle):
     go_on(office, "T1", depth(5, "9"))
     go_on(laptop, "T1", depth(5, "8"), depth(6))
     write_bundle(laptop, "T1", bundle)
-    assert "differs at or before entry 7" in refusal(office, bundle, Problem)
+    assert "part at entry 7" in refusal(office, bundle, Forked)
 
 
 def test_a_trial_that_is_open_in_a_run_is_left_alone(laptop, office, bundle):
@@ -128,7 +129,7 @@ def test_a_bundle_survives_being_saved_again(laptop, office, bundle, encoding, l
         (lambda b: b.update(format=FORMAT + 1), "newer fieldgauge"),
         (lambda b: b["entries"][0]["data"].update(format=FORMAT + 1) or rehashed(b), "newer fieldgauge"),
         (lambda b: b.update(trial="0" * 32), "Entry 1 is not one"),
-        (lambda b: b.update(length=10**9), "at most 5000 entries"),
+        (lambda b: b.update(length=10**9), "at most 100000 entries"),
         (lambda b: b.update(entries=None), "missing or wrong"),
         (lambda b: b.update(after=2, previous=b["entries"][1]["hash"], entries=b["entries"][2:]), "the beginning"),
         (lambda b: {"verdict": "pass"}, "is not a bundle"),
@@ -199,7 +200,7 @@ def test_line_endings_in_a_rig_and_lines_in_a_note_are_welcome(laptop, office, b
         (lambda whole: b"", "not JSON at line 1"),
         (lambda whole: b"[" * 100_000, "is not a bundle"),
         (lambda whole: b"\x89PNG\xff\xff", "is not text"),
-        (lambda whole: whole + b" " * MOST_BYTES, "larger than 10 MB"),
+        (lambda whole: whole + b" " * MOST_BYTES, "larger than 64 MB"),
     ],
 )
 def test_a_file_that_is_no_whole_bundle_is_refused(office, bundle, content, expected):

@@ -10,6 +10,7 @@ from acquisition.record.journal import Journal
 from acquisition.record.summaries import summaries
 from devices.messages import BadInput, Problem
 from tests.command_line import fieldgauge
+from tests.records import files_in
 from tests.trials import Desk, store_trial
 
 
@@ -64,10 +65,10 @@ def test_a_folder_from_a_newer_version_is_refused_untouched(data, command):
     store_trial(data, until="depth.1.surface")
     with closing(sqlite3.connect(data / FILE_NAME)) as database:
         database.execute(f"PRAGMA user_version = {FORMAT + 1}")
-    before = {file: file.read_bytes() for file in data.iterdir()}
+    before = files_in(data)
     done = fieldgauge(*command)
     assert (done.returncode, "newer fieldgauge" in done.stderr) == (1, True)
-    assert {file: file.read_bytes() for file in data.iterdir()} == before
+    assert files_in(data) == before
 
 
 def test_a_file_that_is_no_journal_is_named_and_kept(data):

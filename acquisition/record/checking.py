@@ -1,0 +1,71 @@
+"""What `verify` finds, in words: each trial's account, and then the folder's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from acquisition.record.chains import lost_trials
+from acquisition.record.copies import copies_in
+from acquisition.record.database import NewerOrDamaged
+from acquisition.record.failures import RESTORE, Damaged
+from acquisition.record.integrity import Inspection, IssuedReport, copy_faults, file_faults, inspect
+from acquisition.record.journal import Journal
+from devices.messages import Message
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    sound: bool
+    heading: Message
+    details: tuple[Message, ...] = ()
+
+
+def check_trial(data: Path, trial_id: str) -> Finding:
+    with Journal(data, create=False) as journal:
+        return _account(inspect(journal, journal.chain(trial_id)))
+
+
+def check_folder(data: Path) -> Iterator[Finding]:
+    """The last finding sums up, and is sound only if all were."""
+    checked = damaged = 0
+    faults = []
+    try:
+        with Journal(data, create=False) as journal:
+            for chain in journal.chains():
+                inspection = inspect(journal, chain)
+                checked, damaged = checked + 1, damaged + bool(inspection.damage)
+                faults += [fault for fault, _in_journal in copy_faults(journal, chain)]
+                yield _account(inspection)
+            faults += file_faults(journal)
+    except NewerOrDamaged:
+        raise
+    except Damaged as failure:
+        for chain in lost_trials(data, copies_in(data))[checked:]:
+            yield Finding(False, Message("{id}: DAMAGED", id=chain.id))
+        yield Finding(False, failure.message)
+        return
+    lines = [*faults, Message("Trials checked: {count}. Damaged: {damaged}.", count=checked, damaged=damaged)]
+    if damaged or faults:
+        lines.append(RESTORE)
+    elif not checked:
+        lines = [Message("{folder} holds no trials to check.", folder=data)]
+    yield Finding(not (damaged or faults), Message("{lines}", lines=lines))
+
+
+def _account(inspection: Inspection) -> Finding:
+    chain = inspection.chain
+    # A report that was printed again, as in the other language, is one report.
+    reports = dict.fromkeys(map(_report, inspection.reports))
+    if inspection.damage:
+        return Finding(False, Message("{id}: DAMAGED", id=chain.id), (*inspection.damage, *reports))
+    heading = Message("{id}: sound, {length} entries", id=chain.id, length=chain.length)
+    return Finding(True, heading, (Message("Final hash: {hash}", hash=chain.head), *reports))
+
+
+def _report(report: IssuedReport) -> Message:
+    about = {"date": report.time[:10], "length": report.length, "hash": report.hash}
+    if report.proof:
+        return Message("Copy for review, made {date} from the first {length} entries: {hash}", **about)
+    return Message(
+        "Report {number}, issued {date} from the first {length} entries: {hash}", number=report.number, **about
+    )

@@ -1,0 +1,55 @@
+"""Keeps a running trial's copy and the journal's own file up to date, from a thread that the trial never waits for."""
+
+import logging
+import threading
+from pathlib import Path
+
+from acquisition.record.journal import Chain, Journal
+
+# After a commit: time for its announcement, and for the commits that come with it.
+_PAUSE_SECONDS = 0.25
+_CLOSE_SECONDS = 5.0
+_log = logging.getLogger(__name__)
+
+
+class Copier:
+    def __init__(self, data: Path, chain: Chain) -> None:
+        self._data, self._chain = data, chain
+        self._due, self._closing = threading.Event(), threading.Event()
+        self._thread = threading.Thread(target=self._work, name="copier", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def notice(self, _snapshot: object) -> None:
+        self._due.set()
+
+    def close(self) -> None:
+        """What is left is done when the run closes its own journal."""
+        self._closing.set()
+        self._due.set()
+        if self._thread.ident:
+            self._thread.join(_CLOSE_SECONDS)
+
+    def _work(self) -> None:
+        try:
+            if not self._closing.wait(_PAUSE_SECONDS):
+                with Journal(self._data, create=False) as journal:
+                    self._serve(journal)
+        except Exception:
+            # A traceback from this thread would land on the tester's screen.
+            _log.info("keeping the trial's copy failed", exc_info=True)
+
+    def _serve(self, journal: Journal) -> None:
+        # Those that a killed run left behind, or that are of an earlier format until the first entry of this run.
+        others: list[Chain] | None = None
+        while True:
+            self._due.clear()
+            if journal.renew_copy(self._chain):
+                journal.checkpoint()
+            if others is None and journal.keeps_copies:
+                others = journal.uncopied()
+            while others and not self._due.is_set() and not self._closing.is_set():
+                journal.renew_copy(others.pop())
+            if self._closing.is_set() or (self._due.wait() and self._closing.wait(_PAUSE_SECONDS)):
+                return
