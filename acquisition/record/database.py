@@ -13,9 +13,10 @@ from acquisition.record.failures import FAILURES, RESTORE, Damaged, damaged, dam
 from acquisition.record.failures import FILE_NAME as FILE_NAME
 from acquisition.record.failures import StorageFailed as StorageFailed
 from acquisition.record.failures import explained as explained
-from acquisition.record.locks import PATIENCE_SECONDS, locked
+from acquisition.record.locks import locked
 from devices.messages import Message, Problem
 
+_PATIENCE_SECONDS = 10
 LOG_NAME = f"{FILE_NAME}-wal"
 CACHES = ("summaries", "acknowledged")
 SCHEMA = (
@@ -107,7 +108,7 @@ def _open(where: Path | str) -> sqlite3.Connection:
     database = sqlite3.connect(
         where,
         uri=isinstance(where, str),
-        timeout=PATIENCE_SECONDS,
+        timeout=_PATIENCE_SECONDS,
         isolation_level=None,
         # A run opens its journal and then hands it to the one thread that owns the trial.
         check_same_thread=False,

@@ -8,7 +8,7 @@ from pathlib import Path
 from acquisition.record.failures import explained
 from devices.messages import Problem
 
-PATIENCE_SECONDS = 10
+_PATIENCE_SECONDS = 10
 # Shared by all who write to the journal. Restoring, which replaces the file, holds it alone.
 WRITERS = "writers"
 
@@ -18,7 +18,7 @@ def locked(folder: Path, name: str, *, shared: bool = False, taken: Problem | No
     """If another holds it, `taken` is raised at once. Without one, the lock is waited for."""
     with explained(folder):
         (folder / "locks").mkdir(exist_ok=True)
-        patience = 0 if taken else PATIENCE_SECONDS
+        patience = 0 if taken else _PATIENCE_SECONDS
         holder = sqlite3.connect(folder / "locks" / name, timeout=patience, check_same_thread=False)
     with closing(holder):
         with explained(folder):

@@ -13,6 +13,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Self
 
+from acquisition.computer.power import PowerWatch
 from acquisition.control.actions import Action
 from acquisition.control.commands import Command, UsePort
 from acquisition.control.controller import Controller, RunSettings
@@ -28,6 +29,7 @@ from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.run.answers import Answers
+from acquisition.run.battery import battery_warning
 from acquisition.run.benches import Benches
 from acquisition.run.copier import Copier
 from acquisition.run.port_watch import PortList, PortWatch
@@ -111,6 +113,9 @@ class Runner:
             recorder = Recorder(trial, answers.commit, self._emit)
             self._controller = Controller(recorder, settings, answers.send)
             watch = held.enter_context(closing(PortWatch(self._queue.put)))
+            self._power = held.enter_context(
+                closing(PowerWatch(lambda percent: self._queue.put(battery_warning(percent))))
+            )
             self._relinker = Relinker(request.rig, request.rig_path, self._benches, watch, recorder, self._turn)
             self._turn(Start())
             # Always the latest, for any thread to read.
@@ -147,6 +152,7 @@ class Runner:
         self._benches.start()
         self._keeper.start()
         self._copier.start()
+        self._power.start()
 
     def send(self, command: Command) -> None:
         self._queue.put(command)
