@@ -15,6 +15,8 @@ _DEBIAN = {
     "mingw-w64 runtime": ("Zope Public License and others", Path("/usr/share/doc/mingw-w64-common/copyright")),
     "NSIS": ("zlib and others", Path("/usr/share/doc/nsis-common/copyright")),
 }
+# For a wheel that only names its licence, as docxtpl's does, where that licence has one text for all.
+_STANDARD_TEXTS = {"LGPL-2.1-only": Path("/usr/share/common-licenses/LGPL-2.1")}
 _LICENCE_FILE = re.compile(r"(?i)licen[cs]e|copying|notice|authors|sboms")
 _SQLITE = "libsqlite"
 
@@ -43,6 +45,7 @@ def _wheel_parts(libraries: Path) -> Iterator[Part]:
         classes = [each.rpartition(" :: ")[2] for each in about.get_all("Classifier", []) if each.startswith("License")]
         terms = about.get("License-Expression") or ", ".join(classes) or about.get("License", "").partition("\n")[0]
         texts = [path for path in _files(folder) if _LICENCE_FILE.search(str(path.relative_to(folder)))]
+        texts = texts or [text for text in [_STANDARD_TEXTS.get(terms)] if text and text.exists()]
         if about["Name"] != "fieldgauge":
             yield Part(about["Name"].lower(), about["Version"], terms, texts)
 
@@ -58,7 +61,7 @@ def gather(conda_prefix: Path, package: Path) -> None:
     for part in parts:
         (folder := package / "licences" / part.name).mkdir(parents=True)
         for file in part.files:
-            shutil.copyfile(file, folder / (file.name if file.suffix else f"{file.name}.txt"))
+            shutil.copyfile(file, folder / (file.name if file.suffix[1:].isalpha() else f"{file.name}.txt"))
     lines = [
         "fieldgauge 附带下列软件。各自的许可证全文在同名文件夹中。",
         "fieldgauge comes with these parts. The folder of each has its licence in full.",

@@ -4,13 +4,13 @@ root=$(realpath "$here/../..")
 VERSION=$(sed -n 's/^__version__ = "\(.*\)"/\1/p' "$root/acquisition/__init__.py")
 PYTHON=$(sed -n 's/^python=\([0-9.]*\)=.*/\1/p' "$here/runtime.txt")
 SERIES=${PYTHON%.*}
-PACKAGE_TOOLS=(uv: micromamba: x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32)
+COMPILER=x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32
 
-# Each argument is PROGRAM:DEBIAN_PACKAGE. All that are missing are named at once.
+# Each argument is a program or file, a colon, and its Debian package. All that are missing are named at once.
 need() {
   local tool missing=0
   for tool; do
-    command -v "${tool%:*}" >/dev/null && continue
+    if command -v "${tool%:*}" >/dev/null || [[ $tool == /* && -e ${tool%:*} ]]; then continue; fi
     missing=1
     case $tool in
       uv:) echo "uv is missing. Install it with: pip install uv" ;;

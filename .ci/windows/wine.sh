@@ -1,8 +1,8 @@
-# A new Chinese Windows 10 under Wine. It is sourced, with $here set to this folder.
+# A new Chinese Windows 10 under Wine. It is sourced, after package.sh.
 
 # Whoever runs this may have a Wine and a screen of their own, which are left alone.
 unset WINEPREFIX DISPLAY
-WINE_TOOLS=(wine:wine wineserver:wine64 localedef:locales x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32)
+WINE_TOOLS=(wine:wine wineserver:wine64 /usr/share/i18n/locales/zh_CN:locales "$COMPILER")
 
 # Wine takes its language and its code page, 936, from the locale.
 in_chinese() {
@@ -19,12 +19,14 @@ start_wine() {
   # Off: the offers to fetch Mono and Gecko, menus on the Linux desktop, the debugger's dialog, and WMI, which ends any
   # Python that asks it. A ucrtbase.dll beside a program is preferred, as numpy needs.
   export WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe,winedbg.exe,wbemprox=;cfgmgr32,ucrtbase=n,b"
-  mkdir -p "$WINEPREFIX"/{locales,home}
+  mkdir -p "$WINEPREFIX/locales"
   localedef --inputfile zh_CN --charmap UTF-8 "$WINEPREFIX/locales/zh_CN.UTF-8"
 
-  # Wine would link Desktop and Documents to the real ones.
-  HOME=$WINEPREFIX/home in_chinese wine wineboot --init </dev/null &>/dev/null
+  in_chinese wine wineboot --init </dev/null &>/dev/null
+  # Wine has linked Desktop, Documents and the like to the real ones.
+  find "$WINEPREFIX/drive_c/users" -type l -delete -exec mkdir {} ';'
   # Wine gives this computer's serial ports a COM number each, unless the number is taken by an empty entry.
+  local port
   for port in "$WINEPREFIX"/dosdevices/com*; do
     in_chinese wine reg add 'HKLM\Software\Wine\Ports' /f /v "${port##*/}" /d '' </dev/null &>/dev/null
   done

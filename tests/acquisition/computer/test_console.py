@@ -19,7 +19,7 @@ def in_console(script):
     prelude = (
         "import ctypes, json, msvcrt, sys\n"
         "from acquisition.computer import console\n"
-        "keyboard, window = open('CONIN$', 'r+b', 0), open('CONOUT$', 'r+b', 0)\n"
+        "keyboard, window = open('CONIN$', 'rb', 0), open('CONOUT$', 'wb', 0)\n"
         "def found(*things): print(json.dumps(things))\n"
     )
     command = [sys.executable, "-c", prelude + textwrap.dedent(script)]
