@@ -28,15 +28,22 @@ def _prints(trial: "Trial", side_entries: Sequence[Entry]) -> list[Entry]:
     return [entry for entry in reports if isinstance(entry.data.get("length"), int)]
 
 
+def _last_issue(prints: Sequence[Entry]) -> int:
+    return max((each.data["length"] for each in prints if not each.data.get("draft")), default=0)
+
+
+def is_proofed(trial: "Trial", side_entries: Sequence[Entry]) -> bool:
+    """Whether a proof has been made since the last issue."""
+    prints = _prints(trial, side_entries)
+    return any(each.data.get("proof") and each.data["length"] > _last_issue(prints) for each in prints)
+
+
 def stage_of(trial: "Trial", side_entries: Sequence[Entry] = ()) -> Stage:
     """`side_entries` are this folder's reports on another folder's trial."""
-    prints = [entry.data for entry in _prints(trial, side_entries)]
-    issued = max((each["length"] for each in prints if not each.get("draft")), default=0)
-    if issued == last_change(trial).seq:
+    if _last_issue(_prints(trial, side_entries)) == last_change(trial).seq:
         return Stage.ISSUED
-    proofed = any(each.get("proof") and each["length"] > issued for each in prints)
     settled = not trial.open_flags and trial.result.verdict not in ("incomplete", "pending")
-    return Stage.IN_REVIEW if proofed and settled else Stage.DRAFT
+    return Stage.IN_REVIEW if settled and is_proofed(trial, side_entries) else Stage.DRAFT
 
 
 def report_numbers(trial: "Trial", side_entries: Sequence[Entry] = ()) -> list[str]:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from acquisition.files import whole_file
 from acquisition.language import current_language, say
-from acquisition.record.database import explained
 from acquisition.record.details import person_name
+from acquisition.record.failures import RESTORE, Damaged, explained
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import last_change
@@ -19,7 +19,7 @@ from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
-from acquisition.reports.numbering import Edition, edition_of, editions_of, printed_before
+from acquisition.reports.numbering import Edition, edition_of, editions, printed_before, side_entries
 from acquisition.reports.readiness import Signing, blanks
 from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
@@ -103,7 +103,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
         chain = journal.chain(order.trial_id)
         _refuse_damage(journal, chain)
         trial = journal.trial(order.trial_id)
-        earlier = editions_of(journal, chain, trial.entries)
+        earlier = editions([*trial.entries, *side_entries(journal, chain)])
     if order.as_of not in (None, last_change(trial).hash):
         raise Problem(
             "The record has changed since this window opened. Nothing was written. Look at it, and try again."
@@ -124,7 +124,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
     with ExitStack() as staging:
         placings = [staging.enter_context(_staged(path, each.content)) for path, each in rendered.items()]
         with journal.writing():
-            if editions_of(journal, chain, journal.entries(chain)) != earlier:
+            if editions([*journal.entries(chain), *side_entries(journal, chain)]) != earlier:
                 raise _Overtaken
             target = _own_side_chain(journal, chain) if guest else chain
             by = order.by or ("" if guest else trial.details.operator)
@@ -151,9 +151,9 @@ def _edition(trial: Trial, earlier: Sequence[Edition], order: _Order, guest: str
 def _refuse_damage(journal: Journal, chain: Chain) -> None:
     if faults := damage(journal, chain):
         raise Problem(
-            'No report was written, since the record of trial "{id}" is damaged. Restore a copy of the data folder.\n'
-            "{faults}",
+            'No report was written, since the record of trial "{id}" is damaged. {cure}\n{faults}',
             id=chain.id,
+            cure=RESTORE,
             faults=faults,
         )
 
@@ -216,7 +216,9 @@ def _shared_number(journal: Journal, chain: Chain, trial: Trial, edition: Editio
         JOIN chains AS own ON own.key = chain LEFT JOIN chains AS subject ON subject.key = own.about
         WHERE instr(body, '"kind":"report"') AND coalesce(own.about, own.key) != ?
         AND CASE WHEN json_valid(body) THEN json_extract(body, '$.data.number') END = ?"""
-    with explained(journal.folder):
+    other = None
+    # Damage to another trial must not stop this one's report.
+    with suppress(Damaged), explained(journal.folder):
         other = journal.database.execute(query, (chain.key, edition.number)).fetchone()
     if other:
         yield Message(

@@ -47,10 +47,16 @@ class Edition:
         return Draft(Kind.REPORT, {**data, "length": self.length, "hash": self.hash, **extras})
 
 
-def editions_of(journal: Journal, chain: Chain, entries: Sequence[Entry]) -> list[Edition]:
-    """Those in the trial's `entries` and those beside it, by the length of record that they cover and then by time."""
-    side, found = journal.side_chain(chain), []
-    for entry in [*entries, *(journal.entries(side) if side else ())]:
+def side_entries(journal: Journal, chain: Chain) -> list[Entry]:
+    """This folder's reports on another folder's trial."""
+    side = journal.side_chain(chain)
+    return journal.entries(side) if side else []
+
+
+def editions(entries: Sequence[Entry]) -> list[Edition]:
+    """Those that these entries record, by the length of the record that they cover and then by time."""
+    found = []
+    for entry in entries:
         if entry.kind is Kind.REPORT and (report := issued_report(entry)):
             data, time = entry.data, datetime.fromisoformat(report.time)
             draft, replaces = bool(data.get("draft")), data.get("replaces")

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from acquisition.language import _
+from acquisition.language import _, say
+from acquisition.record.equipment_used import unnamed
+from acquisition.record.equipment_words import purpose_name
 from acquisition.record.journal import Journal
-from acquisition.record.stage import last_change
+from acquisition.record.stage import is_proofed, last_change
 from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.formatting import day, listed
 from acquisition.reports.letterhead import Letterhead, letterhead_for
-from acquisition.reports.numbering import Edition, edition_of, editions_of, printed_before
+from acquisition.reports.numbering import Edition, edition_of, editions, printed_before, side_entries
 from devices.messages import Message
 
 
@@ -43,14 +45,15 @@ class Readiness:
 def readiness(data: Path, trial_id: str) -> Readiness:
     with Journal(data, create=False) as journal:
         trial, chain = journal.trial(trial_id), journal.chain(trial_id)
-        earlier, guest = editions_of(journal, chain, trial.entries), journal.identity
-    now = datetime.now().astimezone()
+        aside, guest = side_entries(journal, chain), journal.identity
+    earlier, now = editions([*trial.entries, *aside]), datetime.now().astimezone()
     edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
     if printed_before(trial, earlier, draft=False):
         return Readiness(trial, edition, True, False, (), ())
-    last_issue = max((each.length for each in earlier if not each.draft), default=0)
-    proofed = any(each.proof and each.length > last_issue for each in earlier)
-    return Readiness(trial, edition, False, proofed, draft_reasons(trial), blanks(trial, letterhead_for(trial, data)))
+    warnings = blanks(trial, letterhead_for(trial, data))
+    if purposes := listed(say(purpose_name(each)) for each in unnamed(trial)):
+        warnings.append(Message("No equipment is named for: {purposes}. Press M in the trial.", purposes=purposes))
+    return Readiness(trial, edition, False, is_proofed(trial, aside), draft_reasons(trial), warnings)
 
 
 def blanks(trial: Trial, letterhead: Letterhead) -> list[Message]:

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass
 
 from acquisition.capture.outcomes import Caution
+from acquisition.control.equipment import STANDING
 from acquisition.control.events import Event, EventKind
 from acquisition.control.flags import UNLIKELY
 from acquisition.control.snapshot import Snapshot
@@ -15,7 +16,7 @@ LEAST_SECONDS = 10
 _MOST_SHOWN = 2
 _PROGRESS = (EventKind.LOAD, EventKind.CAPTURED, EventKind.REFUSED, EventKind.CONTAINER, EventKind.DONE)
 # A lane, a band or a dialog shows each of these for just as long as it holds.
-_SHOWN_ELSEWHERE = {*Caution, "shared_container", "shared_loads", PORT_MOVED, UNLIKELY} - {
+_SHOWN_ELSEWHERE = {*Caution, "shared_container", "shared_loads", PORT_MOVED, UNLIKELY, *STANDING} - {
     Caution.NOT_ARMED,
     Caution.TARED_LOAD,
 }

@@ -16,6 +16,8 @@ from acquisition.record.questions import Question, questions
 from acquisition.record.trial import Trial
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
+from acquisition.tui.instruments.cautions import EQUIPMENT, Cautions
+from acquisition.tui.instruments.in_trial import EquipmentScreen
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import CONFIRM, EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UNDO, Page
 from acquisition.tui.people import as_tester_or_someone
@@ -81,7 +83,7 @@ def _closed_loads(trial: Trial, sections: Sequence[Section]) -> bool:
 class MeasuringScreen(Page[None]):
     def __init__(self, live: LiveTrial) -> None:
         super().__init__()
-        self._live = live
+        self._live, self._cautions = live, Cautions(live)
         self._questioned: tuple[Trial, Question | None] | None = None
 
     @property
@@ -113,14 +115,15 @@ class MeasuringScreen(Page[None]):
         pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
         crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
         first = (*self._answers(), _CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
-        return (*first, _GOTO, *_OTHERS, _TIN, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
+        return (*first, _GOTO, *_OTHERS, _TIN, EQUIPMENT, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
 
     def offered(self) -> tuple[Shortcut, ...]:
         """What is most likely to be wanted now comes first."""
         live, lane = self._live, self._live.lane
         if lane is None or live.snapshot.finished:
             later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
-            return (*self._answers(), REPORT, EXPORT, *later, REVIEW, _DETAILS, _LEAVE, UNDO, _NOTE, OPTIONS, HELP)
+            rest = (_DETAILS, _LEAVE, EQUIPMENT, UNDO, _NOTE, OPTIONS, HELP)
+            return (*self._answers(), REPORT, EXPORT, *later, REVIEW, *rest)
         step = lane.step.id if lane.step else ""
         can_capture = lane.instrument is not None and lane is not live.gauge_lane
         needs_space = live.trial.rig.get(lane.instrument or "", {}).get("trigger") == "key"
@@ -166,11 +169,14 @@ class MeasuringScreen(Page[None]):
             self.ready.clear()
             self.call_later(self.reword)
             return
+        if self.is_active:
+            self._cautions.tell(self.app)
         if not self._due():
             return
         self.set_class(snapshot.finished, "-finished")
         sharing = (each.message for each in sharing_warnings(snapshot.trial, snapshot.instruments) if each.message)
-        warnings = () if snapshot.finished else live.notices.shown(snapshot) or tuple(sharing)
+        standing = (*self._cautions.standing(), *sharing)
+        warnings = () if snapshot.finished else live.notices.shown(snapshot) or standing
         asked = (self._question.message,) if self._question else ()
         self._caution.show(*((f"! {say(each)}", "") for each in (*asked, *warnings)))
         self._scoreboard.show(snapshot.trial, full=snapshot.finished)
@@ -273,6 +279,9 @@ class MeasuringScreen(Page[None]):
 
     def action_goto(self) -> None:
         as_tester_or_someone(self.app, lambda: self.app.push_screen(GotoDialog(self._live)))
+
+    def action_equipment(self) -> None:
+        self.app.push_screen(EquipmentScreen(self._live))
 
     def action_details(self) -> None:
         self.app.push_screen(DetailsScreen(self._live))

@@ -19,7 +19,7 @@ from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
-from acquisition.wizard.purpose import parse_due
+from devices.dates import parse_day
 from devices.messages import BadInput, Message, Problem
 
 
@@ -124,7 +124,7 @@ class IssueDialog(_ReportDialog):
         """Enter goes to whatever is still wanted, and when nothing is, to the last question."""
         faults = {field: Message("This is needed to issue the report.") for field in self._needed if not field.value}
         try:
-            self._signing = Signing(self._reviewer.value, self._approver.value, parse_due(self._date.value))
+            self._signing = Signing(self._reviewer.value, self._approver.value, parse_day(self._date.value))
         except BadInput as problem:
             faults[self._date] = problem.message
         for field in self._needed:

@@ -164,12 +164,13 @@ def test_two_reports_issued_at_once_never_give_one_number_to_different_records(d
 
 
 def test_a_damaged_record_gets_no_report(data, out, capsys):
-    store_short(data, details=DETAILS)
+    length = len(store_short(data, details=DETAILS).entries)
     with closing(sqlite3.connect(data / FILE_NAME)) as database, database:
         database.execute("UPDATE entries SET body = replace(body, 'Tester A', 'Tester X') WHERE seq = 4")
     assert main(["report", "T1", str(out)]) == 1
     assert "Entry 4 does not match its hash" in capsys.readouterr().err
-    assert not out.exists() and journalled(data) == []
+    with Journal(data) as journal:
+        assert not out.exists() and journal.chain("T1").length == length
 
 
 def test_a_file_that_cannot_be_replaced_is_not_journalled(data, out, monkeypatch):
