@@ -11,6 +11,10 @@ def depth(point, centimetres="10.5", **more):
     return Draft(Kind.VALUE, data | more)
 
 
+def report_of(chain, number="R-1"):
+    return Draft(Kind.REPORT, {"number": number, "draft": False, "length": chain.length, "hash": chain.head})
+
+
 def begin(journal, trial_id="T1", points=4):
     """A trial of two opening entries and one more for each point."""
     journal.create(trial_id, [Draft(Kind.DETAILS, {"operator": "试验员甲", "site": "7号地"})])

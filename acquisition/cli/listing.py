@@ -23,8 +23,8 @@ def main(args: argparse.Namespace) -> int:
     try:
         with Journal(args.data, create=False) as journal:
             trials, missing = summaries(journal), journal.missing()
-    except Damaged as failure:
-        if lost := named_by_copies(args.data, failure):
+    except Damaged:
+        if lost := named_by_copies(args.data):
             _print(lost, args)
         raise
     if trials or args.json:

@@ -107,7 +107,7 @@ def _chosen(data: Path, source: Path, stack: ExitStack, account: _Account) -> di
     with explained(source):
         opened = {backup.path: stack.enter_context(closing(Remains(backup.path))) for backup in own or found}
     for place, backup in opened.items():
-        if (backup.newest_format or 0) > FORMAT or (backup.newest_format is None and backup.stated_format > FORMAT):
+        if backup.format > FORMAT:
             raise BadInput("{folder} was written by a newer fieldgauge. Install the newer version.", folder=place)
     return opened
 

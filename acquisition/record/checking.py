@@ -6,7 +6,6 @@ from pathlib import Path
 
 from acquisition.record.chains import lost_trials
 from acquisition.record.copies import copies_in
-from acquisition.record.database import NewerOrDamaged
 from acquisition.record.failures import RESTORE, Damaged
 from acquisition.record.integrity import Inspection, IssuedReport, copy_faults, file_faults, inspect
 from acquisition.record.journal import Journal
@@ -37,8 +36,6 @@ def check_folder(data: Path) -> Iterator[Finding]:
                 faults += [fault for fault, _in_journal in copy_faults(journal, chain)]
                 yield _account(inspection)
             faults += file_faults(journal)
-    except NewerOrDamaged:
-        raise
     except Damaged as failure:
         for chain in lost_trials(data, copies_in(data))[checked:]:
             yield Finding(False, Message("{id}: DAMAGED", id=chain.id))

@@ -160,6 +160,11 @@ def read_label(folder: Path, name: CopyName) -> Label | None:
     return None
 
 
+def newest_format(folder: Path) -> int | None:
+    labels = (read_label(folder, name) for name in each_copy(folder))
+    return max((label.format for label in labels if label), default=None)
+
+
 def read_rows(folder: Path, name: CopyName) -> tuple[list[Row], list[Row]]:
     """Whatever looks like an entry, of the trial and of the reports on it. The hashes are not checked."""
     try:

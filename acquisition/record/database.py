@@ -7,9 +7,9 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
-from acquisition.record.copies import any_copy
+from acquisition.record.copies import any_copy, newest_format
 from acquisition.record.entries import FORMAT
-from acquisition.record.failures import FAILURES, RESTORE, Damaged, damaged, damaged_file, explain
+from acquisition.record.failures import FAILURES, damaged, damaged_file, explain
 from acquisition.record.failures import FILE_NAME as FILE_NAME
 from acquisition.record.failures import StorageFailed as StorageFailed
 from acquisition.record.failures import explained as explained
@@ -39,10 +39,6 @@ SCHEMA = (
         PRIMARY KEY (station, chain)) WITHOUT ROWID""",
 )
 _UNWRITABLE = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_FULL", "SQLITE_PERM")
-
-
-class NewerOrDamaged(Damaged):
-    """The journal's number is that of a later format, and one bit away from ours."""
 
 
 def connect(folder: Path, *, create: bool) -> tuple[sqlite3.Connection, StorageFailed | None]:
@@ -173,10 +169,9 @@ def _newer(folder: Path, version: int) -> Problem:
         theirs=version,
         ours=FORMAT,
     )
-    # One flipped bit looks the same. Restoring tells them apart, by the format of the trials' copies.
-    if (version ^ FORMAT).bit_count() == 1 and any_copy(folder):
-        doubt = Message("{newer} If none was ever used here, it is damaged. {cure}", newer=message, cure=RESTORE)
-        return NewerOrDamaged(doubt)
+    # One flipped bit looks the same. But a newer fieldgauge would have left a copy in its own format.
+    if (version ^ FORMAT).bit_count() == 1 and newest_format(folder) == FORMAT:
+        return damaged(Message("{newer} If none was ever used here, it is damaged.", newer=message))
     return Problem(message)
 
 

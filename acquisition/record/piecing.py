@@ -12,6 +12,7 @@ from acquisition.record.hashes import Row, own_place
 from acquisition.record.reading import opening
 
 _HASH = re.compile("[0-9a-f]{64}")
+_CLAIMED = re.compile(r"[0-9a-f]{64}|[0-9a-f]{12}\?{52}|\?{64}")
 
 
 class Claim(NamedTuple):
@@ -32,7 +33,7 @@ class Claim(NamedTuple):
 class Pieced:
     # Unless `whole`: the sound beginning, and then whatever was found of the rest.
     rows: Sequence[Row]
-    # As it should be, so a chain that is not whole goes on reading as damaged.
+    # As it should be, so a chain that is not whole goes on reading as damaged. Unknown digits are question marks.
     length: int
     head: str
     whole: bool
@@ -40,7 +41,7 @@ class Pieced:
 
 def credible(length: int, head: str) -> list[Claim]:
     """What a row of the table of chains claims, unless it is rubbish."""
-    return [Claim(length, head)] if _HASH.fullmatch(head) and head != NO_HASH else []
+    return [Claim(length, head.rstrip("?"))] if _CLAIMED.fullmatch(head) and head != NO_HASH else []
 
 
 def piece_together(
@@ -68,8 +69,7 @@ def piece_together(
     # Entries from outside are kept only if they complete it: they might be of another history.
     sound = _walk(versions[: len(own)], opens)
     rest = {row[0]: row for rows in own for row in rows if len(sound) < row[0] <= length}
-    # Its hash may be known only in part, or not at all. What stands in for the rest matches no entry's.
-    return Pieced([*sound, *sorted(rest.values())], length, head.ljust(len(NO_HASH), "f"), whole=False), []
+    return Pieced([*sound, *sorted(rest.values())], length, head.ljust(len(NO_HASH), "?"), whole=False), []
 
 
 def _by_place(rows: Sequence[Row]) -> dict[int, list[Row]]:

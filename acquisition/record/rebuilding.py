@@ -10,8 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from acquisition.record.copies import Copy, Label, copies_of, trial_uid
-from acquisition.record.database import LOG_NAME, NewerOrDamaged, blank, finish
-from acquisition.record.entries import FORMAT
+from acquisition.record.database import LOG_NAME, blank, finish
 from acquisition.record.failures import FILE_NAME, Damaged, explained
 from acquisition.record.integrity import copy_faults, damage, file_faults
 from acquisition.record.journal import LONGEST_ID, Journal
@@ -70,14 +69,8 @@ def _survey(folder: Path) -> _Survey:
             misnamed = any(wrong for chain in sound for _fault, wrong in copy_faults(journal, chain))
             file_is_sound = not (misnamed or file_faults(journal))
             return _Survey(file_is_sound, frozenset(chain.uid for chain in sound), len(sound) == len(chains))
-    except NewerOrDamaged:
-        # A newer fieldgauge would have left a copy in its own format.
-        with closing(Remains(folder)) as remains:
-            if remains.newest_format != FORMAT:
-                raise
     except Damaged:
-        pass
-    return _Survey(file_is_sound=False)
+        return _Survey(file_is_sound=False)
 
 
 def _build(

@@ -12,7 +12,17 @@ from pathlib import Path
 from typing import Any
 
 from acquisition.record.chains import Chain, ChainTable
-from acquisition.record.copies import CHAIN_UID, Copy, CopyName, Label, copies_in, read_label, read_rows, trial_uid
+from acquisition.record.copies import (
+    CHAIN_UID,
+    Copy,
+    CopyName,
+    Label,
+    copies_in,
+    newest_format,
+    read_label,
+    read_rows,
+    trial_uid,
+)
 from acquisition.record.database import blank, open_untouched
 from acquisition.record.entries import FORMAT
 from acquisition.record.failures import FAILURES, FILE_NAME
@@ -113,10 +123,6 @@ class Remains:
             traces.keys = list(dict.fromkeys([key, *traces.keys]))
 
     @property
-    def newest_format(self) -> int | None:
-        return max((traces.label.format for traces in self._traces.values() if traces.label), default=None)
-
-    @property
     def identity(self) -> str | None:
         if labelled := Counter(traces.label.folder for traces in self._traces.values() if traces.label):
             return labelled.most_common(1)[0][0]
@@ -128,8 +134,10 @@ class Remains:
         return next(filter(IDENTITY.fullmatch, stated), None)
 
     @property
-    def stated_format(self) -> int:
-        return int(next(iter(self._select("PRAGMA user_version")), [0])[0]) if self.has_journal else 0
+    def format(self) -> int:
+        """That of its copies, or where it has none, of its journal."""
+        stated = self._select("PRAGMA user_version") if self.has_journal else []
+        return newest_format(self._folder) or int(stated[0][0] if stated else FORMAT)
 
     def histories(self, uid: str) -> list[str]:
         return [each for each in self._traces if each.startswith(uid)]
@@ -167,7 +175,7 @@ class Remains:
         )
         side, reports = self._reports(traces, entries, [rows for _rows, rows in files], outside)
         label = traces.label or self._label(uid, traces, entries, outside)
-        if chain and not any(name.length == len(entries.rows) for name in traces.names):
+        if chain and not (traces.label and any(name.length == len(entries.rows) for name in traces.names)):
             crew, relayed = self._table.sender(chain)
             label = replace(label, crew=crew, relayed=relayed) if crew else label
         reports_uid = label.reports_uid or (side.uid if side and CHAIN_UID.fullmatch(side.uid) else None)

@@ -14,7 +14,6 @@ from acquisition import __version__
 from acquisition.record.caches import rebuild_caches
 from acquisition.record.chains import lost_trials
 from acquisition.record.copies import CopyName, copies_in
-from acquisition.record.database import NewerOrDamaged
 from acquisition.record.entries import FORMAT, Entry
 from acquisition.record.failures import Damaged, StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
@@ -146,10 +145,9 @@ def summaries(journal: Journal) -> list[Summary]:
     return lines
 
 
-def named_by_copies(data: Path, failure: Damaged) -> list[Summary]:
+def named_by_copies(data: Path) -> list[Summary]:
     """For a journal that does not even open."""
-    lost = [] if isinstance(failure, NewerOrDamaged) else lost_trials(data, copies_in(data))
-    return [Summary(chain.id, "damaged") for chain in lost]
+    return [Summary(chain.id, "damaged") for chain in lost_trials(data, copies_in(data))]
 
 
 def _is_ahead(name: CopyName, chain: Chain, reports: int) -> bool:

@@ -1,9 +1,9 @@
 import pytest
 
 from acquisition.cli.main import main
-from acquisition.record.entries import NO_HASH, Draft, Kind, chain_hash
+from acquisition.record.entries import NO_HASH, chain_hash
 from acquisition.record.integrity import damage
-from tests.records import begin, contents, depth, go_on
+from tests.records import begin, contents, depth, go_on, report_of
 
 SWAP = """UPDATE entries SET seq = -3 WHERE seq = 3; UPDATE entries SET seq = 3 WHERE seq = 4;
     UPDATE entries SET seq = 4 WHERE seq = -3"""
@@ -12,10 +12,6 @@ CHANGED = "Entry {} does not match its hash: it, or the one before it, was chang
 
 def found(journal, trial_id="T1"):
     return [str(each) for each in damage(journal, journal.chain(trial_id))]
-
-
-def report_of(chain, number="R-1"):
-    return Draft(Kind.REPORT, {"number": number, "draft": False, "length": chain.length, "hash": chain.head})
 
 
 def rewrite(journal, old, new):
