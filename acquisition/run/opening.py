@@ -12,6 +12,7 @@ from acquisition.control.snapshot import Snapshot
 from acquisition.control.trial_setup import rig_drafts
 from acquisition.record.journal import Journal
 from acquisition.record.trial import Trial
+from acquisition.run.outset import as_registered
 from acquisition.run.runner import Runner, RunRequest
 from devices.messages import Message, Problem
 from devices.rig import Rig, load_rig
@@ -53,7 +54,7 @@ def resumed(data: Path, trial_id: str, rig_path: Path | None, *, crew: bool) -> 
         # For a retake. Looking at a finished trial must not write today's instruments into its record.
         with suppress(Problem):
             today = station_rig(rig_path)
-            rig = rig if rig_drafts(trial, today) else today
+            rig = rig if rig_drafts(trial, as_registered(data, today)) else today
     try:
         runner = Runner(data, RunRequest(rig, trial_id, crew=crew and len(rig.instruments) > 1, rig_path=rig_path))
     except Problem as problem:

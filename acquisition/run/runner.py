@@ -32,6 +32,7 @@ from acquisition.run.answers import Answers
 from acquisition.run.battery import battery_warning
 from acquisition.run.benches import Benches
 from acquisition.run.copier import Copier
+from acquisition.run.outset import as_registered, clock_keeper, read_outset
 from acquisition.run.port_watch import PortList, PortWatch
 from acquisition.run.relinking import Relinker
 from acquisition.run.simulation import SimulationClient
@@ -95,14 +96,18 @@ class Runner:
         if request.trial_id is not None:
             check_id(request.trial_id)
         with ExitStack() as held:
-            self.request = request = self._join_simulation(request, held)
+            request = self._join_simulation(request, held)
             self._journal = journal = held.enter_context(Journal(data))
+            # Before this run adds an entry of its own to those that the clock is compared with.
+            outset = read_outset(journal, request.rig)
+            self.listen(clock_keeper(data, outset))
+            self.request = request = replace(request, rig=as_registered(data, request.rig))
             self.chain = _begin(journal, request, seed)
             held.enter_context(journal.lock(self.chain))
             trial = _resume(journal, self.chain, request, seed)
             sections = request.sections or tuple(Section)
             dry_due = request.instant_oven or dry_tins_are_due(trial, sections, datetime.now().astimezone())
-            settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed)
+            settings = RunSettings(request.rig, sections, request.crew, dry_due, request.speed, seed, outset)
             keeper = Keeper(signal_folder(data, trial.uid), settings, trial.entries[-1], _now, self._warn_of_signal)
             self._keeper = held.enter_context(closing(keeper))
             self._copier = held.enter_context(closing(Copier(data, self.chain)))
