@@ -1,13 +1,13 @@
 """Proves, before they are stored, that entries from outside make a trial that can be judged and shown."""
 
-import re
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 
 from acquisition.exchange.segment import HASH, IDENTITY, RefusalReason, Refused, check_format
 from acquisition.procedure.plan import Plan
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS, step
+from acquisition.record.controls import without_controls
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply
@@ -21,8 +21,6 @@ from acquisition.record.values import Malformed, text
 from acquisition.results.as_json import result_json
 from devices.messages import Problem
 
-# Every control character but tab and line feed.
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _DEEPEST = 12
 _YEARS = range(1900, 3000)
 _FAILURES = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError, Problem)
@@ -78,7 +76,10 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
         raise Malformed("time")
     if type(entry.action) is not int or entry.action not in (entry.seq, entries[max(entry.seq - 2, 0)].action):
         raise Malformed("action")
-    if any(_CONTROL.search(text) for text in _texts([entry.operator, _shown(entry)], _DEEPEST)):
+    if _depth(entry.data, _DEEPEST) == _DEEPEST:
+        raise Malformed("nested too deeply")
+    cleaned = without_controls(entry.operator), without_controls(entry.data, settings=entry.kind is Kind.RIG)
+    if cleaned != (entry.operator, entry.data):
         raise Malformed("control character")
     _check_alone(entry)
     if entry.kind in (Kind.UNDO, Kind.REDO):
@@ -118,21 +119,10 @@ def _check_plan(plan: Plan) -> None:
                 raise Malformed("a point outside the plot")
 
 
-def _shown(entry: Entry) -> object:
-    """An instrument's line ending is the one place where a carriage return belongs."""
-    if entry.kind is not Kind.RIG:
-        return entry.data
-    return {
-        name: {key: value for key, value in settings.items() if key != "command_ending" or value not in ("\r", "\r\n")}
-        for name, settings in entry.data.items()
-    }
-
-
-def _texts(value: object, depth: int) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list):
-        if not depth:
-            raise Malformed("nested too deeply")
-        for part in (*value, *value.values()) if isinstance(value, dict) else value:
-            yield from _texts(part, depth - 1)
+def _depth(value: object, most: int) -> int:
+    """It looks no deeper than `most`."""
+    if not (most and isinstance(value, dict | list)):
+        return 0
+    return 1 + max(
+        (_depth(part, most - 1) for part in (value.values() if isinstance(value, dict) else value)), default=0
+    )

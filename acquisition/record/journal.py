@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING, Self
 from acquisition import __version__
 from acquisition.record.chains import Chain as Chain
 from acquisition.record.chains import ChainTable, lost_trials
+from acquisition.record.controls import SUSPECT, without_controls
 from acquisition.record.copies import Copy, Label, copies_in, each_copy, outgrown, read_label, trial_uid, write_copy
 from acquisition.record.database import Transaction, connect, format_of
-from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, read_entry, seal
+from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, canonical, read_entry, seal
 from acquisition.record.failures import FILE_NAME, Damaged, StorageFailed, damaged, damaged_file, explained
 from acquisition.record.hashes import Row
 from acquisition.record.locks import WRITERS, locked
@@ -258,7 +259,7 @@ class Journal:
             if end is None and chain.length:
                 raise _damaged(chain)
             length, head = end or (0, NO_HASH)
-            entries = seal(drafts, length, head, wall_time(), operator)
+            entries = seal(_storable(drafts), length, head, wall_time(), without_controls(operator))
             self.extend(chain, entries)
         return entries
 
@@ -318,6 +319,16 @@ class Journal:
         """Keeps other writers of values off a trial."""
         taken = Problem('Trial "{id}" is open in another window. Close that one first.', id=chain.id)
         return locked(self.folder, str(chain.key), taken=taken)
+
+
+def _storable(drafts: Sequence[Draft]) -> list[Draft]:
+    """Whatever a caller forgot to clean, another folder will still import."""
+    return [
+        Draft(draft.kind, without_controls(draft.data, settings=draft.kind is Kind.RIG))
+        if SUSPECT.search(canonical(draft.data))
+        else draft
+        for draft in drafts
+    ]
 
 
 def _damaged(chain: Chain) -> Damaged:

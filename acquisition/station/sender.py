@@ -22,6 +22,8 @@ WINDOW = 4
 # and never holds so much that a ping or an offer is given up for lost behind it.
 _LEAST_CHARACTERS = 500
 SEGMENT_CHARACTERS = 32_000
+# With three bytes for each, and one more entry, a message is still within what the office accepts.
+_MOST_CHARACTERS = 200_000
 _RECEIPT_SECONDS = 3.0
 _OFFERED_AT_ONCE = 25
 FIRST_RETRY_SECONDS = 5.0
@@ -237,10 +239,10 @@ def _named(chain: Chain) -> dict[str, str]:
 
 
 def _whole_actions(entries: Sequence[Entry], characters: float) -> Iterator[Entry]:
-    """As many as make a message. What was committed together travels together."""
+    """As many as make a message. What was committed together travels together, if it fits in one."""
     size = 0
     for entry in entries:
-        if size >= characters and entry.action == entry.seq:
+        if size >= (characters if entry.action == entry.seq else _MOST_CHARACTERS):
             return
         size += len(entry.body)
         yield entry
