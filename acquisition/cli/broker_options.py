@@ -3,13 +3,13 @@
 import argparse
 import os
 import re
-import ssl
 from dataclasses import replace
 from pathlib import Path
 
 from acquisition.language import _
-from acquisition.station.topics import LONGEST_CREW_NAME, Station, is_crew_name
-from devices.links.endpoints import Broker, LoginNames, parse_link
+from acquisition.station.remembered import broker_at, check_certificate, check_names
+from acquisition.station.topics import Station
+from devices.links.endpoints import LoginNames
 from devices.messages import BadInput, Message
 
 PASSWORD_VARIABLE = "FIELDGAUGE_PASSWORD"
@@ -31,18 +31,16 @@ def add_broker_options(parser: argparse.ArgumentParser, *, crew: bool = True) ->
 
 
 def station_from(url: str, args: argparse.Namespace) -> Station:
-    broker = _broker(url)
+    if "@" in url:
+        raise BadInput("Keep the user and password out of the address. Use --username and --password-env.")
+    broker = broker_at(url)
     ca_file = Path(args.ca_file).expanduser().absolute() if args.ca_file else None
     if ca_file and not broker.tls:
         raise BadInput("A CA file is for TLS. Begin the address with mqtts://, or leave out --ca-file.")
     if ca_file:
-        _check_certificate(ca_file)
+        check_certificate(ca_file)
     crew = next(name for name in (args.crew_name, args.username, "crew") if name is not None)
-    if not all(is_crew_name(name) for name in (crew, args.username) if name is not None):
-        raise BadInput(
-            "A crew's or user's name is 1 to {most} visible characters with no space at either end.",
-            most=LONGEST_CREW_NAME,
-        )
+    check_names(crew, args.username)
     variable = _password_env(args)
     password = Message("the password in the environment variable {name}", name=variable or PASSWORD_VARIABLE)
     names = LoginNames("--username", password, "--ca-file")
@@ -60,18 +58,6 @@ def station_if_named(url: str | None, args: argparse.Namespace) -> Station | Non
     return None
 
 
-def _broker(url: str) -> Broker:
-    if "@" in url:
-        raise BadInput("Keep the user and password out of the address. Use --username and --password-env.")
-    try:
-        endpoint = parse_link(url.strip())
-    except BadInput:
-        endpoint = None
-    if not isinstance(endpoint, Broker):
-        raise BadInput("That is not a broker's address. Write mqtt://host:port, or mqtts://host:port for TLS.")
-    return endpoint
-
-
 def _password_env(args: argparse.Namespace) -> str | None:
     name: str | None = args.password_env
     if name is None:
@@ -82,12 +68,3 @@ def _password_env(args: argparse.Namespace) -> str | None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or name not in os.environ:
         raise BadInput("--password-env names no variable that is set. Give the variable's name, not the password.")
     return name
-
-
-def _check_certificate(path: Path) -> None:
-    try:
-        ssl.create_default_context(cafile=path)
-    except FileNotFoundError:
-        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
-    except OSError:
-        raise BadInput("{path} holds no certificate in PEM form. Ask the station for its CA file.", path=path) from None

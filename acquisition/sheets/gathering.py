@@ -21,6 +21,10 @@ from devices.units import Quantity, plain
 _A_SECOND_SET = 3
 
 
+class SeveralTrials(BadInput):
+    """The workbook can be read once a worksheet is chosen."""
+
+
 @dataclass
 class Gathering:
     findings: Findings
@@ -85,12 +89,14 @@ class Gathering:
     def _take(self, table: Table, line: Entries, place: int, meaning: Measured, origin: Origin) -> Taken | None:
         column, point, page = meaning.column, line.point or 0, origin.page
         if (other := self._worksheets.setdefault(column.pattern, page)) is not page and not self._copies(column, table):
-            raise BadInput(
-                '{file}: worksheets "{first}" and "{second}" both hold {heading}. Choose one with --worksheet.',
-                file=page.path,
-                first=other.name,
-                second=page.name,
-                heading=origin.heading,
+            raise SeveralTrials(
+                Message(
+                    '{file}: worksheets "{first}" and "{second}" both hold {heading}. Choose one with --worksheet.',
+                    file=page.path,
+                    first=other.name,
+                    second=page.name,
+                    heading=origin.heading,
+                )
             )
         unit, most = (
             meaning.unit or ("%" if column.unit.startswith("%") else None),

@@ -61,6 +61,12 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     )
 
 
+def measured_worksheets(path: Path) -> list[str]:
+    """The worksheets to choose from, after `SeveralTrials`."""
+    pages = (page for page in read_pages(path) if page.rows and not page.hidden and not _worked_out(page))
+    return [page.name for page in pages if page.name and lay_out(page).measures]
+
+
 def _chosen(path: Path, worksheet: str | None, findings: Findings) -> list[Layout]:
     pages = [page for page in read_pages(path) if page.rows and not _worked_out(page)]
     if worksheet is not None and worksheet not in [page.name for page in pages]:

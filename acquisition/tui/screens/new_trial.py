@@ -5,6 +5,7 @@ from datetime import datetime
 from acquisition.language import _
 from acquisition.record.details import Details
 from acquisition.record.journal import LONGEST_ID, Journal, check_id
+from acquisition.record.repeating import details_to_repeat
 from acquisition.run.opening import station_rig
 from acquisition.run.runner import Runner, RunRequest
 from acquisition.tui.preferences import TESTER
@@ -19,17 +20,21 @@ from devices.messages import Message, Problem
 class NewTrialScreen(DetailsForm):
     SHORTCUTS = (Shortcut("ctrl+s", Message("Start the trial"), "submit"), LEAVE)
 
-    def __init__(self, app: Shell) -> None:
-        """Raises Problem if the data folder or the rig cannot be read."""
+    def __init__(self, app: Shell, repeating: str | None = None) -> None:
+        """`repeating` is the trial whose details it begins with. Raises Problem if that or the rig cannot be read."""
         self._rig = station_rig(app.rig_path)
         with Journal(app.data_folder, create=False) as journal:
             free = journal.free_id(f"{datetime.now().astimezone():%Y%m%d}")
+            earlier = details_to_repeat(journal.trial(repeating).details) if repeating else Details()
         first = [Field("id", _("Trial id"), free, longest=LONGEST_ID)]
         if len(self._rig.instruments) > 1:
             first.append(crew_field(app.preferences.crew))
         remembered = {name: getattr(app.preferences, name)[:200] for name in TESTER}
         title = _("Only the trial's id is needed now. The rest can be filled in later.")
-        super().__init__(Details(**remembered), [(title, first)])
+        if repeating:
+            title = _("These are the details of {id}, without those of its own day. Check them.", id=repeating)
+        stated = earlier.stated() | {name: text for name, text in remembered.items() if text}
+        super().__init__(Details(**stated), [(title, first)])
 
     def heading(self) -> str:
         return _("New trial")

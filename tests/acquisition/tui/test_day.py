@@ -69,7 +69,7 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             await tester.on("ReviewScreen")
             await tester.press("escape", "q", "y")
             await tester.on("HomeScreen")
-            await tester.sees("T[1]", "38/61", "Test incomplete")
+            await tester.sees("T[1]", "Measured 38/61")
 
         async with opened(data) as tester:
             await tester.sees("T[1]")
@@ -86,7 +86,7 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             await tester.sees("The file is saved")
             await tester.press("enter", "q")
             await tester.on("HomeScreen")
-            await tester.sees("61/61", "✓ Pass")
+            await tester.sees("T[1]", "✓ Pass")
             await tester.press("n")
             await tester.sees("Tester A", "Station B")
 

@@ -8,6 +8,7 @@ from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.run.runner import Runner, RunRequest
+from acquisition.tui.office import shelf
 from acquisition.tui.preferences import Preferences, load_preferences, save_preferences
 from acquisition.tui.screens import home
 from devices.rig import Rig
@@ -41,9 +42,9 @@ async def test_trials_are_found_by_any_words_and_names_show_as_typed(data):
 
 
 async def test_only_the_rows_in_view_are_drawn_of_ten_thousand(data, monkeypatch):
-    drawn, draw = set(), home.HomeScreen._row
-    monkeypatch.setattr(home, "summaries", lambda _journal: [Summary(f"T{n}", "pass") for n in range(10_000)])
-    monkeypatch.setattr(home.HomeScreen, "_row", lambda self, *row: drawn.add(row[0].id) or draw(self, *row))
+    drawn, draw = set(), home.trial_row
+    monkeypatch.setattr(shelf, "summaries", lambda _journal: [Summary(f"T{n}", "pass") for n in range(10_000)])
+    monkeypatch.setattr(home, "trial_row", lambda *row: drawn.add(row[0].id) or draw(*row))
     async with opened(data) as tester:
         await tester.sees("Trials: 10000", "▸ T9999")
         await tester.press("end")

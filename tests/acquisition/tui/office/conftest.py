@@ -1,0 +1,28 @@
+import pytest
+
+from acquisition.language import set_language
+from acquisition.tui.office import places
+from acquisition.tui.office.drives import Drive
+
+
+@pytest.fixture
+def plugged_in(monkeypatch, tmp_path):
+    """The drives that the system reports, for a user whose home folder is empty."""
+    (tmp_path / "home").mkdir()
+    for name in ("HOME", "USERPROFILE", "XDG_CONFIG_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / "home"))
+    drives = []
+    monkeypatch.setattr(places, "drives", lambda: list(drives))
+    return drives
+
+
+@pytest.fixture
+def stick(plugged_in, tmp_path):
+    (path := tmp_path / "stick").mkdir()
+    plugged_in.append(Drive(path, "KINGSTON (E:)", stick=True))
+    return path
+
+
+@pytest.fixture
+def chinese():
+    set_language("zh")
