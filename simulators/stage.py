@@ -23,8 +23,9 @@ from simulators.scenarios import Scenario
 class Stage:
     """Inside a `with` block the instruments run. Give it the run's events, as JSON objects, through `hear`."""
 
-    def __init__(self, scenario: Scenario, seed: int, speed: float) -> None:
-        self.scenario, self.seed, self.speed = scenario, seed, speed
+    def __init__(self, scenario: Scenario, seed: int, speed: float, names: Mapping[str, str] | None = None) -> None:
+        """`names` are the instruments' in the rig, by the section that each measures."""
+        self.scenario, self.seed, self.speed, self._names = scenario, seed, speed, names or {}
         self.field = Field(scenario.tilth, seed)
         # The tables of a rig that reaches the instruments.
         self.instruments: dict[str, dict[str, object]] = {}
@@ -67,21 +68,21 @@ class Stage:
             self._add("probe", SimulatedInstrument("json", port, unit="%vol", streaming=False), "moisture")
         self._add("gauge", wired("gauge", "mitutoyo-01a", "mm", streaming=False), "depth")
         self._add("bench", wired("bench", "st-gs", "kg", streaming=True), "straw", BENCH)
-        self._add("platform", wired("platform", "yaohua-stx", "kg", streaming=True), "soil", PLATFORM)
-        self.instruments["platform"] |= {"container": f"{BUCKET_KG} kg", "loads": "multiple"}
+        platform = self._add("platform", wired("platform", "yaohua-stx", "kg", streaming=True), "soil", PLATFORM)
+        platform |= {"container": f"{BUCKET_KG} kg", "loads": "multiple"}
         if self.scenario.check:
-            self.instruments["platform"]["check"] = f"{TEST_MASS_KG} kg"
+            platform["check"] = f"{TEST_MASS_KG} kg"
 
-    def _add(self, name: str, instrument: SimulatedInstrument, section: str, model: ScaleModel | None = None) -> None:
+    def _add(
+        self, name: str, instrument: SimulatedInstrument, section: str, model: ScaleModel | None = None
+    ) -> dict[str, object]:
         self._held.enter_context(instrument)
-        post = (name, instrument, self.field, Random(f"{self.seed} {name}"), self.speed)
+        called = self._names.get(section, name)
+        post = (called, instrument, self.field, Random(f"{self.seed} {name}"), self.speed)
         self._operators.append(Weigher(*post, model, self.scenario) if model else Prober(*post))
-        own = {
-            "measures": [section],
-            "trigger": "settle" if model else "button",
-            "serial_number": f"SIM-{name.upper()}",
-        }
-        self.instruments[name] = instrument.rig_keys() | own
+        own = {"measures": [section], "trigger": "settle" if model else "button"}
+        self.instruments[called] = instrument.rig_keys() | own
+        return self.instruments[called]
 
     def _play(self) -> None:
         work = [(operator, operator.work()) for operator in self._operators]

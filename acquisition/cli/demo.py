@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from acquisition.cli.front_end import add_headless_option, present
+from acquisition.cli.demo_words import described, particulars, screen_names
+from acquisition.cli.front_end import add_headless_option, is_headless, present
 from acquisition.cli.scenario import add_scenario_options, checked_seed, checked_speed
-from acquisition.language import _
 from acquisition.record.details import Details
 from acquisition.run.runner import Runner, RunRequest
 from devices.rig import Rig
@@ -22,17 +22,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_headless_option(parser)
 
 
-def staged(scenario: str, seed: int | None, speed: float) -> Stage:
-    return Stage(SCENARIOS[scenario], checked_seed(seed), checked_speed(speed))
+def staged(scenario: str, seed: int | None, speed: float, *, on_screen: bool = False) -> Stage:
+    """Events name the instruments alike in either language, since programs read them."""
+    return Stage(SCENARIOS[scenario], checked_seed(seed), checked_speed(speed), screen_names() if on_screen else None)
 
 
 @contextmanager
 def run_on(stage: Stage, data: Path) -> Iterator[Runner]:
     """A runner, not yet started, whose prompts the stage's operators follow."""
     with stage:
-        rig = Rig.model_validate({"instruments": stage.instruments, "simulation": {"speed": stage.speed}})
-        names = {"operator": _("Simulated operator"), "site": _("Simulated field {seed}", seed=stage.seed)}
-        details = Details.model_validate(stage.details | names)
+        rig = Rig.model_validate({"instruments": described(stage.instruments), "simulation": {"speed": stage.speed}})
+        details = Details.model_validate(stage.details | particulars(stage.seed))
         with Runner(data, RunRequest(rig, details=details, crew=stage.scenario.crew, instant_oven=True)) as runner:
             runner.listen(lambda event: stage.hear(event.json()))
             yield runner
@@ -40,12 +40,12 @@ def run_on(stage: Stage, data: Path) -> Iterator[Runner]:
 
 @contextmanager
 def simulated_trial(
-    data: Path, scenario: str = "pass", seed: int | None = None, speed: float = SPEED
+    data: Path, scenario: str = "pass", seed: int | None = None, speed: float = SPEED, *, on_screen: bool = True
 ) -> Iterator[Runner]:
-    with run_on(staged(scenario, seed, speed), data) as runner:
+    with run_on(staged(scenario, seed, speed, on_screen=on_screen), data) as runner:
         yield runner
 
 
 def main(args: argparse.Namespace) -> int:
-    with simulated_trial(args.data, args.scenario, args.seed, args.speed) as runner:
+    with simulated_trial(args.data, args.scenario, args.seed, args.speed, on_screen=not is_headless(args)) as runner:
         return present(runner, args)

@@ -6,6 +6,7 @@ from pathlib import Path
 import tomlkit
 
 from acquisition.cli.demo import staged
+from acquisition.cli.demo_words import described
 from acquisition.cli.headless import until_signalled
 from acquisition.cli.scenario import add_scenario_options
 from acquisition.files import whole_file
@@ -29,7 +30,7 @@ def main(args: argparse.Namespace) -> int:
     if _is_real_rig(args.rig):
         raise BadInput("{path} exists and is not a simulated rig. Name another file.", path=args.rig)
     with until_signalled() as ending, stage, serve_events(stage) as link:
-        rig = {"simulation": {"speed": stage.speed, "operators": link}, "instruments": stage.instruments}
+        rig = {"simulation": {"speed": stage.speed, "operators": link}, "instruments": described(stage.instruments)}
         with whole_file(args.rig) as path:
             path.write_text(tomlkit.dumps(rig), encoding="utf-8")
         command = f"fieldgauge run {args.rig}{' --crew' * stage.scenario.crew}"

@@ -3,6 +3,7 @@
 from acquisition.language import _, say
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import step
+from acquisition.record.entries import Entry
 from acquisition.record.labels import doubt_name, withdrawal_cause
 from devices.messages import Message
 from devices.units import Quantity, plain
@@ -41,6 +42,13 @@ _BASES = {"%vol": Message("by volume"), "%wet": Message("wet basis"), "%dry": Me
 def flag_statement(flag: str) -> str:
     """A confirmation from a later version may name a flag that this one lacks."""
     return say(_FLAGS.get(flag, Message("flagged for a second look")))
+
+
+def confirmed_by(confirmation: Entry | None) -> str:
+    if confirmation is None:
+        return _("not confirmed")
+    name = confirmation.operator
+    return _("confirmed by {name}", name=name) if name else _("confirmed, with no name recorded")
 
 
 def doubt_statement(reason: str) -> str:

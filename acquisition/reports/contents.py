@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from acquisition import __version__
 from acquisition.language import _, say
+from acquisition.record.equipment_used import equipment_used
 from acquisition.record.history import history
 from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
@@ -74,6 +75,7 @@ def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]
     }
     people = (*(entry.operator for entry in trial.entries), details.operator, edition.reviewer, edition.approver)
     bodies = (station.name, details.client, details.machine_maker, details.sample_name)
+    instruments = (used.piece.name for used in equipment_used(trial))
     return Contents(
         texts={name: text or BLANK for name, text in boxed.items()} | unboxed,
         lists={"notices": [*_notices(marked), *station.notices], "rules": list(statements.rules(trial))},
@@ -83,7 +85,7 @@ def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]
             "instruments": equipment.instrument_rows(trial),
         },
         marks=marked,
-        names=list(filter(None, dict.fromkeys((*people, *bodies, *trial.instruments)))),
+        names=list(filter(None, dict.fromkeys((*people, *bodies, *instruments)))),
     )
 
 

@@ -89,7 +89,7 @@ def circumstances(contents: Contents) -> Iterator[Block]:
     yield Paragraph(contents.texts["conditions_note"], small=True)
     yield Heading(_("Instruments used"))
     if rows := contents.tables["instruments"]:
-        yield Table(columns_of("instruments"), rows, key="instruments")
+        yield Table(columns_of("instruments"), rows, "dense", "instruments")
     if note := contents.texts["instruments_note"]:
         yield Paragraph(note, small=bool(rows))
     yield Heading(_("Departures from the method"))

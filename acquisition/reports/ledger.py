@@ -9,6 +9,7 @@ from acquisition.language import _, say
 from acquisition.procedure.steps import Section, step, tin_of
 from acquisition.record.candidates import settlements
 from acquisition.record.entries import Kind
+from acquisition.record.equipment_used import instrument_name
 from acquisition.record.history import Fate, Past, readings
 from acquisition.record.labels import fate_name, how_name
 from acquisition.record.trial import Trial
@@ -48,7 +49,7 @@ def every_value(trial: Trial) -> Iterator[Block]:
     accepted, retaken = settlements(trial)
     ends = {seq: _("Accepted by the tester in entry {entry}.", entry=by.seq) for seq, by in accepted.items()}
     ends |= {seq: _("Entry {entry} counts instead.", entry=by.seq) for seq, by in retaken.items()}
-    names = dict.fromkeys(name for past in pasts for name in (past.value.instrument, past.value.operator))
+    names = dict.fromkeys(name for past in pasts for name in (instrument_name(trial, past.value), past.value.operator))
     long = (name for name in names if name and cell_len(name) > _LONGEST_NAME)
     keys = {name: f"[{number}]" for number, name in enumerate(long, 1)}
     if keys:
@@ -61,7 +62,7 @@ def _row(trial: Trial, past: Past, end: str | None, keys: Mapping[str, str]) -> 
     name = step_title(value.step)
     if past.kind is Kind.LOAD:
         name = _("{step}: one load", step=name)
-    amount = _figure(value.quantity)
+    amount, instrument = _figure(value.quantity), instrument_name(trial, value)
     if past.fate is not Fate.STANDS:
         amount = replace(amount, style="struck")
     elif past.kind is Kind.LOAD:
@@ -72,7 +73,7 @@ def _row(trial: Trial, past: Past, end: str | None, keys: Mapping[str, str]) -> 
         Cell(name, sentences(_remarks(trial, past, end))),
         amount,
         _as_read(value),
-        keys.get(value.instrument, value.instrument) if value.instrument else BLANK,
+        keys.get(instrument, instrument) or BLANK,
         say(fate_name(past.fate) if past.kind is Kind.CANDIDATE else how_name(value.how)),
         keys.get(value.operator, value.operator) or BLANK,
     ]

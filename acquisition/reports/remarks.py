@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from acquisition.language import _, say
+from acquisition.record.equipment_used import name_at
 from acquisition.record.stated_date import date_of_test, stated_date
 from acquisition.record.trial import Trial
 from acquisition.record.values import text
-from acquisition.record.wording import amount, flag_statement, printed, step_title
+from acquisition.record.wording import amount, confirmed_by, flag_statement, printed, step_title
 from acquisition.reports.amendments import changes
 from acquisition.reports.decisive_flags import MEAN_MOISTURE, decisive_flags
 from acquisition.reports.formatting import day, detail_name, listed, sentences
@@ -35,7 +36,8 @@ def remarks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) ->
     conditions = trial.result.conditions
     if conditions.status is ConditionStatus.NOT_MET:
         yield sentences(map(printed, labels.conditions_causes(conditions)))
-    if failed := dict.fromkeys(check.instrument for check in trial.checks if check.reading and not check.agrees):
+    checks = (check for check in trial.checks if check.reading and not check.agrees)
+    if failed := dict.fromkeys(name_at(trial, check.instrument, trial.entries[check.seq - 1]) for check in checks):
         yield _("A check was out of tolerance: {instruments}. See the raw record.", instruments=listed(failed))
     if overturned := dict.fromkeys(detail_name(each.name) for each in changes(trial) if each.overturns):
         yield _("Changed after measuring began: {details}. See the raw record.", details=listed(overturned))
@@ -89,14 +91,10 @@ def _findings(names: Sequence[str]) -> str:
 
 
 def _flagged_value(trial: Trial, step: str) -> str:
-    if not (entry := trial.confirmation(step)):
-        who = _("not confirmed")
-    else:
-        who = _("confirmed by {name}", name=entry.operator) if entry.operator else _("confirmed, with no name recorded")
     return _(
         "{step}: {value} ({flags}), {confirmed}.",
         step=step_title(step),
         value=amount(trial.values[step].quantity),
         flags=listed(map(flag_statement, trial.flags(step))),
-        confirmed=who,
+        confirmed=confirmed_by(trial.confirmation(step)),
     )

@@ -79,7 +79,7 @@ def _read(path: Path | None) -> _Template:
     if not fields:
         raise BadInput(
             "{file} names no field, so nothing of this trial would be in the report. Put in tags such as {example}, "
-            "or start from the template that `fieldgauge template` writes.",
+            "or start from fieldgauge's own template.",
             file=source,
             example=_tag("client"),
         )

@@ -30,7 +30,7 @@ _WORDS_HIGH, _BOX_HIGH = 19, 24
 # A cell's width in columns, its content and its style.
 _Box = tuple[int, Content | Name, str]
 
-_TITLE = Name("Field record to NY/T 4421-2023", "秸秆还田联合整地机作业质量检测原始记录（NY/T 4421-2023）")
+_TITLE = Name("Field record to NY/T 4421-2023", "秸秆还田联合整地机作业质量检验原始记录（NY/T 4421-2023）")
 _POINT, _MEAN, _TOTAL = Name("Point", "测点"), Name("Mean", "平均值"), Name("Total", "合计")
 _BUCKET = Name("Bucket {}", "第{}桶")
 _DETAILS = (
@@ -41,8 +41,7 @@ _DETAILS = (
     ("site", "weather"),
     ("report_number", "depth_from"),
 )
-_LABELS = {"station": Name("Station", "检验单位")}
-_SIGNATURES = (Name("Tested by", "检测员"), Name("Recorded by", "记录人"), Name("Checked by", "校核人"))
+_SIGNATURES = (Name("Tested by", "检验员"), Name("Recorded by", "记录人"), Name("Checked by", "校核人"))
 _DEPTHS = {
     columns.SURFACE: Name("Datum to surface (cm)", "地表至基准线(cm)"),
     columns.BOTTOM: Name("Datum to furrow bottom (cm)", "沟底至基准线(cm)"),
@@ -147,7 +146,7 @@ class _Form:
         return self._line(cells, height)[1::2]
 
     def _state(self, keys: Sequence[str], widths: Sequence[int]) -> None:
-        starts = self._labelled([_LABELS.get(key, FACTS[key].label) for key in keys], widths, _WORDS_HIGH + 2)
+        starts = self._labelled([FACTS[key].label for key in keys], widths, _WORDS_HIGH + 2)
         for key, column in zip(keys, starts, strict=True):
             self.facts[key] = self.row - 1, column
             self.pen.state(self.page, self.row - 1, column, FACTS[key], self.pen.sheet.facts()[key])

@@ -8,7 +8,7 @@ from acquisition.files import whole_file
 from acquisition.record.trial import Trial
 from acquisition.sheets.columns import POINT
 from acquisition.sheets.delimited import guarded
-from acquisition.sheets.facts import FACTS
+from acquisition.sheets.facts import WRITTEN
 from acquisition.sheets.sheet import Sheet
 from devices.messages import BadInput
 from devices.units import plain
@@ -16,7 +16,7 @@ from devices.units import plain
 
 def export_sheet(trial: Trial, path: Path) -> None:
     """By the path's suffix, in the current language."""
-    write_sheet(Sheet.of(trial), path)
+    write_sheet(Sheet.of(trial), path, trial)
 
 
 def write_blank(path: Path) -> None:
@@ -30,7 +30,8 @@ def write_blank(path: Path) -> None:
         draft.write_bytes(blank_form())
 
 
-def write_sheet(sheet: Sheet, path: Path) -> None:
+def write_sheet(sheet: Sheet, path: Path, trial: Trial | None = None) -> None:
+    """With the trial that it is of, a workbook also says how each value was taken."""
     suffix = path.suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise BadInput("{file}: a sheet's name ends in .xlsx or .csv.", file=path)
@@ -42,14 +43,14 @@ def write_sheet(sheet: Sheet, path: Path) -> None:
         else:
             from acquisition.sheets.workbook import workbook
 
-            draft.write_bytes(workbook(sheet))
+            draft.write_bytes(workbook(sheet, trial))
 
 
 def _rows(sheet: Sheet) -> list[list[str]]:
     columns = sheet.columns()
     rows = [[str(POINT), *(str(column.heading) for column in columns)]]
     rows += [[str(point), *(_cell(sheet.value(column, point)) for column in columns)] for point in sheet.points]
-    rows += [[], *([str(FACTS[key].label), _cell(value)] for key, value in sheet.facts().items())]
+    rows += [[], *([str(WRITTEN[key].label), _cell(value)] for key, value in sheet.facts().items())]
     return [row + [""] * (len(rows[0]) - len(row)) for row in rows]
 
 

@@ -40,7 +40,7 @@ DENSITIES = tuple(f"bulk_density_{layer}" for layer in LAYERS)
 FACTS = {
     fact.key: fact
     for fact in (
-        Fact("trial", Name("Trial", "检测任务")),
+        Fact("trial", Name("Trial", "检验任务")),
         Fact("simulated", Name("Simulated data", "模拟数据"), _ANSWERS),
         Fact("moisture_points", Name("Moisture points per layer", "每层含水率测点数"), unit=""),
         Fact(
@@ -62,15 +62,15 @@ FACTS = {
             {"worked": Name("worked surface", "耕后地表"), "untilled": Name("untilled surface", "未耕地表")},
         ),
         Fact("operator", Name("Operator", "主检")),
-        Fact("station", Name("Station", "检验机构")),
-        Fact("station_address", Name("Station address", "检验机构地址")),
+        Fact("station", Name("Station", "检验单位")),
+        Fact("station_address", Name("Station address", "检验单位地址")),
         Fact("client", Name("Client", "委托单位")),
         Fact("machine_model", Name("Machine model", "机具型号")),
-        Fact("machine_maker", Name("Machine maker", "生产企业")),
+        Fact("machine_maker", Name("Machine maker", "生产单位")),
         Fact("machine_serial", Name("Machine serial", "出厂编号")),
         Fact("working_width_m", Name("Working width (m)", "作业幅宽(m)"), unit="m"),
-        Fact("date", Name("Test date", "检测日期")),
-        Fact("site", Name("Site", "检测地点")),
+        Fact("date", Name("Test date", "检验日期")),
+        Fact("site", Name("Site", "检验地点")),
         Fact("weather", Name("Weather", "天气")),
         Fact("report_number", Name("Report number", "报告编号")),
         Fact("departures", Name("Departures", "方法偏离")),
@@ -79,20 +79,40 @@ FACTS = {
 }
 
 
-# What stations' own forms call them.
+# Details that stations' forms also use for rows of figures, or state twice. So they are found as notes are, and only
+# the first of each is taken for the detail. With each, what else such forms call it.
+_LOOSE = {
+    Fact("client_address", Name("Client address", "委托单位地址")): "委托方地址",
+    Fact("client_contact", Name("Client contact", "委托单位联系方式")): "委托方联系方式",
+    Fact("test_kind", Name("Type of test", "检验类别")): "检测类别",
+    Fact("sample_name", Name("Sample name", "样品名称")): "样机名称,机具名称",
+    Fact("sample_number", Name("Sample number", "样品编号")): "样机编号",
+    Fact("sample_state", Name("Sample state", "样品状态")): "样机状态",
+    Fact("sample_received", Name("Date of receipt", "到样日期")): "收样日期",
+    Fact("tractor", Name("Tractor", "配套拖拉机")): "拖拉机型号,配套动力",
+    Fact("speed", Name("Working speed", "作业速度")): "前进速度,speed",
+    Fact("soil_type", Name("Soil type", "土壤类型")): "土壤质地",
+    Fact("stubble", Name("Stubble and straw", "留茬及秸秆状况")): "秸秆状况",
+}
+# All that we write, in its order.
+WRITTEN = {key: fact for key, fact in FACTS.items() if key != "record"}
+WRITTEN |= {fact.key: fact for fact in (*_LOOSE, FACTS["record"])}
+
+# What stations' own forms call them, and what our first release did.
 _USUAL_LABELS = {
-    "date": "试验日期,测试日期,检验日期,测定日期,测量日期,检测时间,试验时间,测试时间,检验时间,测定时间,"
+    "trial": "检测任务",
+    "date": "试验日期,测试日期,检测日期,测定日期,测量日期,检测时间,试验时间,测试时间,检验时间,测定时间,"
     "date of test,dates of the test,date tested,testing date,trial date",
     "operator": "检测人,检测员,检测人员,检验员,检验人,检验人员,试验人,试验员,试验人员,测定人,"
     "测定人员,测试人,测试人员,测量人,主检人,tester,testers,tested by,measured by",
-    "station": "检验单位,检测单位,检测机构,试验单位,鉴定机构,testing station,laboratory",
-    "station_address": "检验单位地址,检测单位地址",
+    "station": "检验机构,检测单位,检测机构,试验单位,鉴定机构,testing station,laboratory",
+    "station_address": "检验机构地址,检测单位地址",
     "client": "委托方,委托人,customer",
     "machine_model": "型号规格,规格型号,型号,产品型号,样机型号,样品型号,机器型号,机型,机具名称及型号,"
     "机具型号名称,机具名称型号,机具型号规格,model,machine,type and model",
-    "machine_maker": "生产厂家,生产单位,生产厂,制造商,制造单位,制造厂,制造企业,厂家,manufacturer,maker",
+    "machine_maker": "生产厂家,生产企业,生产厂,制造商,制造单位,制造厂,制造企业,厂家,manufacturer,maker",
     "machine_serial": "机具编号,产品编号,机器编号,serial number,serial no,machine serial number",
-    "site": "试验地点,测试地点,检验地点,测定地点,作业地点,地点,test site,location,place",
+    "site": "试验地点,测试地点,检测地点,测定地点,作业地点,地点,test site,location,place",
     "working_width_m": "工作幅宽,工作幅宽(m)",
     "weather": "天气情况,天气状况",
 }
@@ -101,11 +121,9 @@ NOTED = Fact("note", Name("Note", "备注"))
 # It may be the day of a signature, so it is the test's only where it heads the form.
 SOME_DATE = Fact("some_date", Name("Date", "日期"))
 _NOTED_LABELS = (
-    "样品名称,样品编号,样机名称,样机编号,样品状态,机具名称,产品名称,受检单位,记录编号,检测依据,检验依据,依据标准,检验类别,检测仪器,"
-    "检验仪器,仪器设备,主要仪器,使用仪器,仪器编号,记录人,记录员,记录,校核人,校核,复核人,复核,审核人,审核,批准人,批准,配套动力,"
-    "配套拖拉机,拖拉机型号,作业速度,前进速度,作业挡位,土壤类型,土壤质地,前茬作物,留茬高度,地块面积,环境温度,环境湿度,温度,湿度,气温,"
-    "相对湿度,风速,机手,驾驶员,sample name,sample number,instruments,equipment,recorded by,checked by,verified by,"
-    "approved by,tractor,speed,working speed,soil type,air temperature,driver"
+    "产品名称,受检单位,记录编号,检测依据,检验依据,依据标准,检测仪器,检验仪器,仪器设备,主要仪器,使用仪器,仪器编号,记录人,记录员,记录,"
+    "校核人,校核,复核人,复核,审核人,审核,批准人,批准,作业挡位,前茬作物,留茬高度,地块面积,环境温度,环境湿度,温度,湿度,气温,相对湿度,"
+    "风速,机手,驾驶员,instruments,equipment,recorded by,checked by,verified by,approved by,air temperature,driver"
 )
 
 
@@ -114,10 +132,24 @@ def _key(label: str) -> str:
 
 
 @cache
+def _loose_by_label() -> dict[str, str]:
+    labels = ((fact, (fact.key, fact.label.en, fact.label.zh, *usual.split(","))) for fact, usual in _LOOSE.items())
+    return {_key(label): fact.key for fact, names in labels for label in names}
+
+
+def loose_detail(label: str, text: str) -> tuple[str, str] | None:
+    """The detail that a noted label names, and its text with any unit that the label gave in brackets."""
+    name, *unit = re.split("[(（]", label.rstrip(")）"), maxsplit=1)
+    key = _loose_by_label().get(_key(name))
+    return (key, " ".join((text, *unit))) if key else None
+
+
+@cache
 def _by_label() -> dict[str, Fact]:
     labels = {label: fact for fact in FACTS.values() for label in (fact.key, fact.label.en, fact.label.zh)}
     labels |= {label: FACTS[key] for key, usual in _USUAL_LABELS.items() for label in usual.split(",")}
-    labels |= dict.fromkeys(_NOTED_LABELS.split(","), NOTED) | dict.fromkeys(("date", "日期"), SOME_DATE)
+    labels |= dict.fromkeys((*_NOTED_LABELS.split(","), *_loose_by_label()), NOTED)
+    labels |= dict.fromkeys(("date", "日期"), SOME_DATE)
     return {_key(each): fact for label, fact in labels.items() for each in (label, label.partition("(")[0])}
 
 

@@ -9,6 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from acquisition.language import _, say
+from acquisition.record.wording import layer_title, printed
 from acquisition.results import labels
 from acquisition.sheets import columns
 from acquisition.sheets.columns import Column
@@ -50,7 +51,7 @@ class Results:
             f"{say(labels.item_name('depth'))} (cm)",
             f"{say(labels.item_name('chop'))} (%)",
         ]
-        by_point += [f"{moisture[source]}\n{layer} cm (%)" for source in self._sources for layer in LAYERS]
+        by_point += [f"{moisture[source]}\n{layer_title(layer)} (%)" for source in self._sources for layer in LAYERS]
         return [
             (True, [_("Item"), _("Unit"), _("Limit"), _("Result"), _("Finding")]),
             *((False, row) for row in (*self._items(), *self._moisture())),
@@ -121,7 +122,7 @@ class Results:
         layers = self._span("D", _LAYERS, len(LAYERS))
         by_mean = f'{self._stated("moisture_rule")}="{BY_MEAN}"'
         figures = [
-            (say(labels.layer_name(name)), self._layer(layer), layer) for name, layer in conditions.layers.items()
+            (printed(labels.layer_name(name)), self._layer(layer), layer) for name, layer in conditions.layers.items()
         ]
         average = _figure(f'IF(COUNT({layers})=3,AVERAGE({layers}),"")', conditions.mean, conditions.display)
         rows: list[list[Content]] = []

@@ -7,6 +7,7 @@ from acquisition.procedure.steps import Section
 from acquisition.procedure.steps import step as step_called
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import LONGEST_ID, Imported, Journal
+from acquisition.record.stage import last_change
 from acquisition.record.standard import OtherStandard
 from acquisition.record.stated_date import date_note
 from acquisition.record.summaries import remember
@@ -50,7 +51,9 @@ def _holds(journal: Journal, name: str, sheet: Sheet, drafts: list[Draft]) -> bo
     if trial.simulated != sheet.simulated:
         return False
     first = [Draft(entry.kind, entry.data) for entry in trial.entries[1:] if entry.action == 1]
-    return first == drafts or (sheet.record == trial.head and sheet.measurements == Sheet.of(trial).measurements)
+    # Our first release wrote the hash of the very last entry, even a report's.
+    is_its_own = any(entry.hash == sheet.record for entry in trial.entries[last_change(trial).seq - 1 :])
+    return first == drafts or (is_its_own and sheet.measurements == Sheet.of(trial).measurements)
 
 
 def _drafts(sheet: Sheet) -> list[Draft]:

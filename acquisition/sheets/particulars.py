@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from acquisition.record.details import Details
 from acquisition.sheets.cells import Cell, Form, Page
-from acquisition.sheets.facts import DENSITIES, FACTS, NOTED, SOME_DATE, read_fact
+from acquisition.sheets.facts import DENSITIES, FACTS, NOTED, SOME_DATE, loose_detail, read_fact
 from acquisition.sheets.findings import Findings, two_machines
 from acquisition.sheets.layout import Layout
 from acquisition.sheets.sheet import Sheet
@@ -33,6 +33,9 @@ def particulars(layouts: list[Layout], marks: frozenset[str], findings: Findings
     lists: dict[str, dict[str, None]] = {}
     for page, stated in _statements(layouts):
         fact, cell = stated.fact, stated.value
+        loose = loose_detail(stated.label, cell.text) if fact is NOTED and cell.form is not Form.UNCALCULATED else None
+        if loose and not validate(Details, dict([loose]), {})[1] and found.setdefault(*loose) == loose[1]:
+            continue
         if fact in (NOTED, SOME_DATE) or (fact.key == "date" and _is_only_a_time(cell)):
             findings.note(f"{stated.label}: {cell.text}")
             continue

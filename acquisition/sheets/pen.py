@@ -24,6 +24,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "heading": {**_BOX, "bold": True, "bg_color": "#DDE8DA", "align": "center", "text_wrap": True},
     "label": {**_BOX, "bg_color": "#F3F6F2", "align": "left", "text_wrap": True},
     "figure": {**_BOX, "align": "center", "text_wrap": True},
+    "flagged": {**_BOX, "align": "center", "text_wrap": True, "bg_color": "#FFE9A8"},
     "stated": {**_BOX, "align": "left", "text_wrap": True},
     "caption": {"bold": True, "valign": "bottom"},
     "unused": {**_BOX, "bg_color": "#E4E4E4"},
@@ -31,8 +32,8 @@ _STYLES: dict[str, dict[str, object]] = {
 
 
 class Pen:
-    def __init__(self, book: Any, sheet: Sheet) -> None:
-        self.book, self.sheet = book, sheet
+    def __init__(self, book: Any, sheet: Sheet, *, void: bool = False) -> None:
+        self.book, self.sheet, self.void = book, sheet, void
         self.style = cache(lambda style, shape: book.add_format({**_STYLES[style], "num_format": shape}))
 
     def worksheet(self, name: str, title: str, indent: int = 0) -> Any:
@@ -42,7 +43,12 @@ class Pen:
         worksheet.set_row(0, 26)
         if self.sheet.simulated:
             worksheet.write_string(1, indent, str(SIMULATED), self.style("warning", "General"))
-            worksheet.set_footer(f"&C{SIMULATED}")
+        elif self.void:
+            worksheet.write_string(1, indent, _("VOID"), self.style("warning", "General"))
+        if self.sheet.record:
+            marks = [str(SIMULATED)] * self.sheet.simulated + [_("VOID")] * self.void
+            paging = _("Page {page} of {pages}", page="&P", pages="&N")
+            worksheet.set_footer(f"&L{_('Record hash')} {self.sheet.record[:16]}…&C{' · '.join(marks)}&R{paging}")
         worksheet.hide_gridlines(2)
         worksheet.set_paper(9)  # A4
         worksheet.fit_to_pages(1, 0)

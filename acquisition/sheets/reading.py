@@ -20,8 +20,10 @@ from devices.messages import BadInput, Message
 from devices.units import Quantity
 from scoring import Status, judge
 
-# The first cell of the worksheet of formulas that `export` writes.
+# The first cells of the worksheets that `export` writes only to be looked at.
 WORKED_OUT = Name("Results, worked out from the measurements", "检验结果（由测量数据计算）")
+PROVENANCE = Name("Each value, from fieldgauge's record", "测定值明细（摘自电子记录）")
+EQUIPMENT = Name("Equipment used, from fieldgauge's record", "检验用仪器设备（摘自电子记录）")
 
 
 def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
@@ -94,4 +96,5 @@ def _no_table(path: Path) -> BadInput:
 
 def _worked_out(page: Page) -> bool:
     first = page.rows[0].get(1)
-    return page.name is not None and first is not None and first.text in (WORKED_OUT.en, WORKED_OUT.zh)
+    titles = (text for title in (WORKED_OUT, PROVENANCE, EQUIPMENT) for text in (title.en, title.zh))
+    return page.name is not None and first is not None and first.text in titles

@@ -5,11 +5,12 @@ from decimal import Decimal
 from typing import Self
 
 from acquisition.record.details import Details
-from acquisition.record.stated_date import stated_date
+from acquisition.record.stage import last_change
+from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
 from acquisition.sheets import columns
 from acquisition.sheets.columns import Column
-from acquisition.sheets.facts import DENSITIES, FACTS, written_fact
+from acquisition.sheets.facts import DENSITIES, WRITTEN, written_fact
 from devices.messages import Message
 from devices.units import Quantity
 from scoring import ATTESTATIONS, DEPTH_POINTS, LAYERS, Measurements
@@ -30,7 +31,7 @@ class Sheet:
     details: Details = field(default_factory=Details)
     trial_id: str | None = None
     simulated: bool = False
-    # The last hash of the record that it was exported from.
+    # The hash of the record that it was exported from, as a report prints it.
     record: str | None = None
     # Of a sheet that was read: values as they were written, where that was in another unit, and what was passed over.
     written: dict[str, Quantity] = field(default_factory=dict)
@@ -49,7 +50,8 @@ class Sheet:
             if columns.SURFACE.step(point) in values and columns.BOTTOM.step(point) in values:
                 values.pop(columns.DEPTH.step(point), None)
         details = trial.details.model_copy(update={"moisture_points": measured.moisture_points})
-        return cls(values, details, trial.id, trial.simulated, trial.head, date=stated_date(trial))
+        record = last_change(trial).hash
+        return cls(values, details, trial.id, trial.simulated, record, date=date_of_test(trial) or None)
 
     @property
     def measurements(self) -> Measurements:
@@ -92,5 +94,5 @@ class Sheet:
         known |= {"date": self.date}
         only_if_so = ("simulated", "record")
         return {
-            key: written_fact(fact, known[key]) for key, fact in FACTS.items() if known[key] or key not in only_if_so
+            key: written_fact(fact, known[key]) for key, fact in WRITTEN.items() if known[key] or key not in only_if_so
         }

@@ -275,6 +275,8 @@ def test_an_overdue_instrument_whose_readings_were_all_undone_keeps_no_report_a_
 def test_an_imported_sheet_is_marked_and_claims_no_date_or_instrument(data, tmp_path):
     original = store_trial(data)
     assert main(["export", "T1", str(tmp_path / "field.csv")]) == 0
+    undated = re.sub("Test date,[^,]*", "Test date,", (tmp_path / "field.csv").read_text(encoding="utf-8"))
+    (tmp_path / "field.csv").write_text(undated, encoding="utf-8")
     assert main(["import", str(tmp_path / "field.csv"), "--trial", "S1"]) == 0
     report = Report(data, "S1")
     assert report.signed_sheet_says("Date of test /")
@@ -286,7 +288,8 @@ def test_an_imported_sheet_is_marked_and_claims_no_date_or_instrument(data, tmp_
 def test_an_imported_sheet_gives_the_report_the_date_that_it_states(data, tmp_path):
     store_trial(data)
     assert main(["export", "T1", str(tmp_path / "field.csv")]) == 0
-    sheet = (tmp_path / "field.csv").read_text(encoding="utf-8").replace("Test date,", "Test date,2025/10/12")
+    sheet = re.sub("Test date,[^,]*", "Test date,2025/10/12", (tmp_path / "field.csv").read_text(encoding="utf-8"))
     (tmp_path / "field.csv").write_text(sheet, encoding="utf-8")
     assert main(["import", str(tmp_path / "field.csv"), "--trial", "S1"]) == 0
-    assert Report(data, "S1").signed_sheet_says("Date of test 2025-10-12")
+    report = Report(data, "S1", "zh")
+    assert report.signed_sheet_says("检验日期 2025-10-12") and "检测" not in report

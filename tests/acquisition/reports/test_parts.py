@@ -4,10 +4,13 @@ import re
 from datetime import date
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
+from acquisition.cli.main import main
 from acquisition.language import say, speaking
-from acquisition.record.entries import Kind
+from acquisition.record.entries import Draft, Kind
+from acquisition.record.journal import Journal
 from acquisition.record.labels import _DOUBTS
 from acquisition.record.values import Flag, How, Value
 from acquisition.record.wording import doubt_statement, flag_statement
@@ -15,10 +18,12 @@ from acquisition.reports.issuing import Signing
 from acquisition.reports.letterhead import save_letterhead
 from acquisition.reports.logo import read_logo
 from acquisition.reports.rendering import Part
+from acquisition.sheets.reading import read_sheet
 from devices.messages import Problem
 from scoring import Unusual
 from tests.acquisition.reports.examples import PARTICULARS, STATION, add, confirm, png, store_typed, typed_values
 from tests.acquisition.reports.printing import Report, WordReport, squeezed
+from tests.trials import DETAILS, store_trial
 
 APPROVER = "阿卜杜热合曼·买买提"
 NOT_A_STATIONS_WORDS = r"检测|机构|%dry|%vol|%wet|st-gs|yaohua|mitutoyo|COM\d|mqtt|请|？|\d-[123]0cm"
@@ -100,6 +105,23 @@ def test_every_confirmation_and_correction_has_its_own_author_in_the_raw_record(
     assert "165 *▲" in record
 
 
+def test_the_workbook_has_the_reports_hash_with_its_dates_flags_and_words(folder, record, tmp_path):
+    path = tmp_path / "record.xlsx"
+    assert main(["export", "T1", str(path), "--data", str(folder), "--lang", "zh"]) == 0
+    book, sheet = openpyxl.load_workbook(path), read_sheet(path)
+    rows = {page.title: ["|".join(str(cell or "") for cell in row) for row in page.values] for page in book}
+    assert f"(SHA-256) {sheet.record}" in record and sheet.date == "2026-10-12"
+    assert [name for name in PARTICULARS if getattr(sheet.details, name) != PARTICULARS[name]] == ["test_date"]
+    (flagged,) = (row for row in rows["测定值明细"] if "测点 3，耕作深度" in row)
+    assert re.search(r"\|\d{4}-\d\d-\d\d [\d:]{8}\|.*165.*欧阳建国\|存疑：深度异常偏深。\n经李四确认采用", flagged)
+    assert sum("铝盒 " in row for row in rows["测定值明细"]) == 3
+    assert [cell.value for row in book.worksheets[0] for cell in row if cell.fill.fgColor.rgb == "FFFFE9A8"] == [
+        3200,
+        165,
+    ]
+    assert re.findall("检测|机构|%dry|请", str(rows)) == []
+
+
 def test_only_the_tin_that_was_given_a_number_has_one(record):
     assert "1 0 cm～10 cm A17" in record and record.between("铝盒号", "测点 1").count("cm/") == 14
     assert set(re.findall(r"铝盒([A-Z]?\d+)。", record.text)) == {"A17"}
@@ -109,6 +131,23 @@ def test_the_chinese_is_a_stations_and_states_no_rule_for_a_probe_that_was_not_u
     for report in (client, record, word):
         assert re.findall(NOT_A_STATIONS_WORDS, report.text) == []
         assert "0 cm～10 cm 土壤绝对含水率" in report and "探头" not in report
+
+
+def test_a_trial_on_instruments_has_none_of_their_jargon_and_the_rule_for_its_probe(data):
+    trial = store_trial(data, details=DETAILS | PARTICULARS)
+    readings = [Value(Decimal(20), unit, How.TYPED, f"moisture.{n}.0-10") for n, unit in ((1, "%dry"), (2, "%wet"))]
+    doubts = [Value(Decimal(9), "g", How.SETTLE, "straw.1.long", "bench", reason=reason) for reason in _DOUBTS]
+    with Journal(data) as journal:
+        drafts = [Draft(Kind.VALUE if each in readings else Kind.CANDIDATE, each.data()) for each in readings + doubts]
+        journal.append(journal.chain(trial.id), drafts, "")
+    report = Report(data, language="zh")
+    assert re.findall(NOT_A_STATIONS_WORDS, report.text) == []
+    assert "探头测得的体积含水率除以该层干容重" in report and "以烘干法为准" not in report
+    assert "20 % 干基" in report and "20 % 湿基" in report
+
+    assert main(["export", "T1", str(data / "record.xlsx"), "--lang", "zh"]) == 0
+    listed = openpyxl.load_workbook(data / "record.xlsx")["仪器设备"]
+    assert [row[3] for row in listed.values][3:] == ["P-2207", "G-0193", "B15-0881", "A12-0417"]
 
 
 @pytest.mark.parametrize("language", ["en", "zh"])
@@ -149,6 +188,9 @@ def test_a_void_trial_is_marked_on_every_page_with_who_and_why(data):
     report = Report(data, language="zh", part=Part.RECORD)
     assert all(page.count("作废") >= 2 for page in report.pages)
     assert "由李四作废。原因：机具选错" in report.pages[0]
+    assert main(["export", "T1", str(data / "void.xlsx"), "--lang", "zh"]) == 0
+    assert all("作废" in [cell.value for cell in page[2]] for page in openpyxl.load_workbook(data / "void.xlsx"))
+    assert read_sheet(data / "void.xlsx").details.client == PARTICULARS["client"]
 
 
 @pytest.mark.parametrize(

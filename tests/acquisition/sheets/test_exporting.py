@@ -50,7 +50,7 @@ def test_a_csv_file_begins_as_excel_needs_and_as_the_clean_sheet_does(trials, tm
 def test_a_simulated_trial_is_marked_on_every_worksheet(trials, tmp_path):
     for name, marked in (("simulated", True), ("by mass", False)):
         book = openpyxl.load_workbook(exported(trials[name], tmp_path / "out.xlsx"))
-        assert ["SIMULATED" in str([cell.value for cell in worksheet[2]]) for worksheet in book] == [marked] * 3
+        assert ["SIMULATED" in str([cell.value for cell in worksheet[2]]) for worksheet in book] == [marked] * 5
 
 
 def test_one_worksheet_of_a_simulated_trial_is_still_simulated(trials, tmp_path):
@@ -73,6 +73,10 @@ TEXTS = {
     "weather": "{=1}",
     "report_number": "point",
     "departures": "One line,\nand another",
+    "sample_number": "0173",
+    "speed": "5.5",
+    "tractor": "=LX2204",
+    "client_contact": "0452-0000: 王五",
 }
 
 

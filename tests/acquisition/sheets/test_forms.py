@@ -231,6 +231,8 @@ def test_the_usual_labels_are_read_wherever_they_stand(tmp_path):
     bottom = "检 测 人：甲  记录人：乙 校核人：丙    日期：2026年10月20日\n检测员|丁|试验日期|2026.10.15"
     sheet = read_sheet(save_csv(tmp_path, [*rows_of(top), *ROWS, *rows_of(bottom)]))
     assert sheet.details.stated() == {
+        "sample_name": "联合整地机",
+        "tractor": "东方红",
         "machine_model": "1GZ-210",
         "machine_maker": "某厂",
         "site": "某地",
@@ -248,7 +250,12 @@ def test_the_usual_labels_are_read_wherever_they_stand(tmp_path):
         ("型号规格||1GZ||检测人||甲", {"machine_model": "1GZ", "operator": "甲"}),
         ("型号规格|1GZ\n仪器名称|电子秤\n型号规格|TCS-100\n生产厂家|衡器厂", {"machine_model": "1GZ"}),
         ("拖拉机|型号|LX2004\n|生产厂家|甲厂\n样机|生产厂家|乙厂", {"machine_maker": "乙厂"}),
-        ("配套动力|147kW\n生产厂家|乙厂", {"machine_maker": "乙厂"}),
+        ("配套动力|147kW\n生产厂家|乙厂", {"machine_maker": "乙厂", "tractor": "147kW"}),
+        ("作业速度(km/h)|5.5\n作业速度(km/h)|6.0\n测点|{three}\n前进速度|5.1|5.2|5.0", {"speed": "5.5 km/h"}),
+        (
+            "检测任务|T9|检验机构|甲站\n生产企业|乙厂|检测地点|丙村",
+            {"station": "甲站", "machine_maker": "乙厂", "site": "丙村"},
+        ),
         ("测点|{three}\n作业幅宽(m)|2.1|2.2|2.0", {}),
     ],
 )
