@@ -39,9 +39,13 @@ def judge(measurements: Measurements) -> Result:
 
 def without_outlooks(result: Result, steps: Iterable[str]) -> Result:
     """No outlook may rest on these steps' values, which are in question."""
-    doubted = {item for step in steps for item in _items_from(step)}
+    doubted = items_resting_on(steps)
     items = {name: replace(item, outlook=None) if name in doubted else item for name, item in result.items.items()}
     return replace(result, items=items)
+
+
+def items_resting_on(steps: Iterable[str]) -> set[str]:
+    return {item for step in steps for item in _items_from(step)}
 
 
 def _items_from(step: str) -> tuple[str, ...]:

@@ -32,5 +32,5 @@ def main(args: argparse.Namespace) -> int:
             json.dumps(result_json(result, sheet.measurements, simulated=sheet.simulated, open_flags=flagged), indent=2)
         )
     else:
-        print(result_text(result, simulated=sheet.simulated))
+        print(result_text(result, simulated=sheet.simulated, open_flags=flagged))
     return 0

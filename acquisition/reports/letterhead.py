@@ -1,5 +1,7 @@
 """The station's own settings for its reports, kept in the data folder."""
 
+import os
+from itertools import chain, count
 from pathlib import Path
 
 import tomlkit
@@ -7,7 +9,9 @@ from pydantic import BaseModel, ConfigDict
 
 from acquisition.files import whole_file
 from acquisition.record.details import Line, Paragraph
+from acquisition.record.failures import explained
 from acquisition.record.trial import Trial
+from devices.messages import BadInput
 from devices.userfiles import checked, read_toml
 
 FILE_NAME = "station.toml"
@@ -37,9 +41,11 @@ def letterhead_for(trial: Trial, data: Path) -> Letterhead:
 
 
 def save_letterhead(data: Path, letterhead: Letterhead) -> None:
-    data.mkdir(parents=True, exist_ok=True)
-    with whole_file(data / FILE_NAME) as draft:
-        draft.write_text(tomlkit.dumps(letterhead.model_dump(mode="json")), encoding="utf-8")
+    try:
+        load_letterhead(data)
+    except BadInput:
+        set_aside(data / FILE_NAME)
+    _write(data / FILE_NAME, tomlkit.dumps(letterhead.model_dump(mode="json")).encode())
 
 
 def logo_of(data: Path) -> Path | None:
@@ -49,3 +55,36 @@ def logo_of(data: Path) -> Path | None:
 
 def template_of(data: Path) -> Path | None:
     return data / TEMPLATE_NAME if (data / TEMPLATE_NAME).is_file() else None
+
+
+def save_logo(data: Path, picture: bytes) -> None:
+    while former := logo_of(data):
+        set_aside(former)
+    _write(data / ("logo.png" if picture.startswith(b"\x89PNG") else "logo.jpg"), picture)
+
+
+def save_template(data: Path, source: Path) -> None:
+    """The caller has checked it."""
+    with explained(source.parent):
+        content = source.read_bytes()
+    if former := template_of(data):
+        set_aside(former)
+    _write(data / TEMPLATE_NAME, content)
+
+
+def set_aside(path: Path) -> None:
+    """It may be the station's only copy, so it is renamed and not deleted."""
+    with explained(path.parent):
+        path.rename(free_path(path.with_name(f"former-{path.name}")))
+
+
+def free_path(path: Path) -> Path:
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(each for each in chain([path], numbered) if not os.path.lexists(each))
+
+
+def _write(path: Path, content: bytes) -> None:
+    with explained(path.parent):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with whole_file(path) as draft:
+        draft.write_bytes(content)

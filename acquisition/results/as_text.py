@@ -20,7 +20,7 @@ def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[st
     return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
 
 
-def result_text(result: Result, *, simulated: bool = False) -> str:
+def result_text(result: Result, *, simulated: bool = False, open_flags: Sequence[str] = ()) -> str:
     conditions = result.conditions
     rows = [
         [_("Item"), _("Limit"), _("Result"), _("Points"), _("Finding")],
@@ -35,6 +35,8 @@ def result_text(result: Result, *, simulated: bool = False) -> str:
     lines += ["", _labelled(say(labels.conditions_name()), say(labels.status_name(conditions.status)))]
     lines += [f"  {say(note)}" for note in labels.conditions_notes(conditions)]
     lines.append(_labelled(_("Verdict"), say(labels.verdict_name(result.verdict))))
+    if open_flags:
+        lines.append(_labelled(_("Flagged, and neither corrected nor confirmed"), ", ".join(open_flags)))
     if simulated:
         lines.append(_("SIMULATED: these figures come from no real field."))
     advice = [

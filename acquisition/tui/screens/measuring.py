@@ -42,6 +42,7 @@ _ALL_A_LANE_SAYS = 8
 _SIDE_BY_TILES = 156
 
 _ACCEPT = Shortcut("a", Message("Accept"), "accept", Message("Accept a value in doubt"))
+_LOOK = Shortcut("v", Message("Correct"), "review_question", Message("Review the value in question"))
 _CLOSE = Shortcut("enter", Message("Close"), "send('close')", Message("Close the loads: they add up to the value"))
 _CAPTURE = Shortcut("space", Message("Capture"), "send('capture')", Message("Capture the next steady reading"))
 _PAUSE = Shortcut("p", Message("Pause"), "send('pause')", Message("Pause: ignore the instrument"))
@@ -106,24 +107,30 @@ class MeasuringScreen(Page[None]):
             self._questioned = trial, next(iter(questions(trial)), None)
         return self._questioned[1]
 
-    def _answers(self) -> tuple[Shortcut, ...]:
+    def _after_answers(self, keys: tuple[Shortcut, ...]) -> tuple[Shortcut, ...]:
         if (question := self._question) is None:
-            return ()
-        return (command_dialogs.as_meant(question), CONFIRM) if question.meant else (CONFIRM,)
+            return keys
+        mend = command_dialogs.as_meant(question) if question.meant else _LOOK
+        return (mend, CONFIRM, *(each for each in keys if each.key != mend.key))
 
     def shortcuts(self) -> tuple[Shortcut, ...]:
         pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
         crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
-        first = (*self._answers(), _CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
-        return (*first, _GOTO, *_OTHERS, _TIN, EQUIPMENT, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
+        first = (_CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
+        return self._after_answers(
+            (*first, _GOTO, *_OTHERS, _TIN, EQUIPMENT, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
+        )
 
     def offered(self) -> tuple[Shortcut, ...]:
+        return self._after_answers(self._likely())
+
+    def _likely(self) -> tuple[Shortcut, ...]:
         """What is most likely to be wanted now comes first."""
         live, lane = self._live, self._live.lane
         if lane is None or live.snapshot.finished:
             later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
             rest = (_DETAILS, _LEAVE, EQUIPMENT, UNDO, _NOTE, OPTIONS, HELP)
-            return (*self._answers(), REPORT, EXPORT, *later, REVIEW, *rest)
+            return (REPORT, EXPORT, *later, REVIEW, *rest)
         step = lane.step.id if lane.step else ""
         can_capture = lane.instrument is not None and lane is not live.gauge_lane
         needs_space = live.trial.rig.get(lane.instrument or "", {}).get("trigger") == "key"
@@ -146,7 +153,7 @@ class MeasuringScreen(Page[None]):
         }
         first = (each for group in (wanted, next_best) for each in group if group[each])
         skip, *others = _OTHERS if lane.instrument else _OTHERS[:4]
-        return (*self._answers(), *first, skip, _LEAVE, *others, OPTIONS, HELP)
+        return (*first, skip, _LEAVE, *others, OPTIONS, HELP)
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)
@@ -227,6 +234,9 @@ class MeasuringScreen(Page[None]):
     def action_as_meant(self) -> None:
         if question := self._question:
             as_tester_or_someone(self.app, lambda: self._live.send(command_dialogs.mending(question)))
+
+    def action_review_question(self) -> None:
+        self.action_review(self._question.step if self._question else None)
 
     def action_confirm(self) -> None:
         if question := self._question:

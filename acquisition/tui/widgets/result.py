@@ -9,10 +9,11 @@ from acquisition.language import _, say
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.results import labels
-from acquisition.tui.marks import sign, tone, verdict_words
+from acquisition.tui.marks import sign, tone
 from acquisition.tui.widgets.big import BigReading
 from acquisition.tui.widgets.text import Prose
 from scoring import ITEMS, Item
+from scoring.verdict import items_resting_on
 
 _TONES = ("success", "error", "secondary")
 
@@ -29,11 +30,12 @@ class ItemCard(Vertical):
     def compose(self) -> ComposeResult:
         yield from (self._heading, self._figure, self._status)
 
-    def show(self, item: Item) -> None:
-        _tint(self, item.status)
+    def show(self, item: Item, *, in_question: bool) -> None:
+        look = "incomplete" if in_question else item.status
+        _tint(self, look)
         self._heading.show((f"{say(labels.item_name(item.name))} ({item.requirement.unit})", ""))
         self._figure.show(item.display or "--")
-        status = f"{sign(item.status)} {say(labels.status_name(item.status))}".strip()
+        status = f"{sign(look)} {say(labels.status_name(item.status))}".strip()
         self._status.show((f"{status}   {say(labels.limit_text(item.name))}", ""))
 
 
@@ -62,13 +64,13 @@ class ResultPanel(Widget):
         self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(look), ""))
         details = trial.details
         self._verdict.show(
-            (verdict_words(result.verdict), "bold"),
+            (f"{sign(look)} {_('Verdict: {verdict}', verdict=labels.verdict_name(result.verdict))}".strip(), "bold"),
             (_("Draft: it rests on values in question.") * bool(trial.open_flags), "bold $warning"),
             *((about, "") for about in (details.machine_model, details.client, details.site)),
             (_("Simulated instruments: this is no real test.") * trial.simulated, "bold"),
         )
         for name, card in self._cards.items():
-            card.show(result.items[name])
+            card.show(result.items[name], in_question=name in items_resting_on(trial.open_flags))
         self._notes.show(*_left_for_later(snapshot), *_notes(trial))
 
 

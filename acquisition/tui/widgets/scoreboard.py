@@ -11,7 +11,9 @@ from acquisition.results import labels
 from acquisition.tui.columns import plain, row, widest, wrapped
 from acquisition.tui.marks import marked, meter, tone, verdict_badge
 from acquisition.tui.widgets.text import Fitted
+from devices.messages import Message
 from scoring import MOISTURE_LIMIT, Conditions, Item, Prospect, Result
+from scoring.verdict import items_resting_on
 
 _METER_WIDTH = 20
 # Where the limit lies along a meter.
@@ -37,18 +39,21 @@ def _meter(figure: Fraction | None, limit: int, status: str) -> Content:
     return meter(float((figure or 0) / limit) * _LIMIT_AT, _METER_WIDTH, tone(status), _LIMIT_AT)
 
 
-def _item_row(item: Item) -> _Row:
+def _item_row(item: Item, *, in_question: bool) -> _Row:
     done = f"{item.done}/{item.needed}" if item.status == "incomplete" else say(labels.status_name(item.status))
+    # A finding that rests on a value in question gets no tick, no colour and no advice.
+    status = "incomplete" if in_question else item.status
+    advice = [Message("A value wants a second look.")] if in_question else labels.advice(item)
     return _Row(
         [
             say(labels.item_name(item.name)),
             _value(item.display, item.provisional_display, item.requirement.unit),
             plain(say(labels.limit_text(item.name)), "$secondary"),
-            marked(item.status, done),
+            marked(status, done),
         ],
-        _meter(item.provisional if item.value is None else item.value, item.requirement.limit, item.status),
-        [say(sentence) for sentence in labels.advice(item)],
-        item.borderline or bool(item.outlook and item.outlook.prospect is Prospect.OUT_OF_REACH),
+        _meter(item.provisional if item.value is None else item.value, item.requirement.limit, status),
+        [say(sentence) for sentence in advice],
+        in_question or item.borderline or bool(item.outlook and item.outlook.prospect is Prospect.OUT_OF_REACH),
     )
 
 
@@ -84,7 +89,9 @@ class Scoreboard(Fitted):
         if self._trial is None:
             return []
         result, roomy = self._trial.result, width >= 105
-        rows = [*map(_item_row, result.items.values()), _conditions_row(result.conditions)]
+        doubted = items_resting_on(self._trial.open_flags)
+        rows = [_item_row(item, in_question=name in doubted) for name, item in result.items.items()]
+        rows.append(_conditions_row(result.conditions))
         table = [[*each.cells[:3], *[each.meter] * (width >= 135), each.cells[3]] for each in rows]
         widths, gap = widest(table), 3 if roomy else 1
         widths[1], widths[-1] = max(widths[1], 9), max(widths[-1], 9)

@@ -137,3 +137,13 @@ async def test_issuing_warns_of_what_is_empty_and_needs_both_names_and_a_real_da
         await tester.press("escape", "escape")
         await tester.sees(_("What you entered in this form will be lost."))
     assert stored(data)[1].stage == "in_review"
+
+
+async def test_with_nothing_to_offer_the_question_leads_to_its_value_and_its_item_gets_no_tick(data):
+    scene = Scene(data).fill(**{"depth.4.bottom": "44.4"})
+    async with opened(data, scene) as tester:
+        await tester.sees("44.4 cm? It is far from the other points.", "V  Correct", "A value wants a second look.")
+        text = await whole(tester)
+        assert "≥ 18 cm   Pass" in text and "≥ 60 %  ✓ Pass" in text and "✓ Verdict" not in text
+        await tester.press("v")
+        await tester.sees("▸ Datum to bottom, point 4")
