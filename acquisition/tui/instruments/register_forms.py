@@ -10,20 +10,23 @@ from acquisition.language import _, say
 from acquisition.record.equipment import FACTS, OVEN, Piece, piece_in_rig
 from acquisition.record.equipment_words import FACT_NAMES, purpose_name
 from acquisition.record.register import Registered, described, entry_in_rig, load_register, put
-from acquisition.tui.dialogs import Ask
+from acquisition.tui.columns import labelled
+from acquisition.tui.dialogs import Ask, Pick
+from acquisition.tui.shell import Shell
 from acquisition.tui.widgets.fields import Field
 from acquisition.wizard.purpose import SCALE_USES, parse_due, uses_in_words
 from acquisition.wizard.questions import ordinary_text
 from acquisition.wizard.rigfile import RigFile
-from devices.messages import BadInput, Message, Problem
+from devices.messages import BadInput, Problem
 from devices.rig import Instrument
 
 _USES = (("depth",), *SCALE_USES, ("moisture",), (OVEN,), ())
 
 
 def uses_of(measures: Sequence[str]) -> str:
-    names = (purpose_name(each) if each == OVEN else uses_in_words((each,)) for each in measures)
-    return " + ".join(map(say, names)) or _("Something else")
+    read = tuple(each for each in measures if each != OVEN)
+    names = [*([uses_in_words(read)] if read else []), *[purpose_name(OVEN)] * (OVEN in measures)]
+    return _(", ").join(map(say, names)) or _("Something else")
 
 
 def fact_fields(piece: Piece, keys: Sequence[str] = FACTS) -> list[Field]:
@@ -47,25 +50,35 @@ def typed_piece(fields: Sequence[Field]) -> Piece:
     return Piece(**facts)
 
 
-def register_dialog(data: Path, old: Registered | None, saved: Callable[[str], object]) -> Ask:
-    """For a piece that is not connected. `saved` gets its label."""
-    now = next((uses for uses in _USES if old and set(uses) == set(old.measures)), old.measures if old else ())
-    options = {" ".join(uses): uses_of(uses) for uses in (*_USES, now)}
-    fields = [
-        *fact_fields(old.piece if old else Piece("")),
-        Field("measures", _("Used for"), " ".join(now), options=options),
-    ]
+def add_unconnected(app: Shell, saved: Callable[[str], object]) -> None:
+    """Its use is asked first, since trials find it by that."""
 
-    async def save(texts: Mapping[str, str]) -> Message | None:
+    def describe(measures: tuple[str, ...]) -> None:
+        fields = fact_fields(Piece(""))
+
+        async def save(_texts: Mapping[str, str]) -> None:
+            put(app.data_folder, None, new := Registered(typed_piece(fields), measures))
+            saved(new.piece.label)
+
+        app.push_screen(Ask(labelled(title, uses_of(measures)), "", fields, save))
+
+    title = _("Equipment that is not connected")
+    app.push_screen(Pick(title, [(uses_of(each), each) for each in _USES], describe, _("What is it used for?")))
+
+
+def unconnected_dialog(data: Path, old: Registered, saved: Callable[[str], object]) -> Ask:
+    """`saved` gets its label."""
+    now = next((uses for uses in _USES if set(uses) == set(old.measures)), old.measures)
+    options = {" ".join(uses): uses_of(uses) for uses in (*_USES, now)}
+    fields = [*fact_fields(old.piece), Field("measures", _("Used for"), " ".join(now), options=options)]
+
+    async def save(texts: Mapping[str, str]) -> None:
         new = Registered(typed_piece(fields), tuple(texts["measures"].split()))
         if new != old:
             put(data, old, new)
         saved(new.piece.label)
-        return None
 
-    if old:
-        return Ask(_('Change "{name}"', name=old.piece.name), "", fields, save, editing=True)
-    return Ask(_("Equipment that is not connected"), "", fields, save)
+    return Ask(_('Change "{name}"', name=old.piece.name), "", fields, save, editing=True)
 
 
 def save_connected(data: Path, rig: RigFile, name: str, old: Instrument, piece: Piece, keys: dict[str, object]) -> None:

@@ -14,7 +14,7 @@ from acquisition.record.register import Registered, described, entry_in_rig, loa
 from acquisition.tui.columns import row, widest
 from acquisition.tui.dialogs import Confirm
 from acquisition.tui.instruments.editing import edit_dialog
-from acquisition.tui.instruments.register_forms import register_dialog
+from acquisition.tui.instruments.register_forms import add_unconnected, unconnected_dialog
 from acquisition.tui.instruments.rows import Unconnected, Watched
 from acquisition.tui.instruments.wizard import WizardScreen
 from acquisition.tui.marks import CROSS
@@ -172,7 +172,7 @@ class InstrumentsScreen(Page[None]):
         self.app.push_screen(WizardScreen(Wizard(script)), self._added)
 
     def action_new(self) -> None:
-        self.app.push_screen(register_dialog(self.app.data_folder, None, self._reload))
+        add_unconnected(self.app, self._reload)
 
     def _added(self, name: str | None) -> None:
         self._reload(name)
@@ -183,7 +183,7 @@ class InstrumentsScreen(Page[None]):
         data, chosen = self.app.data_folder, self._listing.current if self.is_active else None
         try:
             if isinstance(chosen, Unconnected):
-                self.app.push_screen(register_dialog(data, chosen.entry, self._reload))
+                self.app.push_screen(unconnected_dialog(data, chosen.entry, self._reload))
             elif chosen and chosen.instrument:
                 instrument = self._rig.instrument(self._rig.tables().get(chosen.name, {}))
                 self.app.push_screen(edit_dialog(data, self._rig, chosen.name, instrument, self._reload))

@@ -6,6 +6,7 @@ from queue import SimpleQueue
 
 import pytest
 
+from acquisition.cli.main import main
 from acquisition.control.commands import read_command
 from acquisition.record import journal as journals
 from acquisition.record.clock import is_behind
@@ -20,7 +21,6 @@ from acquisition.reports.equipment import instrument_note
 from acquisition.reports.equipment_notes import equipment_reasons
 from acquisition.run.runner import Runner, RunRequest
 from acquisition.sheets.exporting import export_sheet
-from acquisition.cli.main import main
 from devices.rig import Rig
 from tests.acquisition.reports.printing import Report, squeezed
 from tests.runs import Running, replayed
@@ -160,7 +160,8 @@ def test_a_mistyped_date_is_corrected_with_who_and_why_but_a_later_calibration_i
         assert run.do("calibration", **fix, calibrated="2026-06-01")["event"] == "done"
         run.depth(2)
     assert (reasons(data), listed(data)) == ([], [("钢直尺 JL-012", "2027-05-31")])
-    note = "Calibration due corrected from 2026-05-31 to 2027-05-31; calibrated on 2026-06-01 (李四 2026-10-20; reason: 年份填错)"
+    note = "Calibration due corrected from 2026-05-31 to 2027-05-31; calibrated on 2026-06-01"
+    note += "(李四 2026-10-20; reason: 年份填错)"
     assert squeezed(note) in Report(data).between("Instruments used", "Departures")
     assert not any(fault for _words, fault in replayed(data)[1])
 

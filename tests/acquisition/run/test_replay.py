@@ -253,6 +253,7 @@ def test_a_run_from_after_a_restored_backup_is_not_replayed_on_the_wrong_entries
     weigh_in_a_run(data, rig, cable, 22)
     weigh_in_a_run(data, rig, cable, 23)
     shutil.copy(tmp_path / "backup", data / database.FILE_NAME)
+    shutil.rmtree(data / "copies")
     weigh_in_a_run(data, rig, cable, 24)
     events, remarks = replayed(data)
     assert saved(events) == ["21.000", "22.000", "24.000"]
