@@ -102,6 +102,9 @@ class _Handler:
             case c.Goto(step=name, reason=reason):
                 step, reason = manual_entry.planned_step(trial, name), manual_entry.words(reason, required=False)
                 self._go(navigation.go_to(trial, lane.sections, step, reason))
+                # To take a value again may call for an instrument that the run had no use for.
+                if step.id in trial.values:
+                    self._warn_of_equipment()
             case c.Skip(whole_section=whole_section):
                 self._skip(whole_section)
             case c.Reopen(step=name):
@@ -145,10 +148,12 @@ class _Handler:
         return self.lane.perform(Action(drafts, (_event(EventKind.DONE, self.command, message),)))
 
     def _on_equipment(self) -> None:
-        kit = self.controller.kit
-        if self._done(*equipment_commands.decide(self.trial, kit, self.command)):
-            for warning in equipment_commands.new_warnings(kit, self.trial, self.controller.trial):
-                self.controller.recorder.emit(warning)
+        if self._done(*equipment_commands.decide(self.trial, self.controller.kit, self.command)):
+            self._warn_of_equipment()
+
+    def _warn_of_equipment(self) -> None:
+        for warning in equipment_commands.new_warnings(self.controller.kit, self.trial, self.controller.trial):
+            self.controller.recorder.emit(warning)
 
     def _target(self) -> Target:
         if self.lane.target is None:

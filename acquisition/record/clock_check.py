@@ -8,7 +8,7 @@ from pathlib import Path
 from acquisition.files import whole_file
 from acquisition.record import journal as journals
 from acquisition.record.clock import EARLIEST, ClockDoubt, is_behind, on_the_face, read_time
-from acquisition.record.database import explained
+from acquisition.record.failures import Damaged, explained
 from acquisition.record.journal import Journal
 from devices.messages import Message, Problem
 
@@ -21,16 +21,16 @@ _ENDS = """SELECT json_extract(body, '$.time'), coalesce(own.id, subject.id, '')
 
 
 def clock_doubt(journal: Journal) -> ClockDoubt | None:
-    now = journals.wall_time()
-    with explained(journal.folder):
-        ends = journal.database.execute(_ENDS, (journal.identity,)).fetchall()
+    now, ends = journals.wall_time(), list[tuple[str, str, bool]]()
+    # Damage to an old trial must not stop a new one, and `verify` is what tells of it.
+    with suppress(Damaged), explained(journal.folder):
+        ends.extend(journal.database.execute(_ENDS, (journal.identity,)))
     wrong, later = _wrong_periods(journal.folder), []
     for time, trial, _own in [end for end in ends if end[2]] or ends:
-        # `verify` is what tells of a damaged entry.
-        with suppress(TypeError, ValueError):
+        with suppress(TypeError, ValueError, OverflowError):
             at = read_time(time).timestamp()
             if is_behind(now, time) and not any(first <= at <= last for first, last in wrong):
-                later.append((at, time, trial))
+                later.append((at, time, str(trial)))
     if later and not is_behind(max(later)[1], EARLIEST):
         return ClockDoubt(now, min(later)[1], *max(later)[1:])
     return ClockDoubt(now, EARLIEST, EARLIEST) if is_behind(now, EARLIEST) else None

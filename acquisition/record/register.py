@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import tomlkit
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 from tomlkit.exceptions import ParseError
 from tomlkit.items import AoT
 
@@ -33,8 +33,14 @@ class Registered:
     measures: tuple[str, ...] = ()
 
 
+def _named(name: str) -> str:
+    if not name:
+        raise ValueError(Message("Give the instrument a name."))
+    return name
+
+
 class _Item(Table):
-    name: Annotated[Line, Field(min_length=1)]
+    name: Annotated[Line, AfterValidator(_named)]
     model: Line = ""
     range: Line = ""
     serial_number: Line = ""

@@ -24,19 +24,18 @@ from devices.units import Quantity
 
 
 def instrument_columns() -> list[Column]:
-    widths = {"name": 24, "model": 21, "range": 22, "serial_number": 20, "certificate": 24, "calibration_due": 24}
+    widths = {"name": 28, "model": 20, "range": 22, "serial_number": 20, "certificate": 27, "calibration_due": 23}
     keys = {"serial_number": "number", "calibration_due": "due"}
     return [
         Column(_("No."), 10, key="no"),
         *(Column(say(FACT_NAMES[fact]), width, key=keys.get(fact, fact)) for fact, width in widths.items()),
-        Column(_("Used for"), 22, key="used_for"),
+        Column(_("Used for"), 21, key="used_for"),
         Column(_("Used on"), 22, key="used_on"),
     ]
 
 
 def instrument_note(trial: Trial) -> str:
-    used = equipment_used(trial)
-    return sentences(notes(trial, used)) if used else _("No equipment is recorded.")
+    return sentences(notes(trial, equipment_used(trial)))
 
 
 def instrument_rows(trial: Trial) -> list[Row]:

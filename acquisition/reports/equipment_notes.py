@@ -27,7 +27,9 @@ def equipment_reasons(trial: Trial) -> list[Message]:
 
 
 def notes(trial: Trial, used: Sequence[Used]) -> Iterator[str]:
-    if missing := unnamed(trial):
+    if not used:
+        yield _("No equipment is recorded.")
+    elif missing := unnamed(trial):
         yield _(
             "No equipment is recorded for: {purposes}.", purposes=listed(say(purpose_name(each)) for each in missing)
         )

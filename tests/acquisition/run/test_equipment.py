@@ -141,6 +141,15 @@ def test_what_is_overdue_is_said_before_the_first_step_at_each_start_and_makes_a
     assert [event for event in replayed(data)[0] if event.get("reason") == "calibration_overdue"] == warnings * 2
 
 
+def test_a_finished_trial_is_opened_in_peace_until_a_value_is_to_be_taken_again(data, at):
+    store_trial(data)
+    register(data, OLD_RULER)
+    with at("2099-01-01") as run:
+        assert not run.warned("calibration_overdue")
+        run.do("goto", step="depth.1.surface", reason="a stone")
+        assert run.warned("calibration_overdue")[0]["name"] == "钢直尺"
+
+
 def test_a_mistyped_date_is_corrected_with_who_and_why_but_a_later_calibration_is_no_correction(data, at):
     register(data, OLD_RULER)
     with at("2026-10-12") as run:
@@ -235,6 +244,18 @@ def test_a_clock_that_is_behind_is_pointed_out_and_hides_no_overdue_calibration(
         assert not run.warned("clock_behind")
     assert reasons(data) == [OVERDUE]
     assert f"clock wrongly showed {clock}" in instrument_note(stored(data))
+
+
+def test_a_damaged_page_of_an_old_trial_stops_no_new_one(data, at):
+    store_trial(data)
+    with Journal(data) as journal:
+        journal.database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+    stored_bytes = bytearray((data / "journal.sqlite").read_bytes())
+    page = stored_bytes.index(b'"kind":"trial"') // 4096 * 4096
+    stored_bytes[page : page + 4096] = bytes(4096)
+    (data / "journal.sqlite").write_bytes(stored_bytes)
+    with at("2099-01-01", "T2") as run:
+        run.depth()
 
 
 def test_the_year_2000_is_wrong_even_in_an_empty_folder_and_no_one_can_say_otherwise(data, at):
