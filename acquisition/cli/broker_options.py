@@ -3,11 +3,12 @@
 import argparse
 import os
 import re
+import ssl
 from dataclasses import replace
 from pathlib import Path
 
 from acquisition.language import _
-from acquisition.station.remembered import broker_at, check_certificate, check_names
+from acquisition.station.remembered import broker_at, check_names
 from acquisition.station.topics import Station
 from devices.links.endpoints import LoginNames
 from devices.messages import BadInput, Message
@@ -38,7 +39,7 @@ def station_from(url: str, args: argparse.Namespace) -> Station:
     if ca_file and not broker.tls:
         raise BadInput("A CA file is for TLS. Begin the address with mqtts://, or leave out --ca-file.")
     if ca_file:
-        check_certificate(ca_file)
+        _check_certificate(ca_file)
     crew = next(name for name in (args.crew_name, args.username, "crew") if name is not None)
     check_names(crew, args.username)
     variable = _password_env(args)
@@ -68,3 +69,12 @@ def _password_env(args: argparse.Namespace) -> str | None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) or name not in os.environ:
         raise BadInput("--password-env names no variable that is set. Give the variable's name, not the password.")
     return name
+
+
+def _check_certificate(path: Path) -> None:
+    try:
+        ssl.create_default_context(cafile=path)
+    except FileNotFoundError:
+        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
+    except OSError:
+        raise BadInput("{path} holds no certificate in PEM form. Ask the station for its CA file.", path=path) from None

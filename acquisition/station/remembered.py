@@ -1,6 +1,8 @@
 """The station's broker as it was typed on screen, kept in the data folder so that it is typed once."""
 
+import base64
 import json
+import re
 import ssl
 import unicodedata
 from dataclasses import asdict, dataclass, replace
@@ -10,11 +12,12 @@ from acquisition.files import whole_file
 from acquisition.station.topics import LONGEST_CREW_NAME, Station, is_crew_name
 from devices.links.endpoints import Broker, LoginNames, parse_link
 from devices.messages import BadInput, Message
-from devices.userfiles import read_start
+from devices.userfiles import decode_text, read_start
 
 # It holds a password, so no backup takes it.
 FILE_NAME = "sending.json"
 _MOST_CERTIFICATE_BYTES = 2**20
+_CERTIFICATE = re.compile(r"-BEGIN CERTIFICATE-+([^-]*)-+END CERTIFICATE-")
 _CERTIFICATE_NAME = "station-ca.pem"
 _NAMES = LoginNames(Message("the user name"), Message("the password"), Message("the CA file"))
 
@@ -35,15 +38,6 @@ def check_names(*names: str | None) -> None:
             "A crew's or user's name is 1 to {most} visible characters with no space at either end.",
             most=LONGEST_CREW_NAME,
         )
-
-
-def check_certificate(path: Path) -> None:
-    try:
-        ssl.create_default_context(cafile=path)
-    except FileNotFoundError:
-        raise BadInput("There is no file {path}. Check its name and folder.", path=path) from None
-    except OSError:
-        raise BadInput("{path} holds no certificate in PEM form. Ask the station for its CA file.", path=path) from None
 
 
 @dataclass(frozen=True, slots=True, repr=False)
@@ -91,9 +85,15 @@ def trust(data: Path, ca_file: Path | None) -> None:
     if ca_file is None:
         (data / _CERTIFICATE_NAME).unlink(missing_ok=True)
         return
-    content = read_start(ca_file, _MOST_CERTIFICATE_BYTES + 1)
-    if len(content) > _MOST_CERTIFICATE_BYTES:
-        raise BadInput("{path} holds no certificate in PEM form. Ask the station for its CA file.", path=ca_file)
-    check_certificate(ca_file)
+    content = read_start(ca_file, _MOST_CERTIFICATE_BYTES)
+    try:
+        # Windows exports a certificate in binary, and Notepad may have saved one as UTF-16.
+        binary = content.startswith(b"\x30\x82")
+        text = ssl.DER_cert_to_PEM_cert(content) if binary else decode_text(content, str(ca_file))
+        blocks = ("".join(block.split()) for block in _CERTIFICATE.findall(text))
+        pem = "".join(ssl.DER_cert_to_PEM_cert(base64.b64decode(block)) for block in blocks)
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(cadata=pem)
+    except (BadInput, ValueError, ssl.SSLError):
+        raise BadInput("{path} holds no certificate. Ask the station for its CA file.", path=ca_file) from None
     with whole_file(data / _CERTIFICATE_NAME) as draft:
-        draft.write_bytes(content)
+        draft.write_text(pem, encoding="ascii")

@@ -6,10 +6,12 @@ from itertools import islice
 from pathlib import Path
 
 from acquisition.exchange.backup import Backup, back_up, backups_in
+from acquisition.exchange.forks import other_histories
 from acquisition.exchange.restoring import restore
 from acquisition.language import _, say
 from acquisition.record.checking import Finding, check_folder, check_trial
 from acquisition.record.failures import Damaged
+from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.tui.office.chooser import FileChooser
 from acquisition.tui.office.steps import agrees, ask, choose_folder, pick, slowly, tell
@@ -79,7 +81,7 @@ async def _restore_from(app: Shell, source: Path | None) -> None:
 
 
 async def check_records(app: Shell, chosen: Summary | None, count: int) -> None:
-    """Tells what is damaged, and the chosen trial's hashes, to compare with those on its report."""
+    """Tells what is damaged, and of the chosen trial its hashes and where another history parts from it."""
 
     def work(progress: Progress) -> list[Finding]:
         findings = []
@@ -89,8 +91,9 @@ async def check_records(app: Shell, chosen: Summary | None, count: int) -> None:
         *trials, summing_up = findings
         told = [summing_up, *islice((finding for finding in trials if not finding.sound), _MOST_TOLD)]
         if chosen and chosen.verdict != "damaged":
-            with suppress(Damaged):
+            with suppress(Damaged), Journal(app.data_folder, create=False) as journal:
                 told.append(check_trial(app.data_folder, chosen.id))
+                told += [Finding(True, other) for other in other_histories(journal, journal.chain(chosen.id))]
         return list(dict.fromkeys(told))
 
     title = _("Check the records")

@@ -31,6 +31,7 @@ from devices.messages import Message, Problem
 if TYPE_CHECKING:
     from acquisition.tui.screens.office_menu import Task
 
+_PATIENCE_SECONDS = 1
 _OPEN = Shortcut("enter", Message("Open"), "open", Message("Open the trial: resume it, or see its result"))
 _SEARCH = Shortcut("/", Message("Search"), "search", Message("Search the trials"))
 _NEW = Shortcut("n", Message("New trial"), "new")
@@ -99,6 +100,12 @@ class HomeScreen(Page[None]):
         self._index = Index(self._index.trials)
         self.set_focus(self._listing)
         self._fill()
+        self.set_timer(_PATIENCE_SECONDS, self._say_if_still_reading)
+
+    def _say_if_still_reading(self) -> None:
+        """After an upgrade every trial's line is worked out again."""
+        if self._shelf is None:
+            self._welcome.show((_("Reading the trials"), ""))
 
     def on_screen_resume(self) -> None:
         if not self._at_a_task:

@@ -108,6 +108,8 @@ async def test_a_forked_history_is_shown_and_both_can_be_kept(data, stick, tmp_p
             await tester.press(key)
         await answer(tester, "Tell", "enter")
         await tester.until(lambda: listed(tester) == ["T1-1", "T1"])
+        await tester.press("m", "c")
+        await reads(tester, theirs, "站里所记")
     assert heads(data) == {"T1": ours, "T1-1": theirs}
 
 

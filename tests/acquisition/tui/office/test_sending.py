@@ -1,4 +1,5 @@
 import os
+import ssl
 import threading
 from contextlib import contextmanager
 
@@ -7,7 +8,8 @@ import trustme
 
 from acquisition.record.journal import Journal
 from acquisition.station.collector import Collector
-from acquisition.station.remembered import Sending, save_sending
+from acquisition.station.remembered import Sending, certificate, save_sending, trust
+from devices.messages import BadInput
 from tests.acquisition.tui.office.desk import answer, at_home, heads, reads
 from tests.acquisition.tui.scenes import opened
 from tests.mosquitto import Mosquitto
@@ -104,4 +106,17 @@ async def test_the_stations_certificate_is_taken_from_a_stick_and_esc_ends_the_w
             await tester.until(lambda: "New client connected" in broker.log.read_text(encoding="utf-8"))
             await answer(tester, "Working", "escape")
             await reads(tester, "Trials still waiting: 1")
-    assert (data / "station-ca.pem").read_bytes() == (stick / "ca.pem").read_bytes()
+
+
+def test_a_certificate_is_kept_however_it_was_saved_and_a_key_never_is(data, tmp_path):
+    authority, file = trustme.CA(), tmp_path / "ca.cer"
+    pem, key = authority.cert_pem.bytes().decode(), authority.private_key_pem.bytes()
+    for saved in (ssl.PEM_cert_to_DER_cert(pem), f"本站\n{pem}".encode("utf-16"), key + pem.encode()):
+        file.write_bytes(saved)
+        trust(data, file)
+        assert certificate(data).read_text() == pem
+    for spoiled in (key, b"", b"\x30\x82 no", pem.replace("A", "", 8).encode()):
+        file.write_bytes(spoiled)
+        with pytest.raises(BadInput, match="holds no certificate"):
+            trust(data, file)
+        assert certificate(data).read_text() == pem
