@@ -127,7 +127,7 @@ Function CheckFolder
 FunctionEnd
 
 Function Start
-  ExecShell open "$INSTDIR\fieldgauge.exe" SW_SHOWMAXIMIZED
+  ExecShell open "$INSTDIR\fieldgauge.exe" "" SW_SHOWMAXIMIZED
 FunctionEnd
 
 Section

@@ -119,6 +119,18 @@ def test_the_zip_runs_where_it_is_put_and_its_program_alone_says_to_unzip(portab
     assert "请先解压" in windows(alone, status=1)
 
 
+def test_the_desktops_shortcut_opens_the_screens_in_a_window_of_their_own():
+    quiet = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    subprocess.run(["wine", "start", "/unix", USER / "Desktop/fieldgauge.lnk"], env=ENVIRONMENT, check=True, **quiet)
+    log = DATA / "fieldgauge.log"
+    while not (log.exists() and (opened := re.search(rb" (\d+) INFO .* opens its screens", log.read_bytes()))):
+        time.sleep(0.2)
+    # Wine's window obeys no escape codes, so the log is all that can be read.
+    time.sleep(4)
+    windows("taskkill", "/f", "/pid", int(opened[1]))
+    assert b"ERROR" not in log.read_bytes()
+
+
 def test_the_self_test_passes_in_chinese_and_keeps_its_record():
     printed = fieldgauge("selftest", "--keep")
     (record,) = DATA.glob("selftest-*.txt")
@@ -167,7 +179,8 @@ def test_the_report_is_written_in_chinese_with_the_stations_logo_as_pdf_and_for_
         assert logo in map(word.read, word.namelist())
         texts = ["".join(page.extract_text() for page in pages), word.read("word/document.xml").decode()]
     for text in texts:
-        assert [words for words in ("检验报告", "红星农机合作社", "张三", "412") if words not in text] == []
+        assert [words for words in ("检验报告", "红星农机合作社", "张三") if words not in text] == []
+    assert "412" in texts[0], "the PDF has the raw record too"
 
 
 def test_another_programs_folder_is_refused():

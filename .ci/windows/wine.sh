@@ -25,11 +25,6 @@ start_wine() {
   in_chinese wine wineboot --init </dev/null &>/dev/null
   # Wine has linked Desktop, Documents and the like to the real ones.
   find "$WINEPREFIX/drive_c/users" -type l -delete -exec mkdir {} ';'
-  # Wine gives this computer's serial ports a COM number each, unless the number is taken by an empty entry.
-  local port
-  for port in "$WINEPREFIX"/dosdevices/com*; do
-    in_chinese wine reg add 'HKLM\Software\Wine\Ports' /f /v "${port##*/}" /d '' </dev/null &>/dev/null
-  done
   in_chinese wine reg add 'HKCU\Software\Wine\Drivers' /f /v Graphics /d null </dev/null &>/dev/null
   in_chinese wine winecfg -v win10 </dev/null &>/dev/null
   wineserver --kill || true
@@ -42,6 +37,7 @@ start_wine() {
   # Wine's own services start now and stay. Started by a later program, they would hold its pipes open.
   wineserver --persistent </dev/null &>/dev/null
   in_chinese wine start notepad </dev/null &>/dev/null
+  # They have mapped COM1 and so on to this computer's own ports, as they do at each start. No test may reach those.
   rm -f "$WINEPREFIX"/dosdevices/{com,lpt}*
 }
 
