@@ -1,11 +1,12 @@
 """`fieldgauge selftest`: known answers and a simulated trial, as a dated record that a laboratory can file."""
 
 import argparse
-import os
 import platform
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -72,7 +73,8 @@ def _keep(record: list[str], data: Path) -> None:
     print("", _("Saved as {file}", file=path), sep="\n")
     if sys.platform == "win32" and has_terminal():
         # The Start menu's window is about to close.
-        os.startfile(path)
+        with suppress(OSError):
+            subprocess.Popen(["notepad.exe", path])
 
 
 def main(args: argparse.Namespace) -> int:
