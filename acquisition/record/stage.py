@@ -48,5 +48,5 @@ def stage_of(trial: "Trial", side_entries: Sequence[Entry] = ()) -> Stage:
 
 def report_numbers(trial: "Trial", side_entries: Sequence[Entry] = ()) -> list[str]:
     """The one that it is to have, and all that were printed."""
-    numbers = (str(entry.data.get("number", "")) for entry in _prints(trial, side_entries))
+    numbers = (str(each.data.get("number", "")) for each in _prints(trial, side_entries) if not each.data.get("proof"))
     return list(filter(None, dict.fromkeys([trial.details.report_number, *numbers])))

@@ -20,7 +20,7 @@ from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
 from acquisition.reports.numbering import Edition, edition_of, editions, printed_before, side_entries
-from acquisition.reports.readiness import Signing, blanks
+from acquisition.reports.readiness import Signing, blanks, clock_warnings
 from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
 
@@ -113,6 +113,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
     if edition.letterhead == Letterhead():
         edition = replace(edition, letterhead=letterhead_for(trial, journal.folder))
     rendered = {path: render(trial, edition, reasons, form) for path, form in order.files.items()}
+    warnings = [*clock_warnings(journal), *blanks(trial, edition.letterhead)]
     out, *others = rendered
     lines = [
         *_announcement(out, edition, reasons),
@@ -133,7 +134,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
                 put_in_place()
     remember(journal, chain, journal.trial(order.trial_id))
     message = Message("{lines}", lines=lines)
-    return Issued(out, edition.number, edition.draft, edition.replaces, message, blanks(trial, edition.letterhead))
+    return Issued(out, edition.number, edition.draft, edition.replaces, message, warnings)
 
 
 def _edition(trial: Trial, earlier: Sequence[Edition], order: _Order, guest: str) -> tuple[Edition, list[Message]]:

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from acquisition.language import _, say
+from acquisition.record.clock_check import clock_doubt, clock_warning
 from acquisition.record.equipment_used import unnamed
 from acquisition.record.equipment_words import purpose_name
 from acquisition.record.journal import Journal
@@ -46,14 +47,20 @@ def readiness(data: Path, trial_id: str) -> Readiness:
     with Journal(data, create=False) as journal:
         trial, chain = journal.trial(trial_id), journal.chain(trial_id)
         aside, guest = side_entries(journal, chain), journal.identity
+        clock = clock_warnings(journal)
     earlier, now = editions([*trial.entries, *aside]), datetime.now().astimezone()
     edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
     if printed_before(trial, earlier, draft=False):
         return Readiness(trial, edition, True, False, (), ())
-    warnings = blanks(trial, letterhead_for(trial, data))
+    warnings = [*clock, *blanks(trial, letterhead_for(trial, data))]
     if purposes := listed(say(purpose_name(each)) for each in unnamed(trial)):
         warnings.append(Message("No equipment is named for: {purposes}. Press M in the trial.", purposes=purposes))
     return Readiness(trial, edition, False, is_proofed(trial, aside), draft_reasons(trial), warnings)
+
+
+def clock_warnings(journal: Journal) -> list[Message]:
+    """The clock dates the report."""
+    return [clock_warning(doubt)] if (doubt := clock_doubt(journal)) else []
 
 
 def blanks(trial: Trial, letterhead: Letterhead) -> list[Message]:

@@ -16,12 +16,12 @@ def remember_people(app: Shell, *names: str) -> None:
     app.prefer(people=tuple(latest_first)[:_MOST_REMEMBERED])
 
 
-def as_someone(app: Shell, then: Callable[[str], object]) -> None:
-    """Calls `then` with the name, unless the question is cancelled."""
+def as_someone(app: Shell, then: Callable[[str], object], tester: str = "") -> None:
+    """Calls `then` with the name, unless the question is cancelled. `tester` is that of a trial that is not open."""
     if app.live and app.live.person:
         then(app.live.person)
     else:
-        ask_who(app, then)
+        ask_who(app, then, tester)
 
 
 def as_tester_or_someone(app: Shell, then: Callable[[], object]) -> None:
@@ -32,7 +32,7 @@ def as_tester_or_someone(app: Shell, then: Callable[[], object]) -> None:
         then()
 
 
-def ask_who(app: Shell, then: Callable[[str], object]) -> None:
+def ask_who(app: Shell, then: Callable[[str], object], tester: str = "") -> None:
     title, text = _("Who are you?"), _("What you do here is recorded under your name.")
 
     def named(name: str) -> None:
@@ -54,7 +54,7 @@ def ask_who(app: Shell, then: Callable[[str], object]) -> None:
         else:
             app.push_screen(Ask(title, text, [Field("name", _("Your name"))], typed))
 
-    tester = app.live.trial.details.operator if app.live else app.preferences.operator
+    tester = app.live.trial.details.operator if app.live else tester
     if known := list(dict.fromkeys(filter(None, (*app.preferences.people, tester)))):
         app.push_screen(Pick(title, [*((name, name) for name in known), (_("Someone else…"), "")], chosen, text))
     else:

@@ -13,12 +13,14 @@ from acquisition.files import safe_name
 from acquisition.language import _, current_language, say, speaking
 from acquisition.tui.dialogs import NEXT_FIELD, Confirm, Form, Tell
 from acquisition.tui.marks import CROSS
+from acquisition.tui.office.chooser import FolderChooser
 from acquisition.tui.page import CANCEL, Dialog
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message, Problem
 
+FILE_KEYS = (Shortcut("ctrl+o", Message("Choose the folder"), "choose_folder"), *NEXT_FIELD, CANCEL)
 _SUFFIXES = (".pdf", ".docx", ".xlsx", ".csv", ".json")
 
 
@@ -30,7 +32,7 @@ def _usual_folder(remembered: str) -> Path:
 class FileDialog(Dialog[None], Form[None]):
     """Give it `kinds` of file to choose from, the `endings` of each one's names, and the `writer`."""
 
-    SHORTCUTS = (Shortcut("enter", Message("Save"), "save"), *NEXT_FIELD, CANCEL)
+    SHORTCUTS = (Shortcut("enter", Message("Save"), "save"), *FILE_KEYS)
 
     def __init__(self, name: str, kinds: Mapping[str, str], first: Sequence[Prose | Field] = ()) -> None:
         super().__init__()
@@ -85,6 +87,12 @@ class FileDialog(Dialog[None], Form[None]):
         with speaking(self._language.value):
             endings = self.endings(self._kind.value)
         return [folder.absolute() / (safe_name(name or self._stem) + ending) for ending in endings]
+
+    def action_choose_folder(self) -> None:
+        def chosen(folder: Path) -> None:
+            self._folder.control.value = str(folder)
+
+        self.app.push_screen(FolderChooser(_("Choose the folder"), "", chosen))
 
     def action_save(self) -> None:
         paths = self._paths

@@ -17,6 +17,7 @@ from acquisition.tui.office.shelf import Shelf
 from acquisition.tui.office.voiding import ask_to_void
 from acquisition.tui.page import BACK, Dialog, Page
 from acquisition.tui.screens.new_trial import NewTrialScreen
+from acquisition.tui.screens.station import StationScreen
 from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
@@ -58,6 +59,7 @@ def tasks(
     if shelf.trials:
         found.append(Task("c", Message("Check the records"), lambda: check_records(app, chosen, len(shelf.trials))))
     found.append(Task("p", Message("Blank form to print"), lambda: save_blank_form(app)))
+    found.append(Task("l", Message("The station's settings"), lambda: StationScreen(app)))
     return found
 
 

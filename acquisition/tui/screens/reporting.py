@@ -11,10 +11,9 @@ from acquisition.reports.issuing import issue_report
 from acquisition.reports.readiness import Readiness, Signing, readiness, signing_warnings
 from acquisition.results.labels import verdict_name
 from acquisition.tui.columns import labelled
-from acquisition.tui.dialogs import NEXT_FIELD, Confirm, Pick, Tell
-from acquisition.tui.page import CANCEL
+from acquisition.tui.dialogs import Confirm, Pick, Tell
 from acquisition.tui.people import as_someone, remember_people
-from acquisition.tui.screens.file_dialog import FileDialog
+from acquisition.tui.screens.file_dialog import FILE_KEYS, FileDialog
 from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
@@ -35,7 +34,7 @@ async def open_report(app: Shell, trial_id: str) -> None:
         if dialog is IssueDialog and ready.draft_reasons:
             app.push_screen(Tell(_("It cannot be issued yet"), _lines(ready.draft_reasons)))
         else:
-            as_someone(app, lambda name: app.push_screen(dialog(ready, name)))
+            as_someone(app, lambda name: app.push_screen(dialog(ready, name)), ready.trial.details.operator)
 
     if ready.issued:
         begin(ReprintDialog)
@@ -107,7 +106,7 @@ class ReprintDialog(_ReportDialog):
 
 
 class IssueDialog(_ReportDialog):
-    SHORTCUTS = (Shortcut("enter", Message("Go on"), "issue"), *NEXT_FIELD, CANCEL)
+    SHORTCUTS = (Shortcut("enter", Message("Go on"), "issue"), *FILE_KEYS)
 
     def __init__(self, ready: Readiness, by: str) -> None:
         self._today = datetime.now().astimezone().date()

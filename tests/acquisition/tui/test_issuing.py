@@ -51,7 +51,7 @@ async def test_165_goes_from_question_to_proof_to_a_second_persons_correction_to
         await tester.press("f", "enter")
         await tester.sees("送审稿", "尚未更正或确认")
         await tester.press("enter")
-        await tester.sees("不占用报告编号")
+        await tester.sees("文件已保存", "不占用报告编号")
         await tester.press("enter", "f", "enter")
         await tester.sees("暂不能签发")
         await tester.press("enter", "q")
