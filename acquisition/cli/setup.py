@@ -9,6 +9,7 @@ from pathlib import Path
 from rich.cells import cell_len
 
 from acquisition.language import _, say
+from acquisition.record.register import load_register
 from acquisition.wizard.interview import add_instrument
 from acquisition.wizard.questions import Pick, TextQuestion, Wizard, Work
 from acquisition.wizard.rigfile import RigFile
@@ -34,7 +35,7 @@ def main(args: argparse.Namespace) -> int:
     rig = RigFile(args.rig or args.data / "rig.toml")
     if rig.path.suffix.lower() != ".toml" and not rig.path.exists():
         raise BadInput("A rig's name ends in .toml, such as {path}.", path=f"{rig.path}.toml")
-    wizard = Wizard(partial(add_instrument, rig, rig.instruments()))
+    wizard = Wizard(partial(add_instrument, rig, rig.instruments(), load_register(args.data)))
     _show(_("Connecting an instrument. Type < to go back a question, or press Ctrl+C to stop."))
     try:
         while question := wizard.question:
