@@ -51,28 +51,16 @@ def _groups(details: Details) -> Groups:
         field("station", _("Testing station"), _("blank takes the station's settings")),
         field("station_address", _("Station's address")),
         field("client", _("Client")),
-        field("client_address", _("Client's address")),
-        field("client_contact", _("Client's contact")),
-        field("test_kind", _("Type of test")),
-        field("test_date", _("Date of test"), _("blank takes it from the values")),
         field("report_number", _("Report number")),
     ]
     machine = [
-        field("sample_name", _("Sample name")),
-        field("sample_number", _("Sample number")),
-        field("sample_state", _("State of the sample")),
-        field("sample_received", _("Date of receipt")),
         field("machine_model", _("Model")),
         field("machine_maker", _("Maker")),
         field("machine_serial", _("Machine's serial number")),
         field("working_width_m", _("Working width (m)")),
-        field("tractor", _("Tractor")),
-        field("speed", _("Working speed")),
     ]
     plot = [
         field("site", _("Site")),
-        field("soil_type", _("Soil type")),
-        field("stubble", _("Stubble and straw")),
         field("weather", _("Weather")),
         field("plot_length_m", _("Plot length (m)"), _("the plot's size gives a sampling plan")),
         field("plot_width_m", _("Plot width (m)")),
@@ -93,6 +81,21 @@ def _groups(details: Details) -> Groups:
         field("order", _("Order of straw and soil"), section=_("section by section"), point=_("point by point")),
         field("departures", _("Departures from the method"), longest=2000),
     ]
+    # After all that the work in the field depends on.
+    printed = [
+        field("client_address", _("Client's address")),
+        field("client_contact", _("Client's contact")),
+        field("test_kind", _("Type of test")),
+        field("test_date", _("Date of test"), _("blank takes it from the values")),
+        field("sample_name", _("Sample name")),
+        field("sample_number", _("Sample number")),
+        field("sample_state", _("State of the sample")),
+        field("sample_received", _("Date of receipt")),
+        field("tractor", _("Tractor")),
+        field("speed", _("Working speed")),
+        field("soil_type", _("Soil type")),
+        field("stubble", _("Stubble and straw")),
+    ]
     attested = [
         field(name, say(labels.attestation_name(name)), blank=_("not yet"), yes=_("Yes"), no=_("No"))
         for name in ATTESTATIONS
@@ -104,6 +107,7 @@ def _groups(details: Details) -> Groups:
         (_("The machine"), machine),
         (_("The plot"), plot),
         (_("The method"), method),
+        (_("For the report"), printed),
         (say(labels.conditions_name()), attested),
     ]
 

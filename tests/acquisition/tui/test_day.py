@@ -78,7 +78,7 @@ async def test_a_new_trial_goes_through_a_correction_and_a_restart_to_its_verdic
             await type_values(tester, names[weighed + 1 :])
             await tester.sees("Verdict: Pending", "enter the bulk density")
 
-            to_density = ["down"] * 28
+            to_density = ["down"] * 16
             await tester.press("d", *to_density, *"1.15", "enter", *"1,25", "enter", *"１。３５", "ctrl+s")
             await tester.sees("✓ Verdict: Pass")
 
