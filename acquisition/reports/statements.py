@@ -42,8 +42,8 @@ def departures(trial: Trial) -> list[str]:
 
 def sampling(trial: Trial) -> str:
     if trial.plan is None:
-        return _("As in clause 6 of the standard. The points' places were not recorded.")
-    return _("As in clause 6 of the standard, with a plan drawn at random. The raw record has the plan.")
+        return _("Clause 6 of the standard. The points' places were not recorded.")
+    return _("Clause 6 of the standard, with a plan drawn at random. The raw record has the plan.")
 
 
 def decision_rule() -> str:

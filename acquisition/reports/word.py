@@ -117,6 +117,12 @@ class _Filler(DocxTemplate):  # type: ignore[misc]
     def render_properties(self, *_context: object) -> None:
         """The file's title and author are not checked for tags, and so are not filled."""
 
+    def map_tree(self, filled: Any) -> None:
+        """A paragraph or table at a time: lxml takes quadratic time to move a whole body, as docxtpl would."""
+        body = self.docx.element.body
+        body.clear()
+        body.extend(list(filled))
+
 
 def _as_text(value: object) -> object:
     if isinstance(value, list):

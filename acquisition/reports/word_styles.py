@@ -52,7 +52,7 @@ _STYLES = {
     "Box left": _Style(9.5, _LEFT, 3, 3),
     "Box right": _Style(9.5, _RIGHT),
     "Box": _Style(9, _CENTRE, 1.5, 1.5),
-    "Box dense": _Style(8, _CENTRE, 1.5, 1.5),
+    "Box dense": _Style(7.5, _CENTRE, 1.5, 1.5),
     "Box roomy": _Style(10, _CENTRE, 4, 4),
     "Conclusion": _Style(11.5, _LEFT, 8, 12, _SANS),
     "Under the seal": _Style(9.5, _CENTRE, 0, 4),
@@ -92,7 +92,16 @@ def add_styles(file: Document, language: str) -> None:
         shape.left_indent, shape.first_line_indent = Mm(5), Mm(-5)
     for name, side in (("Report head", "bottom"), ("Notices title", "top")):
         styles[name].element.pPr.insert(0, _border("pBdr", side))
-    for name in ("Notices title", "Notice", "Report heading", "Box roomy", "Room to sign", "To sign", "Signer"):
+    for name in (
+        "Notices title",
+        "Notice",
+        "Clause",
+        "Report heading",
+        "Box roomy",
+        "Room to sign",
+        "To sign",
+        "Signer",
+    ):
         styles[name].paragraph_format.keep_with_next = True
     styles["Report station"].paragraph_format.page_break_before = True
     styles["Under the seal"].paragraph_format.left_indent = Mm(80)

@@ -6,8 +6,9 @@ from rich.cells import cell_len
 
 from acquisition.language import _, say
 from acquisition.procedure.steps import Section, step, tin_of
+from acquisition.record.equipment import Correction
 from acquisition.record.equipment_used import Used, equipment_used, instrument_name
-from acquisition.record.equipment_words import FACT_NAMES, purpose_name
+from acquisition.record.equipment_words import FACT_NAMES, correction_text, purpose_name
 from acquisition.record.labels import how_name
 from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
@@ -27,18 +28,22 @@ def write_provenance(pen: Pen, trial: Trial) -> None:
         _("Time"): 20,
         _("What was measured"): 34,
         _("Value"): 10,
-        _("Unit"): 12,
-        _("Instrument"): 18,
-        _("How"): 14,
-        _("Made by"): 14,
-        _("Remarks"): 48,
+        _("Unit"): 14,
+        _("Instrument"): 22,
+        _("How"): 18,
+        _("Made by"): 22,
+        _("Remarks"): 40,
     }
     values = sorted(trial.values.values(), key=lambda value: value.seq)
     note = [_("{label}: {text}", label=_("Date of test"), text=date_of_test(trial) or "/")]
     note += [_("The trial is void: {reason}", reason=text(trial.void.data, "reason"))] if trial.void else []
     _table(pen, _("Each value"), str(PROVENANCE), columns, [_value(trial, value) for value in values], note)
 
-    columns = {say(name): 20 for name in FACT_NAMES.values()} | {_("Used for"): 24, _("Used on"): 24}
+    columns = {say(name): 20 for name in FACT_NAMES.values()} | {
+        _("Used for"): 24,
+        _("Used on"): 24,
+        _("Corrections"): 40,
+    }
     rows = [_instrument(used) for used in equipment_used(trial)]
     _table(pen, _("Equipment"), str(EQUIPMENT), columns, rows, [] if rows else [_("None was recorded.")])
 
@@ -95,4 +100,11 @@ def _instrument(used: Used) -> _Row:
         f"{piece.calibration_due}\n{_('overdue when used')}" if used.overdue else piece.calibration_due,
         _(", ").join(say(purpose_name(purpose)) for purpose in used.purposes),
         "～".join(map(str, dict.fromkeys([*days[:1], *days[-1:]]))),
+        "\n".join(map(_correction, used.corrections)),
     ]
+
+
+def _correction(correction: Correction) -> str:
+    entry = correction.entry
+    about = (entry.operator, entry.time[:10], text(entry.data, "reason"))
+    return _("{what} ({who}).", what=correction_text(correction), who=_(", ").join(filter(None, about)))

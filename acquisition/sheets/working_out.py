@@ -6,7 +6,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
-from acquisition.results.labels import explain_impossible, explain_unusual
+from acquisition.record.labels import flag_name
+from acquisition.record.values import Flag
+from acquisition.results.labels import explain_impossible
 from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, MOISTURE, SUMS, SURFACE, TINS, Column
 from acquisition.sheets.crosschecks import differs
 from acquisition.sheets.findings import Findings
@@ -15,6 +17,7 @@ from acquisition.sheets.taken import Taken
 from devices.messages import Message
 from devices.units import Quantity, plain
 from scoring import DEPTH_POINTS, LAYERS, STRAW_POINTS, impossible, oven_moisture, unusual
+from scoring.slips import stands_out
 
 Steps = dict[str, Taken]
 
@@ -146,4 +149,5 @@ def _check(steps: Steps, findings: Findings) -> None:
             if step == found.steps[-1]:
                 findings.faults.append(taken.origin.about(explain_impossible(found, values)))
         elif taken.column != SURFACE:
-            findings.warnings += [taken.origin.about(explain_unusual(flag)) for flag in unusual(values, step)]
+            flags = unusual(values, step) or (Flag.UNLIKE_OTHERS,) * stands_out(values, step)
+            findings.warnings += [taken.origin.about(flag_name(flag)) for flag in flags]

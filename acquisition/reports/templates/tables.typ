@@ -36,10 +36,27 @@
   if column.unit != "" [(#column.unit)]
 })
 
-#let ruled(part) = {
-  let (size, pad-y) = (dense: (7.5pt, 3.2pt), plain: (9pt, 4.5pt), roomy: (10pt, 6.5pt)).at(part.spacing)
+// By their shares, except that the widest gives up to a third of its own to columns that hold a long name.
+#let column-widths(part, size) = {
   let shares = part.columns.map(column => column.width).sum()
   let widths = part.columns.map(column => full-width * column.width / shares)
+  let widest = widths.position(width => width == calc.max(..widths))
+  let spare = widths.at(widest) / 3
+  for (index, width) in widths.enumerate() {
+    let held = part.rows.map(row => row.at(index)).filter(cell => cell in names)
+    let lacking = calc.max(0, ..held.map(breadth)) * size * 0.8 + 2 * pad-x - width
+    if lacking > 0pt and lacking <= spare {
+      widths.at(index) += lacking
+      widths.at(widest) -= lacking
+      spare -= lacking
+    }
+  }
+  widths
+}
+
+#let ruled(part) = {
+  let (size, pad-y) = (dense: (7.5pt, 3.2pt), plain: (9pt, 4.5pt), roomy: (10pt, 6.5pt)).at(part.spacing)
+  let widths = column-widths(part, size)
   let rooms = widths.map(width => width - 2 * pad-x)
   let height(row) = calc.max(..row.zip(rooms).map(((cell, room)) => lines(all-words(cell), room, size)))
   let heights = part.rows.map(height)

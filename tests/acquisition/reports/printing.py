@@ -4,6 +4,7 @@ import re
 import zipfile
 from functools import cache, cached_property
 from html import unescape
+from itertools import groupby
 
 from pypdf import PdfReader
 
@@ -44,6 +45,18 @@ class Report:
     @cached_property
     def text(self):
         return "".join(self.pages)
+
+    def lines(self):
+        """Each run of text that keeps to one baseline. pypdf's own lines overlook a break within a table's cell."""
+        pieces = []
+
+        def note(text, outer, inner, _font, _size):
+            pieces.append((round(inner[5] * outer[3] + outer[5]), squeezed(text)))
+
+        for page in self.pdf.pages:
+            page.extract_text(visitor_text=note)
+        runs = groupby((piece for piece in pieces if piece[1]), key=lambda piece: piece[0])
+        return ["".join(text for _height, text in run) for _height, run in runs]
 
     def __contains__(self, words):
         return squeezed(words) in self.text

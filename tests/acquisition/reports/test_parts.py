@@ -22,7 +22,7 @@ from acquisition.sheets.reading import read_sheet
 from devices.messages import Problem
 from scoring import Unusual
 from tests.acquisition.reports.examples import PARTICULARS, STATION, add, confirm, png, store_typed, typed_values
-from tests.acquisition.reports.printing import Report, WordReport, squeezed
+from tests.acquisition.reports.printing import Report, WordReport
 from tests.trials import DETAILS, store_trial
 
 APPROVER = "阿卜杜热合曼·买买提"
@@ -165,7 +165,7 @@ def test_no_name_is_broken_across_lines(data):
         add(data, name, Kind.VALUE, Value(Decimal(300), "g", How.TYPED, f"straw.{point}.surface").data())
     confirm(data, trial, "depth.3.direct", APPROVER)
     report = Report(data, language="zh")
-    lines = [squeezed(line) for page in report.pdf.pages for line in page.extract_text().splitlines()]
+    lines = report.lines()
     for name in (*names, "司马相如", PARTICULARS["client"], PARTICULARS["machine_maker"]):
         assert sum(line.count(name) for line in lines) == report.text.count(name) > 0, name
 

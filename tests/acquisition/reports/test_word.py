@@ -14,7 +14,7 @@ from acquisition.language import say
 from acquisition.reports import word_fields
 from acquisition.reports.word import check_template
 from devices.messages import BadInput
-from tests.acquisition.reports.examples import PARTICULARS, store_typed, typed_values
+from tests.acquisition.reports.examples import PARTICULARS, png, store_typed, typed_values
 from tests.acquisition.reports.printing import WordReport, journalled, squeezed
 from tests.acquisition.sheets.samples import converted
 from tests.catalogues import ROOT
@@ -53,13 +53,14 @@ def test_a_stations_form_is_filled_by_names_in_either_language_however_word_cut_
         "{% if 综合判定 == “不合格” %}☑{% else %}☐{% endif %}不合格",
         [["{%tr for 行 in 检验结果表 %}", ""], ["{{ loop.index }}", "{{ 行.unit }}"], ["{%tr endfor %}", ""]],
         "{{ 判定细则 }}",
-        header="{{ 报告编号 }}",
+        header="{{ 单位标志 }}{{ 报告编号 }}",
     )
+    (data / "logo.png").write_bytes(png(40, 20))
     report = WordReport(data, language="zh", template=form)
     depth = trial.result.items["depth"].display
     stated = f"{PARTICULARS['client']} {PARTICULARS['client_contact']}"
     assert f"JL-07 委托：{stated} {depth} 不合格 ☑不合格 1cm 2% 3% 4% 1. 按 GB/T 8170" in report
-    assert report.headers == ["NJ-017"]
+    assert report.headers == ["NJ-017"] and b"media/image1.png" in report.parts["word/_rels/header1.xml.rels"]
     assert "模板中没有 {{ 备注 }}，报告漏掉了以下内容：\n检验方法有偏离" in report.message
 
 

@@ -1,4 +1,5 @@
 import csv
+import re
 import zipfile
 
 import openpyxl
@@ -14,6 +15,7 @@ from acquisition.sheets.sheet import Sheet
 from scoring import judge
 from tests.acquisition.sheets.samples import TRIALS, converted, store, table
 from tests.scoring.figures import PASSING
+from tests.trials import Desk, field_of
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +137,21 @@ def test_libreoffice_works_the_formulas_out_to_our_figures(trials, tmp_path):
     assert read_sheet(tmp_path / "worked" / "oven.xlsx").measurements == trials["oven"].measurements
     with zipfile.ZipFile(tmp_path / "same.xlsx") as archive:
         assert all(word in archive.read("xl/worksheets/sheet3.xml") for word in (b"AVERAGE(", b"STDEV(", b"SUM("))
+
+
+def test_the_workbook_tells_who_corrected_an_instruments_facts_and_why(tmp_path, data):
+    with Journal(data) as journal:
+        desk = Desk(journal)
+        desk.measure(field_of(), "moisture.1.10-20")
+        desk.do("calibration", instrument="probe", serial_number="P-2270", reason="Two digits swapped")
+    *_above, row = openpyxl.load_workbook(exported(desk.trial, tmp_path / "out.xlsx"))["Equipment"].values
+    assert row[3] == "P-2270"
+    assert re.search(r"corrected from P-2207 to P-2270.*\(Tester A, [\d-]{10}, Two digits swapped\)", row[-1])
+
+
+def test_a_sheets_value_that_is_far_from_the_other_points_is_pointed_out(tmp_path, data):
+    slipped = PASSING | {"straw.2.buried": PASSING["straw.2.buried"] * 10}
+    with Journal(data) as journal:
+        sheet = read_sheet(exported(store(journal, "T1", slipped), tmp_path / "out.csv"))
+    (notice,) = map(str, sheet.notices)
+    assert "row 3" in notice and "buried_straw_g" in notice and "far from the other points" in notice
