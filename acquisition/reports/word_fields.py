@@ -76,7 +76,7 @@ COLUMNS = {
     "judgement": "单项判定",
     "model": "型号规格",
     "range": "测量范围",
-    "number": "设备编号",
+    "number": "仪器编号",
     "certificate": "证书编号",
     "due": "校准有效期至",
     "used_for": "用途",

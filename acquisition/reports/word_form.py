@@ -179,7 +179,7 @@ class _Writer:
             fill(row.cells[0].merge(row.cells[-1]), f"{{%tr {tag} %}}", "Tag")
         style = {"roomy": "Box roomy", "plain": "Box", "dense": "Box dense"}[table.spacing]
         for column, title, cell, text in zip(table.columns, head.cells, body.cells, table.rows[0], strict=True):
-            fill(title, column.title, "Box label", shaded=True)
+            fill(title, column.title, "Box label dense" if table.spacing == "dense" else "Box label", shaded=True)
             fill(cell, str(text), style)
         if may_be_empty:
             self.add("{%p endif %}", "Tag")

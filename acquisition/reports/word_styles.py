@@ -49,6 +49,7 @@ _STYLES = {
     "Small": _Style(8.5, before=3),
     "Gap": _Style(4),
     "Box label": _Style(9, _CENTRE, 3, 3, _SANS),
+    "Box label dense": _Style(7.5, _CENTRE, 3, 3, _SANS),
     "Box left": _Style(9.5, _LEFT, 3, 3),
     "Box right": _Style(9.5, _RIGHT),
     "Box": _Style(9, _CENTRE, 1.5, 1.5),
