@@ -53,13 +53,12 @@ if sys.platform == "win32":
     def _drive(letter: str) -> Drive | None:
         kernel, root, label = ctypes.windll.kernel32, f"{letter}:\\", ctypes.create_unicode_buffer(261)
         kind = kernel.GetDriveTypeW(root)
-        # A share is not asked for its label: away from the office it takes half a minute not to answer.
-        if kind == _REMOTE or (
-            kind in (_REMOVABLE, _FIXED)
-            and kernel.GetVolumeInformationW(root, label, len(label), None, None, None, None, 0)
-        ):
-            return Drive(Path(root), f"{label.value} ({letter}:)".strip(), kind == _REMOVABLE)
-        return None
+        # A share is asked nothing: away from the office it takes half a minute not to answer.
+        if kind != _REMOTE:
+            if kind not in (_REMOVABLE, _FIXED) or not os.path.isdir(root):  # noqa: PTH112, which may raise
+                return None
+            kernel.GetVolumeInformationW(root, label, len(label), None, None, None, None, 0)
+        return Drive(Path(root), f"{label.value} ({letter}:)".strip(), kind == _REMOVABLE)
 
 else:
 
