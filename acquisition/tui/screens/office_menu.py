@@ -1,7 +1,11 @@
-"""The menu of the office's tasks, which keeps them out of home's footer."""
+"""The menu of the office's tasks, which keeps them out of home's footer.
+
+Each task is imported when it is chosen. All of them together would hold the menu back for half a second.
+"""
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from textual.app import ComposeResult
 from textual.content import Content
@@ -9,19 +13,14 @@ from textual.content import Content
 from acquisition.language import _, say
 from acquisition.record.summaries import Summary
 from acquisition.tui.columns import plain, row
-from acquisition.tui.office.backups import check_records, make_backup, restore_records
-from acquisition.tui.office.exporting import save_blank_form, save_season
-from acquisition.tui.office.importing import import_files
-from acquisition.tui.office.sending import send
 from acquisition.tui.office.shelf import Shelf
-from acquisition.tui.office.voiding import ask_to_void
 from acquisition.tui.page import BACK, Dialog, Page
-from acquisition.tui.screens.new_trial import NewTrialScreen
-from acquisition.tui.screens.station import StationScreen
 from acquisition.tui.shell import Shell
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.listing import Listing
 from devices.messages import Message
+
+_Steps = Awaitable[str | None]
 
 _CHOOSE = Shortcut("enter", Message("Choose"), "choose")
 
@@ -31,7 +30,7 @@ class Task:
     key: str
     label: Message
     # Gives a screen to show; or steps to take, which may give the id of a trial to point at. Raises Problem.
-    begin: Callable[[], Page[None] | Awaitable[str | None] | None]
+    begin: Callable[[], Page[None] | _Steps | None]
 
 
 def tasks(
@@ -39,28 +38,88 @@ def tasks(
 ) -> list[Task]:
     """Those that can be done now. `listed` is what the search shows, and `chosen` is under the cursor."""
     damaged = shelf.journal_damaged or bool(shelf.damaged)
-    restore = Task("r", Message("Restore lost or damaged trials"), lambda: restore_records(app, damaged=damaged))
+    restore = Task("r", Message("Restore lost or damaged trials"), partial(_restore, app, damaged))
     found = [restore] if damaged else []
     if shelf.trials:
-        found.append(Task("b", Message("Back up to a USB stick"), lambda: make_backup(app)))
-        found.append(Task("s", Message("Send to the office"), lambda: send(app, shelf.trials, chosen)))
-    found.append(Task("i", Message("Import a sheet or a bundle"), lambda: import_files(app)))
+        found.append(Task("b", Message("Back up to a USB stick"), partial(_back_up, app)))
+        found.append(Task("s", Message("Send to the office"), partial(_send, app, shelf, chosen)))
+    found.append(Task("i", Message("Import a sheet or a bundle"), partial(_import, app)))
     if listed:
         season = Message("Season's table of the trials listed ({count})", count=len(listed))
-        found.append(Task("t", season, lambda: save_season(app, listed)))
+        found.append(Task("t", season, partial(_season, app, listed)))
     if chosen and chosen.verdict not in ("damaged", "other_standard"):
         again = Message("Test again with the details of {id}", id=chosen.id)
-        found.append(Task("a", again, lambda: NewTrialScreen(app, repeating=chosen.id)))
+        found.append(Task("a", again, partial(_repeat, app, chosen)))
         if not chosen.void:
-            found.append(Task("v", Message("Void {id}", id=chosen.id), lambda: ask_to_void(app, chosen)))
+            found.append(Task("v", Message("Void {id}", id=chosen.id), partial(_void, app, chosen)))
     if void := sum(trial.void for trial in shelf.trials):
         found.append(Task("h", Message("Show the void trials ({count})", count=void), lambda: search_for(_("Void"))))
     found += [] if damaged else [restore]
     if shelf.trials:
-        found.append(Task("c", Message("Check the records"), lambda: check_records(app, chosen, len(shelf.trials))))
-    found.append(Task("p", Message("Blank form to print"), lambda: save_blank_form(app)))
-    found.append(Task("l", Message("The station's settings"), lambda: StationScreen(app)))
+        found.append(Task("c", Message("Check the records"), partial(_check, app, shelf, chosen)))
+    found.append(Task("p", Message("Blank form to print"), partial(_blank_form, app)))
+    found.append(Task("l", Message("The station's settings"), partial(_station, app)))
     return found
+
+
+def _back_up(app: Shell) -> _Steps:
+    from acquisition.tui.office.backups import make_backup
+
+    return make_backup(app)
+
+
+def _restore(app: Shell, damaged: bool) -> _Steps:
+    from acquisition.tui.office.backups import restore_records
+
+    return restore_records(app, damaged=damaged)
+
+
+def _check(app: Shell, shelf: Shelf, chosen: Summary | None) -> _Steps:
+    from acquisition.tui.office.backups import check_records
+
+    return check_records(app, chosen, len(shelf.trials))
+
+
+def _send(app: Shell, shelf: Shelf, chosen: Summary | None) -> _Steps:
+    from acquisition.tui.office.sending import send
+
+    return send(app, shelf.trials, chosen)
+
+
+def _import(app: Shell) -> _Steps:
+    from acquisition.tui.office.importing import import_files
+
+    return import_files(app)
+
+
+def _season(app: Shell, listed: Sequence[Summary]) -> _Steps:
+    from acquisition.tui.office.exporting import save_season
+
+    return save_season(app, listed)
+
+
+def _blank_form(app: Shell) -> _Steps:
+    from acquisition.tui.office.exporting import save_blank_form
+
+    return save_blank_form(app)
+
+
+def _void(app: Shell, chosen: Summary) -> Page[None]:
+    from acquisition.tui.office.voiding import ask_to_void
+
+    return ask_to_void(app, chosen)
+
+
+def _repeat(app: Shell, chosen: Summary) -> Page[None]:
+    from acquisition.tui.screens.new_trial import NewTrialScreen
+
+    return NewTrialScreen(app, repeating=chosen.id)
+
+
+def _station(app: Shell) -> Page[None]:
+    from acquisition.tui.screens.station import StationScreen
+
+    return StationScreen(app)
 
 
 class OfficeMenu(Dialog[None]):
