@@ -43,6 +43,17 @@ def rehashed(segment):
     return segment | {"head": head}
 
 
+def rewrite(journal, old, new):
+    """Changes trial T1 and works out every hash again."""
+    chain, head = journal.chain("T1"), NO_HASH
+    for seq, body, _hash in journal.rows(chain):
+        body = body.replace(old, new)
+        head = chain_hash(head, body)
+        query = "UPDATE entries SET body = ?, hash = ? WHERE chain = ? AND seq = ?"
+        journal.database.execute(query, (body, head, chain.key, seq))
+    journal.database.execute("UPDATE chains SET head = ? WHERE key = ?", (head, chain.key))
+
+
 def heads(*journals):
     return sorted((chain.uid, chain.length, chain.head) for journal in journals for chain in journal.chains())
 

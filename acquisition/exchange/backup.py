@@ -11,7 +11,7 @@ from acquisition.exchange.belongings import carry, carry_grown, differs, profile
 from acquisition.exchange.elsewhere import note_copied
 from acquisition.files import whole_file
 from acquisition.record import copies
-from acquisition.record.failures import FILE_NAME, RESTORE, Damaged, StorageFailed
+from acquisition.record.failures import FILE_NAME, RESTORE, Damaged, StorageFailed, explained
 from acquisition.record.journal import IDENTITY, Journal, wall_time
 from devices.messages import BadInput, Message, Problem
 from devices.text import one_line
@@ -68,14 +68,14 @@ def back_up(data: Path, to: Path, progress: Callable[[int, int], None] | None = 
         raise BadInput("{folder} is inside the data folder. Choose a USB stick or another disk.", folder=to)
     if to.is_file():
         raise BadInput("{folder} is a file. Choose a folder, such as a USB stick.", folder=to)
-    with Journal(data, create=False) as journal:
+    with explained(data):
+        settings = profiles_outside(data) | settings_in(data)
+    # A backup goes by the folder's identity, which comes with its journal.
+    with Journal(data, create=bool(settings) and not (data / FILE_NAME).exists()) as journal:
         chains = journal.chains()
-        with _explained(to):
-            settings = profiles_outside(data) | settings_in(data)
         if not (chains or settings or journal.missing()):
             raise Problem("{folder} holds nothing to back up.", folder=data)
-        # A folder that has only settings has no identity yet.
-        place = _shelf(to) / (journal.identity if (data / FILE_NAME).exists() else "0" * 16)
+        place = _shelf(to) / journal.identity
         written, heads, outgrown, damaged = 0, [], [], []
         with _explained(to):
             place.mkdir(parents=True, exist_ok=True)

@@ -16,7 +16,7 @@ from acquisition.record.copies import Copy, Label, trial_uid
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, read_entry, seal
 from acquisition.record.failures import FILE_NAME, Damaged, explained
 from acquisition.record.integrity import damage
-from acquisition.record.journal import Chain, Journal, check_id
+from acquisition.record.journal import IDENTITY, Chain, Journal, check_id
 from acquisition.record.rebuilding import rebuild
 from acquisition.record.salvage import Remains
 from acquisition.record.summaries import summaries
@@ -54,10 +54,10 @@ def restore(data: Path, source: Path | None = None) -> Message:
             account.restored.update(rebuilt.mended)
             if rebuilt.aside:
                 account.notices.append(Message("The damaged journal is kept in {folder}.", folder=rebuilt.aside))
+        if len(backups) == 1:
+            _take_identity(journal, *next(iter(backups.items())))
         for copy in (*(rebuilt.other_histories if rebuilt else ()), *loose):
             _bring(journal, copy, account)
-        if len(backups) == 1:
-            _take_identity(journal, *backups.values())
         for place, backup in backups.items():
             _bring_backup(journal, place, backup, account)
         if len(backups) == 1:
@@ -112,11 +112,13 @@ def _chosen(data: Path, source: Path, stack: ExitStack, account: _Account) -> di
     return opened
 
 
-def _take_identity(journal: Journal, backup: Remains) -> None:
+def _take_identity(journal: Journal, place: Path, backup: Remains) -> None:
     """A new computer takes the old one's place: its trials are its own, to go on with and to send to the office."""
-    if backup.identity and not journal.chains():
-        with journal.writing():
-            journal.database.execute("UPDATE folder SET identity = ?", (backup.identity,))
+    identity = backup.identity or place.name
+    # Someone who has just installed fieldgauge has probably tried the demo.
+    another = IDENTITY.fullmatch(identity) and identity != journal.identity
+    if another and all(line.simulated for line in summaries(journal)):
+        journal.take_identity(identity)
 
 
 def _bring_backup(journal: Journal, place: Path, backup: Remains, account: _Account) -> None:

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from acquisition.record.copies import CopyName, copies_of, read_label
+from acquisition.record.copies import CopyName, copies_of, read_label, stand_in_id
 from acquisition.record.failures import Damaged, explained
 
-# Damage may leave any type in any cell.
-_SELECT = """SELECT key, CAST(coalesce(uid, '') AS TEXT),
+# Damage may leave any type in any cell, but for the rowid, which is the key.
+_SELECT = """SELECT rowid, CAST(coalesce(uid, '') AS TEXT),
     CAST(CASE WHEN about IS NULL THEN coalesce(id, '?') ELSE id END AS TEXT), CAST(coalesce(origin, '') AS TEXT),
     CAST(coalesce(length, 0) AS INTEGER), CAST(coalesce(head, '') AS TEXT), CAST(about AS INTEGER)
     FROM chains NOT INDEXED"""
@@ -43,7 +43,7 @@ def lost_trials(folder: Path, copies: Mapping[str, Sequence[CopyName]], held: It
     for uid in copies.keys() - {chain.uid for chain in held if chain.id is not None}:
         name = max(copies[uid])
         label = read_label(folder, name)
-        key, trial_id, origin = (label.key, label.id, label.origin) if label else (0, uid[:8], "")
+        key, trial_id, origin = (label.key, label.id, label.origin) if label else (0, stand_in_id(uid), "")
         lost.append((key, uid, Chain(LOST, uid, trial_id, origin, name.length, name.head)))
     return [chain for _key, _uid, chain in sorted(lost)]
 
@@ -57,22 +57,22 @@ class ChainTable:
             return [Chain(*row) for row in self._database.execute(f"{_SELECT} {clause}", values)]
 
     def at(self, key: int) -> Chain | None:
-        return next(iter(self._select("WHERE key = ?", key)), None)
+        return next(iter(self._select("WHERE rowid = ?", key)), None)
 
     def readable(self) -> list[Chain]:
         """Oldest first. Only the rows on a damaged page are left out."""
         with suppress(Damaged):
-            return self._select("ORDER BY key")
+            return self._select("ORDER BY rowid")
         found: list[Chain] = []
         for key in range(1, self.last_key() + 1):
             with suppress(Damaged):
-                found += self._select("WHERE key = ?", key)
+                found += self._select("WHERE rowid = ?", key)
         return found
 
     def last_key(self) -> int:
         """Chains are numbered from 1 and never deleted, so this is how many there should be."""
         keys = [0]
-        for query in ("SELECT max(key) FROM chains", "SELECT CAST(max(chain) AS INTEGER) FROM entries"):
+        for query in ("SELECT max(rowid) FROM chains", "SELECT CAST(max(chain) AS INTEGER) FROM entries"):
             with suppress(Damaged), explained(self._folder):
                 keys.append(self._database.execute(query).fetchone()[0] or 0)
         with suppress(Damaged), explained(self._folder):
@@ -83,7 +83,7 @@ class ChainTable:
     def indexed(self, column: Column, value: object) -> int | None:
         """The index holds each value a second time, so it can vouch for a row."""
         with suppress(Damaged), explained(self._folder):
-            if row := self._database.execute(f"SELECT key FROM chains WHERE {column} = ?", (value,)).fetchone():
+            if row := self._database.execute(f"SELECT rowid FROM chains WHERE {column} = ?", (value,)).fetchone():
                 return int(row[0])
         return None
 
@@ -103,7 +103,7 @@ class ChainTable:
         return replace(unknown, uid=str(value)) if column == "uid" else unknown
 
     def sender(self, chain: Chain) -> tuple[str | None, bool]:
-        query = "SELECT CAST(crew AS TEXT), relayed FROM senders WHERE chain = ?"
+        query = "SELECT CAST(crew AS TEXT), relayed FROM senders WHERE chain = ? AND relayed IN (0, 1)"
         try:
             with explained(self._folder):
                 crew, relayed = self._database.execute(query, (chain.key,)).fetchone() or (None, False)

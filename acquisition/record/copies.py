@@ -23,6 +23,7 @@ FOLDER_NAME = "copies"
 SHORT_HASH = 12
 CHAIN_UID = re.compile(r"[0-9a-f]{32}(\+[0-9a-f]{8})?")
 _NAME = re.compile(r"(.+)-([1-9][0-9]{0,8})-([0-9]{1,9})-([0-9a-f]{12})\.json")
+_LABEL = re.compile(r'"label": (\{.*\}), "check": ([0-9]+)')
 _ROW = re.compile(r'(\{".*),"hash":"([0-9a-f]{64})"\}')
 _ENTRIES, _REPORTS = ', "entries": [', '\n], "reports": ['
 
@@ -30,6 +31,11 @@ _ENTRIES, _REPORTS = ', "entries": [', '\n], "reports": ['
 def trial_uid(chain_uid: str) -> str:
     """A second history of a trial is stored under the trial's uid, a plus sign and a mark of its own."""
     return chain_uid.partition("+")[0]
+
+
+def stand_in_id(uid: str) -> str:
+    """What a damaged trial is called when its id is lost too."""
+    return uid[:8]
 
 
 @dataclass(frozen=True, slots=True)
@@ -153,9 +159,8 @@ def outgrown(folder: Path, copy: Copy) -> list[Path]:
 def read_label(folder: Path, name: CopyName) -> Label | None:
     """None if it is damaged."""
     with suppress(OSError, ValueError, LookupError, TypeError, RecursionError), name.path(folder).open("rb") as file:
-        heading = json.loads(file.readline(4000).decode("utf-8-sig").rstrip().removesuffix(_ENTRIES) + "}")
-        stated = heading["label"]
-        if heading["check"] == _check(stated) and stated["uid"] == name.uid:
+        found = _LABEL.search(file.readline(4000).decode(errors="replace"))
+        if found and int(found[2]) == _check(stated := json.loads(found[1])) and stated["uid"] == name.uid:
             return Label(**{key: stated[key] for key in Label.__slots__})
     return None
 

@@ -127,7 +127,7 @@ def _marked_read_only(journal: Journal) -> bool:
         return False
     try:
         with explained(journal.folder):
-            journal.database.executescript("BEGIN IMMEDIATE; ROLLBACK")
+            journal.database.execute("DELETE FROM folder WHERE 0")
     except StorageFailed as failure:
         return getattr(failure.__cause__, "sqlite_errorname", "") == "SQLITE_READONLY"
     return False

@@ -118,6 +118,14 @@ class Journal:
             return identity
         raise damaged_file(self.folder)
 
+    def take_identity(self, identity: str) -> None:
+        """For a folder whose trials are all sound. Their copies bear the old one, and so are made again."""
+        with self.writing():
+            for name in list(each_copy(self.folder)):
+                name.path(self.folder).unlink()
+            self.database.execute("UPDATE folder SET identity = ?", (identity,))
+        self._identity_in_copies, self._has_written = None, True
+
     @property
     def stated_identity(self) -> str | None:
         with explained(self.folder):

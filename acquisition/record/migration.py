@@ -17,6 +17,7 @@ def migrate(database: sqlite3.Connection, folder: Path) -> None:
     if (theirs := format_of(database)) < FORMAT:
         _copy_aside(folder, f"format-{theirs}")
         # Format 2 has format 1's tables. It adds kinds of entry and fields that an older fieldgauge would misread.
+        # Each trial gets its own copy once this is committed: see `Journal.close`.
         database.execute(f"PRAGMA user_version = {FORMAT}")
 
 
@@ -30,6 +31,8 @@ def _copy_aside(folder: Path, name: str) -> None:
             if _holds_the_same(aside / FILE_NAME, source):
                 return
         aside.mkdir(exist_ok=True)
+        for left_by_a_kill in aside.glob(".fieldgauge-*"):
+            left_by_a_kill.unlink()
         for settings in filter(Path.is_file, folder.glob("*.toml")):
             shutil.copyfile(settings, aside / settings.name)
         try:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from acquisition.record.copies import Copy, Label, copies_of, trial_uid
+from acquisition.record.copies import Copy, Label, copies_of, stand_in_id
 from acquisition.record.database import LOG_NAME, blank, finish
 from acquisition.record.failures import FILE_NAME, Damaged, explained
 from acquisition.record.integrity import copy_faults, damage, file_faults
@@ -113,7 +113,7 @@ def _store(database: sqlite3.Connection, trial: Salvaged, identity: str) -> None
 
 
 def _free_id(database: sqlite3.Connection, label: Label) -> str:
-    own = label.id if label.id.isprintable() else trial_uid(label.uid)[:8]
+    own = label.id if label.id.isprintable() else stand_in_id(label.uid)
     names = (f"{own[: LONGEST_ID - 7]}-{number}" if number else own for number in count())
     return next(name for name in names if not database.execute("SELECT 1 FROM chains WHERE id = ?", (name,)).fetchone())
 

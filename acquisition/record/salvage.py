@@ -21,6 +21,7 @@ from acquisition.record.copies import (
     newest_format,
     read_label,
     read_rows,
+    stand_in_id,
     trial_uid,
 )
 from acquisition.record.database import blank, open_untouched
@@ -107,7 +108,7 @@ class Remains:
         return []
 
     def _trace_journal(self) -> None:
-        labelled = {key for traces in self._traces.values() for key in traces.keys}
+        labelled = {key: uid for uid, traces in self._traces.items() for key in traces.keys}
         for key in sorted({*self._chains, *self._openings}):
             chain, own = self._chains.get(key), self._openings.get(key, {}).get("uid")
             uid = chain.uid if chain and chain.id is not None else None
@@ -116,7 +117,7 @@ class Remains:
             if not (uid and CHAIN_UID.fullmatch(uid)):
                 continue
             # The copy knows best which history of a trial this is, and what a row that is damaged once said.
-            if key in labelled and (uid not in self._traces or not chain):
+            if key in labelled and own in (None, trial_uid(labelled[key])) and (uid not in self._traces or not chain):
                 continue
             traces = self._traces[uid]
             traces.chain = traces.chain or (chain if chain and chain.id is not None else None)
@@ -201,11 +202,13 @@ class Remains:
     def _label(self, uid: str, traces: _Traces, entries: Pieced, outside: Sequence[Copy]) -> Label:
         """For a trial with no copy here to tell."""
         own, chain = (entries.rows and opening(entries.rows[0])) or {}, traces.chain
-        names = [copy.label.id for copy in outside] + [own.get("id"), chain and chain.id, uid[:8]]
-        if chain and (chain.id == own.get("id") or self._table.indexed("id", chain.id) == chain.key):
-            names.insert(0, chain.id)
         origin = str(own.get("origin", chain.origin if chain else ""))
-        return Label(uid, str(next(filter(None, names))), origin, "", self._key(traces))
+        known = Label(uid, str(own.get("id") or stand_in_id(uid)), origin, "", self._key(traces))
+        known = next((replace(copy.label, origin=origin) for copy in outside if copy.label.uid == uid), known)
+        if not chain or chain.id == stand_in_id(uid):
+            return known
+        vouched_for = chain.id == own.get("id") or self._table.indexed("id", chain.id) == chain.key
+        return replace(known, id=chain.id) if vouched_for else known
 
     def _rows(self, key: int, claims: Sequence[Claim]) -> list[Row]:
         rows = self._select(f"{ROWS} ORDER BY seq", key)

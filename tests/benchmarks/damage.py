@@ -153,22 +153,29 @@ def spoil(path, chance):
     return way.__name__
 
 
-def named_as_damaged(folder, data):
+def named_as_damaged(folder, data, copy_too):
     """Fails if any trial is read wrongly, or is neither read nor named."""
     status, out, errors = command(data, "list", "--json")
     listed = json.loads(out)
     assert status == 0 or "restore" in errors, errors
-    assert {line["id"] for line in listed} >= set(folder.lines), "a trial vanished from the list"
+    # Where the journal and the copy have both lost a trial's id, it goes by the beginning of its uid.
+    names = {name: name for name in folder.lines}
+    if copy_too:
+        vanished = names.keys() - {line["id"] for line in listed}
+        names |= {name: folder.trials[name][0][0].data["uid"][:8] for name in vanished}
+    assert {line["id"] for line in listed} >= set(names.values()), "a trial vanished from the list"
     assert all(line["verdict"] == "damaged" or line == folder.lines.get(line["id"]) for line in listed), "a wrong line"
     damaged = set(folder.trials)
     with suppress(Damaged), Journal(data, create=False) as journal:
         for name, truth in folder.trials.items():
             with suppress(Damaged):
+                if names[name] != name:
+                    continue
                 assert folder.read(journal, name) == truth, f"{name} was read wrongly"
                 damaged.remove(name)
     damaged |= {line["id"] for line in listed if line["verdict"] == "damaged"} & set(folder.lines)
     status, out, _errors = command(data, "verify")
-    assert all(f"{name}: DAMAGED" in out for name in damaged), f"verify does not name {damaged}"
+    assert all(f"{names[name]}: DAMAGED" in out for name in damaged), f"verify does not name {damaged}"
     assert status == 1 or (not damaged and record_in(data) == folder.record), "verify passed a changed record"
     return damaged
 
@@ -186,7 +193,7 @@ def one_way(folder, seed):
     files = {"journal": data / JOURNAL, "log": data / LOG, "copy": copy}
     ways = [spoil(files[name], chance) for name in target.split(" and ")]
     shutil.copytree(data, unread)
-    damaged = named_as_damaged(folder, data)
+    damaged = named_as_damaged(folder, data, copy_too=len(ways) > 1)
 
     # Reading may mend a cache, and takes the log into the journal. Restoring must not depend on that.
     data = chance.choice([data, unread])
@@ -199,7 +206,9 @@ def one_way(folder, seed):
         assert status == 0, errors
     assert record_in(data) == folder.record, f"the record is not as it was: {out}"
     assert command(data, "verify")[0] == 0, "verify fails after restoring"
-    assert json.loads(command(data, "list", "--json")[1]) == list(folder.lines.values()), "the list is not as it was"
+    lines = {line["id"]: line for line in json.loads(command(data, "list", "--json")[1])}
+    # A trial of which both the row and the copy were lost goes to the end.
+    assert lines == folder.lines and (needed_backup or list(lines) == list(folder.lines)), "the list is not as it was"
     assert command(data, "void", "T1", "--reason", "it can be written to")[0] == 0
     return target, len(damaged), needed_backup
 

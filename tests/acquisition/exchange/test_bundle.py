@@ -1,6 +1,8 @@
 import json
 
 import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 
 from acquisition.exchange.bundle import MOST_BYTES, import_bundle, read_bundle, write_bundle
 from acquisition.exchange.forks import Forked
@@ -230,3 +232,27 @@ def test_a_move_or_reopening_that_fieldgauge_could_not_have_made_is_refused(lapt
     segment = segment_of(laptop)
     bundle.write_text(json.dumps({"fieldgauge": "bundle"} | segment), encoding="utf-8")
     assert "Entry 7 is not one" in refusal(office, bundle)
+
+
+@settings(max_examples=15, suppress_health_check=list(HealthCheck))
+@given(st.text(st.characters(max_codepoint=0xA0) | st.sampled_from("雨\ud800\u2028\\"), max_size=8))
+def test_whatever_text_the_journal_is_given_another_folder_imports(laptop, office, bundle, words):
+    scale = {"profile": "st-gs", "link": "COM3", "measures": ["straw"], "serial_number": words}
+    laptop.append(laptop.chain("T1"), [Draft(Kind.NOTE, {"text": words}), Draft(Kind.RIG, {"scale": scale})], words)
+    write_bundle(laptop, "T1", bundle)
+    import_bundle(office, read_bundle(bundle))
+    assert heads(office) == heads(laptop)
+
+
+def test_a_serial_number_that_format_1_let_in_is_imported(office, bundle):
+    scale = {"profile": "st-gs", "link": "COM3", "measures": ["straw"], "serial_number": "A12\x85"}
+    edit(bundle, lambda b: b["entries"][3].update(kind="rig", data={"scale": scale}) or rehashed(b))
+    import_bundle(office, read_bundle(bundle))
+    assert office.trial("T1").rig["scale"]["serial_number"] == "A12\x85"
+
+
+def test_a_trial_of_more_than_5000_entries_is_imported(laptop, office, bundle):
+    laptop.append(laptop.chain("T1"), [Draft(Kind.NOTE, {"text": "雨"})] * 5001, "")
+    write_bundle(laptop, "T1", bundle)
+    import_bundle(office, read_bundle(bundle))
+    assert heads(office) == heads(laptop)

@@ -1,9 +1,8 @@
 import pytest
 
 from acquisition.cli.main import main
-from acquisition.record.entries import NO_HASH, chain_hash
 from acquisition.record.integrity import damage
-from tests.records import begin, contents, depth, go_on, report_of
+from tests.records import begin, contents, depth, go_on, report_of, rewrite
 
 SWAP = """UPDATE entries SET seq = -3 WHERE seq = 3; UPDATE entries SET seq = 3 WHERE seq = 4;
     UPDATE entries SET seq = 4 WHERE seq = -3"""
@@ -12,17 +11,6 @@ CHANGED = "Entry {} does not match its hash: it, or the one before it, was chang
 
 def found(journal, trial_id="T1"):
     return [str(each) for each in damage(journal, journal.chain(trial_id))]
-
-
-def rewrite(journal, old, new):
-    """Changes trial T1 and works out every hash again."""
-    chain, head = journal.chain("T1"), NO_HASH
-    for seq, body, _hash in journal.rows(chain):
-        body = body.replace(old, new)
-        head = chain_hash(head, body)
-        query = "UPDATE entries SET body = ?, hash = ? WHERE chain = ? AND seq = ?"
-        journal.database.execute(query, (body, head, chain.key, seq))
-    journal.database.execute("UPDATE chains SET head = ? WHERE key = ?", (head, chain.key))
 
 
 @pytest.mark.parametrize(

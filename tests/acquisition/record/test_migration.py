@@ -2,14 +2,18 @@
 
 import shutil
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
 
 from acquisition.cli.main import main
+from acquisition.record.copies import copies_in
 from acquisition.record.database import FILE_NAME, StorageFailed, format_of
 from acquisition.record.entries import Draft, Kind
 from acquisition.record.journal import Journal
+from acquisition.record.summaries import summaries
 from acquisition.run.opening import resumed
 from tests.acquisition.record.test_stored_formats import FORMAT_1, HEAD
 
@@ -90,3 +94,36 @@ def test_a_copy_from_another_time_is_kept(data):
     before = stored(data)
     add_note(data)
     assert ((data / "format-1" / FILE_NAME).read_bytes(), stored(data / "format-1-2")) == (b"earlier" * 100, before)
+
+
+def test_the_trials_get_their_own_copies_at_migration(data):
+    with Journal(data) as journal:
+        journal.create("T2")
+    (data / FILE_NAME).write_bytes(b"")
+    assert main(["restore"]) == 0
+    with Journal(data) as journal:
+        assert journal.trial("T1").head == HEAD
+
+
+def test_a_damaged_folder_that_has_no_copies_gives_up_only_the_damaged_trial(data):
+    with closing(sqlite3.connect(data / FILE_NAME)) as database, database:
+        database.execute("INSERT INTO chains VALUES (2, ?, 'T2', '', NULL, 5, ?)", ("a" * 32, "b" * 64))
+        database.execute("PRAGMA user_version = 0")
+    assert main(["restore"]) == 1
+    with Journal(data) as journal:
+        assert ([line.verdict for line in summaries(journal)], journal.trial("T1").head) == (["pass", "damaged"], HEAD)
+
+
+@pytest.mark.parametrize(("renaming", "format_left"), [("format-1", 1), ("copies", 2)])
+def test_a_kill_in_mid_migration_loses_nothing_and_the_next_write_finishes_it(data, renaming, format_left):
+    before = stored(data)
+    dying = f"""if True:
+        import os, sys
+        from acquisition.cli.main import main
+        sys.addaudithook(lambda event, what: event == "os.rename" and {renaming!r} in str(what[1]) and os._exit(9))
+        main(["void", "T1", "--reason", "x"])"""
+    assert subprocess.run([sys.executable, "-c", dying]).returncode == 9
+    assert (stored(data)[0], main(["verify"])) == (format_left, 0)
+    add_note(data)
+    assert (copies(data), stored(data / "format-1"), len(copies_in(data))) == (["format-1"], before, 1)
+    assert [path.name for path in (data / "format-1").iterdir()] == [FILE_NAME]

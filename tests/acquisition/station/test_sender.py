@@ -3,6 +3,7 @@ from random import Random
 
 import pytest
 
+from acquisition.record.entries import Draft, Kind
 from acquisition.station import connection
 from acquisition.station import sender as sending
 from acquisition.station.office import Office
@@ -193,3 +194,25 @@ def test_a_late_last_will_does_not_dismiss_an_office_that_is_back(laptop):
     assert list(sender.offices) == [office]
     sender.presence(office, {"online": False, "connection": "new"}, 2)
     assert sender.offices == {}
+
+
+def test_one_commit_that_is_too_large_for_a_message_is_sent_in_several(laptop, office):
+    laptop.append(begin(laptop), [Draft(Kind.NOTE, {"text": "雨" * 2000})] * 200, "")
+    Network([laptop], [office]).settle()
+    assert heads(office) == heads(laptop)
+
+
+@pytest.mark.parametrize("spoil", ["uid = 'x'", "length = 0", "length = 3", "head = 'x'"])
+def test_a_damaged_row_keeps_back_only_its_own_trial(laptop, office, spoil):
+    stocked(laptop, 3).database.execute(f"UPDATE chains SET {spoil} WHERE id = 'T2'")
+    network = Network([laptop], [office])
+    network.settle()
+    assert ([chain.id for chain in office.chains()], len(network.senders[0].damaged)) == (["T1", "T3"], 1)
+
+
+def test_an_office_does_not_acknowledge_a_trial_that_is_damaged_there(laptop, office):
+    Network([stocked(laptop, 2)], [office]).settle()
+    office.database.execute("UPDATE entries SET body = 'x' WHERE chain = 1 AND seq = 3")
+    network = Network([laptop], [office])
+    network.settle()
+    assert network.senders[0].offices[office.identity].refused == {laptop.chain("T1").uid: "damaged"}
