@@ -30,7 +30,12 @@ def main(args: argparse.Namespace) -> int:
             print(json.dumps(trial_json(trial), indent=2))
             return 0
         others = other_histories(journal, chain)
-    print(*aligned(_about(trial)), "", result_text(trial.result, simulated=trial.simulated, open_flags=trial.open_flags), sep="\n")
+    print(
+        *aligned(_about(trial)),
+        "",
+        result_text(trial.result, simulated=trial.simulated, open_flags=trial.open_flags),
+        sep="\n",
+    )
     for other in others:
         print(f"\n{say(other)}")
     return 0

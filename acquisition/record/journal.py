@@ -319,9 +319,13 @@ class Journal:
                 self.renew_copy(chain)
 
     def checkpoint(self) -> None:
-        """Moves the log's entries into the journal's own file, which may be all that someone copies. Nobody waits."""
+        """Moves the log's entries into the journal's own file, which may be all that someone copies."""
         with suppress(StorageFailed), explained(self.folder):
-            self.database.execute("PRAGMA wal_checkpoint(PASSIVE)")
+            self.database.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
+            if self.keeps_copies:
+                # The next commit starts the log afresh, which costs a second sync. So it is this one, and no value's.
+                with self.writing():
+                    self.database.execute(f"PRAGMA user_version = {FORMAT}")
 
     def lock(self, chain: Chain) -> AbstractContextManager[None]:
         """Keeps other writers of values off a trial."""

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from acquisition.record.journal import Chain, Journal
 
-# After a commit: time for its announcement, and for the commits that come with it.
-_PAUSE_SECONDS = 0.25
+# The copy is made once nothing has been committed for this long, or after so many such pauses.
+_PAUSE_SECONDS = 0.2
+_MOST_PAUSES = 5
 _CLOSE_SECONDS = 5.0
 _log = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ class Copier:
 
     def _work(self) -> None:
         try:
-            if not self._closing.wait(_PAUSE_SECONDS):
+            if self._lull():
                 with Journal(self._data, create=False) as journal:
                     self._serve(journal)
         except Exception:
@@ -44,12 +45,21 @@ class Copier:
         # Those that a killed run left behind, or that are of an earlier format until the first entry of this run.
         others: list[Chain] | None = None
         while True:
-            self._due.clear()
             if journal.renew_copy(self._chain):
                 journal.checkpoint()
             if others is None and journal.keeps_copies:
                 others = journal.uncopied()
             while others and not self._due.is_set() and not self._closing.is_set():
                 journal.renew_copy(others.pop())
-            if self._closing.is_set() or (self._due.wait() and self._closing.wait(_PAUSE_SECONDS)):
+            if not self._lull():
                 return
+
+    def _lull(self) -> bool:
+        """Waits for a change, and for the quiet after it. False once the run is ending."""
+        if not self._closing.is_set():
+            self._due.wait()
+        for _ in range(_MOST_PAUSES):
+            self._due.clear()
+            if self._closing.wait(_PAUSE_SECONDS) or not self._due.is_set():
+                break
+        return not self._closing.is_set()

@@ -174,10 +174,12 @@ def archive(folder, _peers):
     for _round in range(15):
         for size in (10, 10_000):
             data = ("--data", folder / str(size))
+            used = sum(os.times()[2:4])
             times["list", size].append(timed("list", *data))
+            times["list, CPU", size].append(sum(os.times()[2:4]) - used)
             times["show", size].append(timed("show", "T5", *data))
             times["resume", size].append(timed("run", folder / "rig.toml", "--trial", "open", *data, to_event="armed"))
-    for name in ("list", "show", "resume"):
+    for name in ("list", "list, CPU", "show", "resume"):
         few, many = median(times[name, 10]), median(times[name, 10_000])
         print(f"{name}: {few:.3f} s with 10 trials, {many:.3f} s with 10,000 ({many / few:.2f} x)")
     print(f"10,000 trials take {(folder / '10000' / 'journal.sqlite').stat().st_size / 1e6:.0f} MB")
