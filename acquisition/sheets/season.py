@@ -23,7 +23,7 @@ from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
 from acquisition.results import labels
 from acquisition.results.standing import standing_name
-from acquisition.sheets.facts import FACTS, YES
+from acquisition.sheets.facts import WRITTEN, YES
 from acquisition.sheets.sheet import Sheet
 from devices.messages import Message, Problem
 from devices.units import plain
@@ -32,8 +32,8 @@ from scoring import ITEMS, LAYERS
 Cell = str | Decimal | date | None
 
 # The facts that tell trials apart stand before the results, and the others after them.
-_LEADING = ("client", "machine_maker", "machine_model", "machine_serial", "site", "operator")
-_TRAILING = [key for key in FACTS if key not in (*_LEADING, "trial", "date", "test_date", "report_number", "simulated")]
+_LEADING = ("client", "sample_number", "machine_maker", "machine_model", "machine_serial", "site", "operator")
+_TRAILING = [key for key in WRITTEN if key not in (*_LEADING, "trial", "date", "report_number", "simulated")]
 _NARROWEST, _WIDEST = 11, 40
 
 
@@ -58,14 +58,14 @@ def write_season(
 
 
 def _headings() -> list[str]:
-    headings = [_("Trial"), str(FACTS["date"].label), _("State of the report"), _("Verdict")]
-    headings += [str(FACTS[key].label) for key in ("report_number", "simulated", *_LEADING)]
+    headings = [_("Trial"), str(WRITTEN["date"].label), _("State of the report"), _("Verdict")]
+    headings += [str(WRITTEN[key].label) for key in ("report_number", "simulated", *_LEADING)]
     for name, item in ITEMS.items():
         called = say(labels.item_name(name))
         headings += [f"{called} ({item.unit})", _("{item}: finding", item=called)]
     headings += [f"{say(labels.layer_name(layer))} (%)" for layer in LAYERS]
     headings += [say(labels.conditions_name()), _("Open flags"), _("Why void")]
-    return [*headings, *(str(FACTS[key].label) for key in _TRAILING)]
+    return [*headings, *(str(WRITTEN[key].label) for key in _TRAILING)]
 
 
 def _row(journal: Journal, trial_id: str) -> list[Cell]:
@@ -108,7 +108,9 @@ def _workbook(headings: list[str], rows: list[list[Cell]]) -> bytes:
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         page = book.add_worksheet(_("Season's table"))
-        shaped = cache(lambda shape: book.add_format({"num_format": shape}))
+        shaped = cache(
+            lambda shape: book.add_format({"num_format": shape, "align": "left" if shape == "@" else "center"})
+        )
         bold = book.add_format({"bold": True, "bg_color": "#DDE8DA", "text_wrap": True, "valign": "top", "bottom": 1})
         for column, heading in enumerate(headings):
             page.write_string(0, column, heading, bold)

@@ -1,6 +1,7 @@
 """What home reads from the data folder, off the screen's thread, and what it then has to remind the tester of."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from acquisition.exchange.elsewhere import without_copy
@@ -14,6 +15,7 @@ from devices.text import one_line
 from devices.userfiles import has_instruments
 
 _MOST_NAMED = 3
+_NEWEST_CHECKED = 50
 
 
 @dataclass(frozen=True)
@@ -39,23 +41,30 @@ class Shelf:
             )
             words = _("Damaged: {ids}. Press M, then R, to restore.", ids=", ".join(names))
             return [(f"{CROSS} {words}", "$error")]
-        if self.uncopied:
-            return [
-                (
-                    _("Trials with no copy elsewhere: {count}. Press M, then B, to back up.", count=len(self.uncopied)),
-                    "",
-                )
-            ]
+        if count := len(self.uncopied):
+            return [(_("Trials with no copy elsewhere: {count}. Press M, then B, to back up.", count=count), "")]
         return []
 
 
-def read_shelf(data: Path, rig_path: Path) -> Shelf:
+def read_shelf(data: Path, rig_path: Path, suspects: Collection[str]) -> Shelf:
+    """The lines come from a cache, which knows nothing of later damage. So the newest and the suspects are checked."""
     connected = has_instruments(rig_path)
     try:
         with Journal(data, create=False) as journal:
             trials = summaries(journal)[::-1]
+            for index, trial in enumerate(trials):
+                if (index < _NEWEST_CHECKED or trial.id in suspects) and _is_damaged(journal, trial):
+                    trials[index] = replace(trial, verdict="damaged")
             uncopied, missing = without_copy(journal, trials), journal.missing()
     except Problem as problem:
         return Shelf(problem=problem.message, journal_damaged=isinstance(problem, Damaged), connected=connected)
     damaged = [trial.id for trial in trials if trial.verdict == "damaged"]
     return Shelf(trials, uncopied, damaged, journal_damaged=missing > 0, connected=connected)
+
+
+def _is_damaged(journal: Journal, trial: Summary) -> bool:
+    try:
+        chain = journal.find(trial.id)
+        return chain is None or bool(journal.read(chain).faults)
+    except Damaged:
+        return True

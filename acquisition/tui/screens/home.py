@@ -111,18 +111,24 @@ class HomeScreen(Page[None]):
         if not self._at_a_task:
             self._load()
 
+    @property
+    def _chosen_id(self) -> str:
+        return self._listing.current.id if self._listing.current else ""
+
     @work(exclusive=True, group="load")
     async def _load(self) -> None:
-        shelf = await asyncio.to_thread(read_shelf, self.app.data_folder, self.app.rig_path)
+        # The chosen trial may just have failed to open.
+        suspects = {*self._shelf.damaged, self._chosen_id} if self._shelf else set()
+        shelf = await asyncio.to_thread(read_shelf, self.app.data_folder, self.app.rig_path, suspects)
         await self.ready.wait()
-        chosen, newer = self._listing.current, len(shelf.trials) != len(self._index.trials)
+        newer = len(shelf.trials) != len(self._index.trials)
         first = self._shelf is None
         self._shelf, self._index = shelf, Index(shelf.trials)
         point_at, self._brought = self._brought, None
         if point_at and point_at not in (trial.id for trial in self._index.search(self._search.value).trials):
             is_void = any(trial.void for trial in shelf.trials if trial.id == point_at)
             self._search_for(_("Void") if is_void else "")
-        self._fill(0 if newer else None, point_at or (chosen.id if chosen and not newer else None))
+        self._fill(0 if newer else None, point_at or (None if newer else self._chosen_id))
         if first:
             await point_out_clock(self)
 

@@ -27,7 +27,7 @@ def table(data, path):
 
 def test_a_row_holds_figures_as_numbers_and_whatever_was_typed_as_text(data, tmp_path):
     typed = {"client": "=1+1", "machine_serial": "0042", "site": "http://example.invalid", "machine_model": "{=A1}"}
-    Scene(data, trial_id="=T1", test_date="2026-10-12", report_number="1E5", **typed).fill()
+    Scene(data, trial_id="=T1", test_date="2026-10-12", report_number="1E5", tractor="LX2204", **typed).fill()
     Scene(data, trial_id="T2", simulated=True, test_date="early October").fill("depth.3.surface")
     with Journal(data) as journal:
         void(journal, "T2", "@practice", "A")
@@ -39,6 +39,7 @@ def test_a_row_holds_figures_as_numbers_and_whatever_was_typed_as_text(data, tmp
         "Verdict": "Pass",
         "Report number": "1E5",
         "Client": "=1+1",
+        "Tractor": "LX2204",
         "Machine serial": "0042",
         "Machine model": "{=A1}",
         # 226.7 cm over 11 points; 192.05 kg of soil with 47.55 kg of clods; 19.3 % by volume at 1.15 g/cm³.

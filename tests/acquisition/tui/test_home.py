@@ -8,7 +8,7 @@ from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.run.runner import Runner, RunRequest
-from acquisition.tui.office import shelf
+from acquisition.tui.office.shelf import Shelf
 from acquisition.tui.preferences import Preferences, load_preferences, save_preferences
 from acquisition.tui.screens import home
 from devices.rig import Rig
@@ -43,7 +43,8 @@ async def test_trials_are_found_by_any_words_and_names_show_as_typed(data):
 
 async def test_only_the_rows_in_view_are_drawn_of_ten_thousand(data, monkeypatch):
     drawn, draw = set(), home.trial_row
-    monkeypatch.setattr(shelf, "summaries", lambda _journal: [Summary(f"T{n}", "pass") for n in range(10_000)])
+    trials = [Summary(f"T{n}", "pass") for n in reversed(range(10_000))]
+    monkeypatch.setattr(home, "read_shelf", lambda *_where: Shelf(trials))
     monkeypatch.setattr(home, "trial_row", lambda *row: drawn.add(row[0].id) or draw(*row))
     async with opened(data) as tester:
         await tester.sees("Trials: 10000", "▸ T9999")
@@ -90,7 +91,7 @@ async def test_options_take_effect_at_once_and_are_remembered(data):
         await tester.sees("强光")
         assert (tester.app.theme, current_language()) == ("sunlight", "zh")
         await tester.press("escape")
-        await tester.sees("还没有检测任务")
+        await tester.sees("还没有检验任务")
     assert load_preferences(data) == Preferences(language="zh", theme="sunlight", sound=False)
 
 

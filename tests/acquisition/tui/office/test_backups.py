@@ -6,8 +6,9 @@ import pytest
 
 from acquisition.exchange.backup import back_up
 from acquisition.record.journal import Journal
+from acquisition.tui.office import shelf
 from acquisition.tui.preferences import Preferences, load_preferences, save_preferences
-from tests.acquisition.tui.office.desk import answer, at_home, heads, listed, reads
+from tests.acquisition.tui.office.desk import answer, at_home, heads, listed, reads, stored
 from tests.acquisition.tui.scenes import opened
 from tests.records import begin, depth, go_on
 
@@ -18,6 +19,13 @@ def recorded(data):
         begin(journal, "T1")
         begin(journal, "T2")
     return heads(data)
+
+
+def spoil_the_first(data):
+    """After its line in the list has been cached."""
+    stored(data)
+    with closing(sqlite3.connect(data / "journal.sqlite")) as database, database:
+        database.execute("UPDATE entries SET body = replace(body, '10.5', '70.5') WHERE chain = 1 AND seq = 3")
 
 
 @pytest.mark.usefixtures("chinese")
@@ -71,14 +79,13 @@ async def test_home_offers_to_restore_a_journal_that_is_damaged(data, recorded):
 async def test_a_damaged_trial_is_named_and_a_backup_mends_what_the_own_copies_cannot(data, recorded, stick):
     back_up(data, stick)
     shutil.rmtree(data / "copies")
-    with closing(sqlite3.connect(data / "journal.sqlite")) as database, database:
-        database.execute("UPDATE entries SET body = replace(body, '10.5', '70.5') WHERE chain = 1 AND seq = 3")
+    spoil_the_first(data)
     async with opened(data) as tester:
-        await tester.sees("T1")
+        await tester.sees("✗ Damaged: T1.")
         await tester.press("m", "c")
         await tester.sees("Damaged: 1", "T1: DAMAGED", "T2: sound", recorded["T2"][:40])
         await tester.press("enter")
-        await tester.sees("✗ Damaged: T1.")
+        await at_home(tester)
         await tester.press("m", "r")
         await answer(tester, "Pick", "enter")
         await reads(tester, "Still damaged")
@@ -109,3 +116,13 @@ async def test_one_of_a_sticks_backups_is_chosen_and_its_remembered_names_surviv
         await answer(tester, "Tell", "enter")
         tester.app.prefer(crew=True)
     assert (list(heads(data)), load_preferences(data).people) == (["one-0"], ("one",))
+
+
+async def test_an_old_trial_is_named_as_damaged_once_it_has_failed_to_open(data, recorded, monkeypatch):
+    monkeypatch.setattr(shelf, "_NEWEST_CHECKED", 1)
+    spoil_the_first(data)
+    async with opened(data) as tester:
+        await tester.sees("T1")
+        await tester.press("down", "enter")
+        await answer(tester, "Tell", "enter")
+        await tester.sees("✗ Damaged: T1.")

@@ -8,8 +8,9 @@ from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.sheets.reading import read_sheet
-from acquisition.tui.office import shelf
 from acquisition.tui.office.search import Index
+from acquisition.tui.office.shelf import Shelf
+from acquisition.tui.screens import home
 from scoring import ATTESTATIONS
 from tests.acquisition.tui.office.desk import answer, at_home, listed, stored
 from tests.acquisition.tui.scenes import Scene, opened
@@ -62,7 +63,7 @@ def test_a_search_finds_numbers_stages_and_spans_and_void_trials_only_when_they_
 )
 async def test_each_line_tells_its_stage_at_80_columns_and_the_menu_fits(data, monkeypatch, language, words):
     set_language(language)
-    monkeypatch.setattr(shelf, "summaries", lambda _journal: TRIALS)
+    monkeypatch.setattr(home, "read_shelf", lambda *_where: Shelf(TRIALS[::-1]))
     async with opened(data) as tester:
         await tester.sees("▸ D")
         lines = {line[2]: line for line in (await whole(tester)).splitlines() if line[3:6] == "   "}
