@@ -67,9 +67,9 @@ class _Chooser(Dialog[None]):
         self._typed = TextLine("", hint, 1000, self.app.tell)
         yield from (self._lead, self._listing, self._typed)
 
-    def draw(self) -> None:
-        self._places = starting_places(self.app.preferences.folder)
-        self._fill()
+    def on_mount(self) -> None:
+        # Ahead of the page's own beginning, so the first key waits for the list.
+        self.call_later(self._go, [])
         self.set_interval(_LOOK_AGAIN_SECONDS, self._look_for_sticks)
 
     async def _read(self, trail: list[Path]) -> list[Place]:
