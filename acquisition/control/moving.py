@@ -28,10 +28,7 @@ def move(trial: Trial, step: Step, to: Step, reason: str, *, whole_point: bool) 
     _check_possible(trial, swaps | {other: one for one, other in swaps.items()})
     drafts = [Draft(Kind.MOVE, {"step": step.id, "swaps": swaps, "reason": reason})]
     if whole_point and step.section is Section.TINS:
-        drafts += [
-            Draft(Kind.TIN, {"tin": tin_of(one), "number": trial.tin_number(other), "section": step.section})
-            for one, other in ((step, to), (to, step))
-        ]
+        drafts += [_numbered_as(trial, step, to), _numbered_as(trial, to, step)]
     names = {"step": step_name(step), "to": step_name(to)}
     if any(holds(trial, other) for _one, other in pairs):
         message = Message("Swapped: {step} and {to}", **names)
@@ -40,6 +37,12 @@ def move(trial: Trial, step: Step, to: Step, reason: str, *, whole_point: bool) 
     if whole_point:
         message = Message("{moved}, with the rest of the point", moved=message)
     return Action(tuple(drafts), (Event(EventKind.DONE, {"command": "move", "swaps": swaps}, message),))
+
+
+def _numbered_as(trial: Trial, step: Step, other: Step) -> Draft:
+    """The prompts go on calling a tin what they called it, though nobody may have given it that number."""
+    data = {"tin": tin_of(step), "number": trial.tin_number(other), "section": step.section}
+    return Draft(Kind.TIN, data if tin_of(other) in trial.tins else data | {"counted": True})
 
 
 def _check_way(trial: Trial, step: Step, to: Step, *, whole_point: bool) -> None:

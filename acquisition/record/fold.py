@@ -127,7 +127,9 @@ def _goto(state: State, entry: Entry) -> None:
 
 
 def _tin(state: State, entry: Entry) -> None:
-    state.tins[text(entry.data, "tin")] = text(entry.data, "number")
+    tin = text(entry.data, "tin")
+    state.tins.pop(tin, None)
+    (state.counted_tins if entry.data.get("counted") else state.tins)[tin] = text(entry.data, "number")
 
 
 def _note(state: State, entry: Entry) -> None:

@@ -61,7 +61,9 @@ class State:
     # The container that each section was last weighed in, or was given.
     containers_in_use: dict[Section, Quantity] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
+    # The numbers that were given; and for moved tins that have none, those that the prompts use.
     tins: dict[str, str] = field(default_factory=dict)
+    counted_tins: dict[str, str] = field(default_factory=dict)
     # The instrument that the tester switched a section to.
     switches: dict[Section, str] = field(default_factory=dict)
     namings: tuple[Naming, ...] = ()

@@ -119,4 +119,4 @@ class Trial(State):
     def tin_number(self, step: Step) -> str:
         """Tins count up from 1 unless the tester says otherwise."""
         place = (step.point - 1) * len(LAYERS) + LAYERS.index(str(step.layer)) + 1
-        return self.tins.get(tin_of(step), str(place))
+        return (self.counted_tins | self.tins).get(tin_of(step), str(place))

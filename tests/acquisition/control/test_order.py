@@ -152,7 +152,8 @@ def test_a_tin_takes_its_number_with_it(desk):
         tins.do("type", value=mass)
     tins.do("move", step="tin.1.0-10.wet", to="tin.2.10-20.wet", whole_point=True)
     assert values(tins, "tin") == {"tin.2.10-20.empty": "20.00", "tin.2.10-20.wet": "45.00"}
-    assert tins.trial.tins == {"tin.2.10-20": "A17", "tin.1.0-10": "5"}
+    assert tins.trial.tins == {"tin.2.10-20": "A17"}
+    assert tins.trial.tin_number(tins.trial.steps[0]) == "5"
 
 
 @pytest.mark.parametrize(
