@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from acquisition.record.register import load_register
 from devices.codecs.choice import make_codec
 from devices.messages import BadInput
 from devices.profile import Frame, Profile, profile_names
@@ -156,10 +157,13 @@ def test_a_fault_in_a_users_profile_names_that_file_too(tmp_path, pattern, fix):
     assert re.search(rf"p\.toml: frames\[1\]\.pattern: .*{fix}", str(caught.value.message))
 
 
-def test_the_manuals_rigs_load(tmp_path):
+def test_the_manuals_rigs_and_register_load(tmp_path):
     (tmp_path / "ca.pem").touch()
-    (tmp_path / "rig.toml").write_text("\n".join(examples("rig.md")), encoding="utf-8")
+    (register,) = [each for each in examples("rig.md") if each.startswith("[[equipment]]")]
+    (tmp_path / "equipment.toml").write_text(register, encoding="utf-8")
+    (tmp_path / "rig.toml").write_text("\n".join(examples("rig.md")).replace(register, ""), encoding="utf-8")
     assert len(load_rig(tmp_path / "rig.toml").instruments) >= 5
+    assert len(load_register(tmp_path)) == register.count("[[equipment]]")
 
 
 def test_the_manual_names_every_key_and_profile():

@@ -270,7 +270,7 @@ def test_the_command_that_stopped_a_run_on_an_error_is_kept_and_stops_its_replay
     assert "ZeroDivisionError" in words and fault
 
 
-@pytest.mark.parametrize("language, words", [("en", "has no signal"), ("zh", "没有检测任务“T1”的信号")])
+@pytest.mark.parametrize("language, words", [("en", "has no signal"), ("zh", "没有检验任务“T1”的信号")])
 def test_a_trial_with_no_signal_says_so(data, language, words):
     store_trial(data, until="depth.1.surface")
     done = fieldgauge("replay", "T1", "--lang", language)

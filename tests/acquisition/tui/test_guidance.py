@@ -131,7 +131,7 @@ async def test_a_link_that_is_down_points_to_the_instruments_screen(data):
         ("候选值", "存疑读数"),
         ("手工输入", "手工录入"),
         ("铝盒编号", "铝盒号"),
-        ("任务信息", "检测信息"),
+        ("任务信息", "检验信息"),
     ],
 )
 def test_the_screens_the_report_and_the_guide_have_one_chinese_word_for_a_thing(stray, term):
