@@ -38,7 +38,7 @@ class Chain:
 
 
 def lost_trials(folder: Path, copies: Mapping[str, Sequence[CopyName]], held: Iterable[Chain] = ()) -> list[Chain]:
-    """Those that have a copy and are not among the chains held. List the copies first, since they trail the journal."""
+    """Those that have a copy and are not among the chains held."""
     lost = []
     for uid in copies.keys() - {chain.uid for chain in held if chain.id is not None}:
         name = max(copies[uid])
@@ -68,6 +68,14 @@ class ChainTable:
             with suppress(Damaged):
                 found += self._select("WHERE rowid = ?", key)
         return found
+
+    def count(self) -> int:
+        """Of the trials, and of the chains of reports that are about one."""
+        query = """SELECT count(*) FROM chains NOT INDEXED WHERE id IS NOT NULL OR about IS NULL
+            OR about IN (SELECT rowid FROM chains NOT INDEXED WHERE id IS NOT NULL)"""
+        with suppress(Damaged), explained(self._folder):
+            return int(self._database.execute(query).fetchone()[0])
+        return len(self.readable())
 
     def last_key(self) -> int:
         """Chains are numbered from 1 and never deleted, so this is how many there should be."""

@@ -25,7 +25,7 @@ def check_trial(data: Path, trial_id: str) -> Finding:
 
 
 def check_folder(data: Path) -> Iterator[Finding]:
-    """The last finding sums up, and is sound only if all were."""
+    """The last finding sums up, and is sound only if all were. If the journal does not open, Damaged ends them."""
     checked = damaged = 0
     faults = []
     try:
@@ -36,11 +36,10 @@ def check_folder(data: Path) -> Iterator[Finding]:
                 faults += [fault for fault, _in_journal in copy_faults(journal, chain)]
                 yield _account(inspection)
             faults += file_faults(journal)
-    except Damaged as failure:
+    except Damaged:
         for chain in lost_trials(data, copies_in(data))[checked:]:
             yield Finding(False, Message("{id}: DAMAGED", id=chain.id))
-        yield Finding(False, failure.message)
-        return
+        raise
     lines = [*faults, Message("Trials checked: {count}. Damaged: {damaged}.", count=checked, damaged=damaged)]
     if damaged or faults:
         lines.append(RESTORE)

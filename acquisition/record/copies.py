@@ -22,7 +22,7 @@ from acquisition.record.hashes import Row, own_place
 FOLDER_NAME = "copies"
 SHORT_HASH = 12
 CHAIN_UID = re.compile(r"[0-9a-f]{32}(\+[0-9a-f]{8})?")
-_NAME = re.compile(r"(.+)-([1-9][0-9]{0,8})-([0-9]{1,9})-([0-9a-f]{12})\.json")
+_NAME = re.compile(r"([0-9a-f]{32}(?:\+[0-9a-f]{8})?)-([1-9][0-9]{0,8})-([0-9]{1,9})-([0-9a-f]{12})\.json")
 _LABEL = re.compile(r'"label": (\{.*\}), "check": ([0-9]+)')
 _ROW = re.compile(r'(\{".*),"hash":"([0-9a-f]{64})"\}')
 _ENTRIES, _REPORTS = ', "entries": [', '\n], "reports": ['

@@ -4,7 +4,7 @@ import errno
 import os
 import sqlite3
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from acquisition.record.copies import any_copy, newest_format
@@ -62,12 +62,19 @@ def connect(folder: Path, *, create: bool) -> tuple[sqlite3.Connection, StorageF
             return _checked(open_untouched(folder), folder), explain(folder, error)
 
 
+def has_log(folder: Path) -> bool:
+    """Another program has the journal open, or was killed."""
+    with suppress(OSError):
+        return bool(_size(folder / LOG_NAME))
+    return False
+
+
 def open_untouched(folder: Path) -> sqlite3.Connection:
     """Takes no lock and makes no file. Were another program to write meanwhile, the hashes would show it."""
     # SQLite takes a URI's host to be a mistake, so a Windows share goes into the path.
     address = (folder / FILE_NAME).absolute().as_uri().removeprefix("file://")
     address = f"file://{address}" if address.startswith("/") else f"file:////{address}"
-    if not _size(folder / LOG_NAME):
+    if not has_log(folder):
         return _open(f"{address}?immutable=1")
     database = _open(f"{address}?mode=ro&vfs={'win32' if sys.platform == 'win32' else 'unix'}-none")
     # The index of the log is then kept in memory.
@@ -124,7 +131,7 @@ def _size(path: Path) -> int | None:
 def _is_there(folder: Path) -> bool:
     """SQLite would take a journal that is empty or gone for a new one, and delete the log that lies beside it."""
     path = folder / FILE_NAME
-    if _size(path) is None and not (_size(folder / LOG_NAME) or any_copy(folder)):
+    if _size(path) is None and not (has_log(folder) or any_copy(folder)):
         return False
     # Looked at again, since another program may just have made all three.
     if (size := _size(path)) is None:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -14,14 +14,24 @@ from acquisition import __version__
 from acquisition.record.chains import Chain as Chain
 from acquisition.record.chains import ChainTable, lost_trials
 from acquisition.record.controls import SUSPECT, without_controls
-from acquisition.record.copies import Copy, Label, copies_in, each_copy, outgrown, read_label, trial_uid, write_copy
-from acquisition.record.database import Transaction, connect, format_of
+from acquisition.record.copies import (
+    Copy,
+    CopyName,
+    Label,
+    copies_in,
+    each_copy,
+    outgrown,
+    read_label,
+    trial_uid,
+    write_copy,
+)
+from acquisition.record.database import Transaction, connect, format_of, has_log
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, canonical, read_entry, seal
 from acquisition.record.failures import FILE_NAME, Damaged, StorageFailed, damaged, damaged_file, explained
 from acquisition.record.hashes import Row
 from acquisition.record.locks import WRITERS, locked
 from acquisition.record.migration import migrate
-from acquisition.record.reading import Stored, read
+from acquisition.record.reading import Stored, one_moment, read
 from acquisition.record.standard import STANDARD
 from acquisition.record.values import Malformed
 from devices.messages import BadInput, Message, Problem
@@ -63,11 +73,15 @@ class Journal:
 
     def __init__(self, folder: Path, *, create: bool = True) -> None:
         self.folder = folder
+        left_open = has_log(folder)
         self.database, self.unwritable = connect(folder, create=create)
         self.table = ChainTable(self.database, folder)
         self._file = self._file_number()
         self._held = ExitStack()
-        self._among_writers = self._has_written = False
+        self._lost_trials: list[Chain] | None = None
+        self._among_writers = False
+        # A log that is there already may be a killed run's, whose last entries are in no copy yet.
+        self._copies_due = left_open and not self.unwritable
 
     def __enter__(self) -> Self:
         return self
@@ -76,11 +90,11 @@ class Journal:
         self.close()
 
     def close(self) -> None:
-        """Whoever has added to the record leaves every trial with a copy, also those that a killed run did not."""
+        """Whoever has added to the record, or comes after a kill, leaves every trial with a copy."""
         with self._held:
             try:
-                if self._has_written:
-                    self._has_written = False
+                if self._copies_due:
+                    self._copies_due = False
                     self.renew_copies()
             finally:
                 self.database.close()
@@ -124,7 +138,7 @@ class Journal:
             for name in list(each_copy(self.folder)):
                 name.path(self.folder).unlink()
             self.database.execute("UPDATE folder SET identity = ?", (identity,))
-        self._identity_in_copies, self._has_written = None, True
+        self._identity_in_copies, self._copies_due = None, True
 
     @property
     def stated_identity(self) -> str | None:
@@ -137,39 +151,37 @@ class Journal:
         labels = (read_label(self.folder, name) for name in each_copy(self.folder))
         return next((label.folder for label in labels if label), None)
 
-    @cached_property
     def _lost(self) -> list[Chain]:
-        copies = copies_in(self.folder)
-        return lost_trials(self.folder, copies, self.table.readable()) if copies else []
+        """Looked for once, since every new id is checked against them."""
+        if self._lost_trials is None:
+            self.chains()
+        return self._lost_trials or []
 
     def chains(self) -> list[Chain]:
         """Every trial, oldest first; and then any that the journal has lost, which read as damaged."""
-        return self.with_lost(self.table.readable())
+        return self.with_lost(copies_in(self.folder), self.table.readable())
 
-    def with_lost(self, held: Sequence[Chain]) -> list[Chain]:
+    def with_lost(self, copies: Mapping[str, Sequence[CopyName]], held: Sequence[Chain]) -> list[Chain]:
+        """The copies must have been listed first, since they trail the journal."""
         trials = [chain for chain in held if chain.id is not None]
+        self._lost_trials = lost = lost_trials(self.folder, copies, held)
         # A row whose uid is damaged is the same trial as the copy that then has no row.
-        named = {chain.id for chain in trials} if self._lost else ()
-        return [*trials, *(chain for chain in self._lost if chain.id not in named)]
+        named = {chain.id for chain in trials} if lost else ()
+        return [*trials, *(chain for chain in lost if chain.id not in named)]
 
     def missing(self) -> int:
         """How many chains are gone from the table, and have no copy by which to name them."""
-        if self._lost:
-            return 0
-        held = self.table.readable()
-        trials = {chain.key for chain in held if chain.id is not None}
-        known = sum(chain.key in trials or chain.about in trials for chain in held)
-        # A chain that was added since the rows were read is no loss.
-        last = self.table.last_key()
-        return max(last - known, 0) if last == known or len(self.table.readable()) == len(held) else 0
+        with one_moment(self.database, self.folder):
+            gone = self.table.last_key() - self.table.count()
+        return gone if gone > 0 and not self._lost() else 0
 
     def find(self, trial_id: str) -> Chain | None:
         if not trial_id.isprintable():
             return None
-        return self.table.find("id", trial_id) or next((chain for chain in self._lost if chain.id == trial_id), None)
+        return self.table.find("id", trial_id) or next((chain for chain in self._lost() if chain.id == trial_id), None)
 
     def find_uid(self, uid: str) -> Chain | None:
-        return self.table.find("uid", uid) or next((chain for chain in self._lost if chain.uid == uid), None)
+        return self.table.find("uid", uid) or next((chain for chain in self._lost() if chain.uid == uid), None)
 
     def histories(self, uid: str) -> list[Chain]:
         """Oldest first. A trial has one, unless it was continued in two places and both were kept."""
@@ -279,7 +291,7 @@ class Journal:
             self.database.executemany("INSERT INTO entries VALUES (?, ?, ?, ?)", rows)
             last = (entries[-1].seq, entries[-1].hash, chain.key)
             self.database.execute("UPDATE chains SET length = ?, head = ? WHERE key = ?", last)
-            self._has_written = True
+            self._copies_due = True
 
     def copy_of(self, chain: Chain) -> Copy:
         stored = self.read(chain)

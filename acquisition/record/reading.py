@@ -37,7 +37,7 @@ def read(database: sqlite3.Connection, folder: Path, chain: Chain) -> Stored:
     # Before the journal, which a copy is never ahead of unless entries were lost.
     copies = copies_of(folder, chain.uid)
     try:
-        with _one_moment(database, folder):
+        with one_moment(database, folder):
             stored = _read(database, folder, chain)
     except Damaged:
         stored = Stored(chain, [_UNREADABLE])
@@ -56,7 +56,7 @@ def opening(row: Row) -> dict[str, Any] | None:
 
 
 @contextmanager
-def _one_moment(database: sqlite3.Connection, folder: Path) -> Iterator[None]:
+def one_moment(database: sqlite3.Connection, folder: Path) -> Iterator[None]:
     with explained(folder):
         if database.in_transaction:
             yield

@@ -54,6 +54,8 @@ class Summary:
 # A line is worked out again when the program has changed, or the line's fields have.
 _VERSION = f"{__version__} {len(Summary.__slots__)}"
 _DAY = re.compile(r"((?:19|20)\d\d)\D{0,3}(\d\d?)\D{0,3}(\d\d?)")
+# The newest trials' chains are checked too. An older one's line is true, but may hide that it has been damaged since.
+_MOST_CHECKED = 100
 _CacheRow = tuple[int, int, str, str]
 
 
@@ -126,11 +128,13 @@ def summaries(journal: Journal) -> list[Summary]:
     copies, held, cached = copies_in(journal.folder), journal.table.readable(), _cached(journal)
     reports = {chain.about: (chain.length, chain.head) for chain in held if chain.id is None}
     lines, fresh = [], []
-    for chain in journal.with_lost(held):
+    trials = journal.with_lost(copies, held)
+    unsound = {chain.key for chain in trials[-_MOST_CHECKED:] if journal.read(chain).faults}
+    for chain in trials:
         seal, body = cached.get(chain.key, ("", ""))
         side = reports.get(chain.key)
         ahead = any(_is_ahead(name, chain, side[0] if side else 0) for name in copies.get(chain.uid, ()))
-        if not ahead and seal == _seal(chain, chain.length, chain.head, side, body):
+        if not (ahead or chain.key in unsound) and seal == _seal(chain, chain.length, chain.head, side, body):
             lines.append(Summary(*json.loads(body)))
             continue
         try:

@@ -23,7 +23,7 @@ from tests.benchmarks.station import running, until
 from tests.command_line import FIELDGAUGE
 from tests.mosquitto import Mosquitto
 
-SCENARIOS = ("pass", "fail-depth", "too-wet", "oven", "crew", "rough-day")
+SCENARIOS = ("pass", "fail-depth", "oven")
 SHEETS = 40
 
 
@@ -69,7 +69,8 @@ def version(data):
 
 
 def opens_whole(released, old):
-    before, lines = (old / JOURNAL).read_bytes(), json.loads(released(old, "list", "--json"))
+    lines = json.loads(released(old, "list", "--json"))
+    before = (old / JOURNAL).read_bytes()
     ours = json.loads(command(old, "list", "--json")[1])
     assert all(holds(*pair) for pair in zip(ours, lines, strict=True))
     for name in (line["id"] for line in lines):

@@ -275,3 +275,14 @@ def test_a_computer_takes_the_old_ones_place_unless_it_has_real_trials_of_its_ow
     with Journal(data) as journal:
         assert (journal.identity == old.origin, len(journal.chains())) == (simulated, 2)
     assert command(data, "verify")[0] == 0
+
+
+def test_what_other_programs_do_to_a_stick_does_no_harm(data, stick, tmp_path):
+    with_trial(data)
+    back_up(data, stick)
+    copy = next(stick.rglob("*-*-*-*.json"))
+    for name in (f"._{copy.name}", f"副本 {copy.name}", "Thumbs.db"):
+        copy.with_name(name).write_bytes(b"\0\5")
+    copy.write_bytes(b"\xef\xbb\xbf" + copy.read_bytes().replace(b"\n", b"\r\n"))
+    restore(tmp_path / "new", stick)
+    assert record_in(tmp_path / "new") == record_in(data)

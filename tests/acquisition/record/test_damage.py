@@ -79,7 +79,7 @@ def test_a_flipped_digit_is_used_by_nothing_and_harms_no_other_trial(whole, data
     ):
         status, out, errors = command(data, *words)
         assert (status, out, '"T1" is damaged' in errors, "restore" in errors) == (1, "", True, True)
-    assert command(data, "show", "T2")[0] == 0
+    assert (damaged(data), command(data, "show", "T2")[0]) == (["T1"], 0)
     restores(data, whole)
 
 
@@ -279,3 +279,12 @@ def test_a_new_trial_in_a_lost_ones_place_is_kept_though_it_has_no_copy(data):
     assert (new.key, command(data, "restore")[0]) == (lost.key, 0)
     with Journal(data) as journal:
         assert {chain.id: chain.head for chain in journal.chains()} == {"Lost": lost.head, "New": new.head}
+
+
+def test_even_a_reader_copies_what_a_killed_run_left_only_in_the_log(laptop, tmp_path):
+    head = begin(laptop).head
+    killed = shutil.copytree(laptop.folder, tmp_path / "killed", ignore=shutil.ignore_patterns("*-shm"))
+    assert command(killed, "list")[0] == 0
+    (killed / JOURNAL).write_bytes(b"")
+    assert command(killed, "restore")[0] == 0
+    assert head in command(killed, "verify")[1]
