@@ -11,8 +11,9 @@ from acquisition.exchange.belongings import carry, carry_grown, differs, profile
 from acquisition.exchange.elsewhere import note_copied
 from acquisition.files import whole_file
 from acquisition.record import copies
+from acquisition.record.database import IDENTITY
 from acquisition.record.failures import FILE_NAME, RESTORE, Damaged, StorageFailed, explained
-from acquisition.record.journal import IDENTITY, Journal, wall_time
+from acquisition.record.journal import Journal, wall_time
 from devices.messages import BadInput, Message, Problem
 from devices.text import one_line
 
@@ -83,7 +84,7 @@ def back_up(data: Path, to: Path, progress: Callable[[int, int], None] | None = 
                 if progress:
                     progress(done, len(chains))
                 try:
-                    copy = journal.copy_of(chain)
+                    copy = journal.copies.of(chain)
                 except Damaged:
                     damaged.append(journal.read(chain).chain.id)
                     continue

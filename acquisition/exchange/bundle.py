@@ -42,7 +42,7 @@ def write_bundle(journal: Journal, trial_id: str, path: Path) -> None:
         raise Problem('Trial "{id}" is too large for a bundle. A backup can carry it.', id=trial_id)
     with whole_file(path) as draft:
         draft.write_bytes(content)
-    if journal.keeps_copies:
+    if journal.migrated:
         note_copied(journal, [segment.entries[-1].hash])
 
 

@@ -13,10 +13,11 @@ from acquisition.exchange.elsewhere import note_copied
 from acquisition.exchange.forks import kept_both, parting, second_history
 from acquisition.exchange.merging import local_id
 from acquisition.record.copies import Copy, Label, trial_uid
+from acquisition.record.database import IDENTITY
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, read_entry, seal
 from acquisition.record.failures import FILE_NAME, Damaged, explained
 from acquisition.record.integrity import damage
-from acquisition.record.journal import IDENTITY, Chain, Journal, check_id
+from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.rebuilding import rebuild
 from acquisition.record.salvage import Remains
 from acquisition.record.summaries import summaries
@@ -226,7 +227,7 @@ def _finish(journal: Journal, account: _Account) -> None:
         if damage(journal, chain):
             damaged.append(chain.id)
             account.restored.discard(chain.uid)
-        journal.renew_copy(chain)
+        journal.copies.renew(chain)
     summaries(journal)
     note_copied(journal, account.heads)
     if damaged:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from acquisition.record.database import IDENTITY as IDENTITY
 from acquisition.record.entries import FORMAT, NO_HASH, Entry, canonical, read_entry
 from acquisition.record.hashes import breaks, not_ours
-from acquisition.record.journal import IDENTITY as IDENTITY
 from devices.messages import Message, Problem
 
 # A trial has a few hundred. At one a second, this is more than a day and a night.

@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 from acquisition.record.database import CACHES, SCHEMA
-from acquisition.record.entries import FORMAT
 from acquisition.record.failures import Damaged, StorageFailed, explained
 from acquisition.record.journal import Journal
 
@@ -22,7 +21,7 @@ def rebuild_caches(journal: Journal) -> bool:
     database = journal.database
     with suppress(StorageFailed), explained(journal.folder):
         spoiled = [table for table in CACHES if not is_sound(journal, table)]
-        if not (spoiled and journal.format == FORMAT and all(is_sound(journal, table) for table in _RECORD)):
+        if not (spoiled and journal.migrated and all(is_sound(journal, table) for table in _RECORD)):
             return False
         try:
             with journal.writing():

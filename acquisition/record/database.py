@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import sqlite3
 import sys
 from contextlib import closing, suppress
@@ -17,6 +18,8 @@ from acquisition.record.locks import locked
 from devices.messages import Message, Problem
 
 _PATIENCE_SECONDS = 10
+# Of a data folder.
+IDENTITY = re.compile("[0-9a-f]{16}")
 LOG_NAME = f"{FILE_NAME}-wal"
 CACHES = ("summaries", "acknowledged")
 SCHEMA = (

@@ -32,6 +32,10 @@ def damaged_file(folder: Path) -> Damaged:
     return damaged(Message("{file} is damaged.", file=folder / FILE_NAME))
 
 
+def damaged_trial(trial_id: str) -> Damaged:
+    return damaged(Message('The record of trial "{id}" is damaged.', id=trial_id))
+
+
 @contextmanager
 def explained(folder: Path) -> Iterator[None]:
     try:

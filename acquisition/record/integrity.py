@@ -95,7 +95,7 @@ def file_faults(journal: Journal) -> list[Message]:
 def copy_faults(journal: Journal, chain: Chain) -> Iterator[tuple[Message, bool]]:
     """How a sound trial and its copy disagree, and whether it is the journal that is wrong."""
     with suppress(Damaged, FileNotFoundError, NotADirectoryError):
-        copy = journal.copy_of(chain)
+        copy = journal.copies.of(chain)
         if copy.name.path(journal.folder).read_bytes() == copy.content():
             return
         label = read_label(journal.folder, copy.name)
@@ -111,7 +111,7 @@ def _is_whole(journal: Journal) -> bool:
             statements = journal.database.execute("SELECT sql FROM sqlite_master WHERE sql IS NOT NULL").fetchall()
         ours = {" ".join(statement.split()) for statement in SCHEMA}
         theirs = {" ".join(str(statement).split()) for (statement,) in statements}
-        if journal.stated_identity != journal.identity or not ours <= theirs:
+        if journal.copies.identity_in_journal != journal.identity or not ours <= theirs:
             return False
         if not is_sound(journal):
             # Where only a cache was damaged, the file is whole again once that is rebuilt.

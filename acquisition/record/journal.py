@@ -1,12 +1,10 @@
 """The append-only journal: a hash chain of entries for each trial in a data folder."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -15,22 +13,24 @@ from acquisition.record.chains import Chain as Chain
 from acquisition.record.chains import ChainTable, lost_trials
 from acquisition.record.controls import SUSPECT, without_controls
 from acquisition.record.copies import (
-    Copy,
     CopyName,
-    Label,
     copies_in,
-    each_copy,
-    outgrown,
-    read_label,
     trial_uid,
-    write_copy,
 )
 from acquisition.record.database import Transaction, connect, format_of, has_log
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, Kind, canonical, read_entry, seal
-from acquisition.record.failures import FILE_NAME, Damaged, StorageFailed, damaged, damaged_file, explained
+from acquisition.record.failures import (
+    FILE_NAME,
+    Damaged,
+    StorageFailed,
+    damaged_file,
+    damaged_trial,
+    explained,
+)
 from acquisition.record.hashes import Row
 from acquisition.record.locks import WRITERS, locked
 from acquisition.record.migration import migrate
+from acquisition.record.own_copies import OwnCopies
 from acquisition.record.reading import Stored, one_moment, read
 from acquisition.record.standard import STANDARD
 from acquisition.record.values import Malformed
@@ -40,7 +40,6 @@ if TYPE_CHECKING:
     from acquisition.record.trial import Trial
 
 LONGEST_ID = 64
-IDENTITY = re.compile("[0-9a-f]{16}")
 _END = "SELECT length, head FROM chains JOIN entries ON chain = key AND seq = length AND hash = head WHERE key = ?"
 
 
@@ -76,6 +75,7 @@ class Journal:
         left_open = has_log(folder)
         self.database, self.unwritable = connect(folder, create=create)
         self.table = ChainTable(self.database, folder)
+        self.copies = OwnCopies(self.database, folder)
         self._file = self._file_number()
         self._held = ExitStack()
         self._lost_trials: list[Chain] | None = None
@@ -95,7 +95,7 @@ class Journal:
             try:
                 if self._copies_due:
                     self._copies_due = False
-                    self.renew_copies()
+                    self.copies.renew_all()
             finally:
                 self.database.close()
 
@@ -116,40 +116,21 @@ class Journal:
         return None
 
     @property
-    def format(self) -> int:
+    def migrated(self) -> bool:
+        """Until then the folder is still the older version's, and only adding to its record writes to it."""
         with explained(self.folder):
-            return format_of(self.database)
-
-    @property
-    def keeps_copies(self) -> bool:
-        """A folder that is not migrated yet is still the older version's."""
-        return self.format == FORMAT
+            return format_of(self.database) == FORMAT
 
     @property
     def identity(self) -> str:
-        """A copy has it under a checksum, so that is believed before the journal."""
-        if identity := self._identity_in_copies or self.stated_identity:
-            return identity
-        raise damaged_file(self.folder)
+        return self.copies.identity
 
     def take_identity(self, identity: str) -> None:
         """For a folder whose trials are all sound. Their copies bear the old one, and so are made again."""
         with self.writing():
-            for name in list(each_copy(self.folder)):
-                name.path(self.folder).unlink()
+            self.copies.discard_all()
             self.database.execute("UPDATE folder SET identity = ?", (identity,))
-        self._identity_in_copies, self._copies_due = None, True
-
-    @property
-    def stated_identity(self) -> str | None:
-        with explained(self.folder):
-            (identity,) = self.database.execute("SELECT CAST(identity AS TEXT) FROM folder").fetchone() or (None,)
-        return identity if IDENTITY.fullmatch(identity or "") else None
-
-    @cached_property
-    def _identity_in_copies(self) -> str | None:
-        labels = (read_label(self.folder, name) for name in each_copy(self.folder))
-        return next((label.folder for label in labels if label), None)
+        self._copies_due = True
 
     def _lost(self) -> list[Chain]:
         """Looked for once, since every new id is checked against them."""
@@ -219,14 +200,14 @@ class Journal:
         """The `seq`, body and hash of each entry, as stored."""
         stored = self.read(chain)
         if stored.faults:
-            raise _damaged(stored.chain)
+            raise damaged_trial(stored.chain.id)
         return stored.rows[after:]
 
     def entries(self, chain: Chain, after: int = 0) -> list[Entry]:
         try:
             return [read_entry(body, hash) for _seq, body, hash in self.rows(chain, after)]
         except (ValueError, RecursionError) as error:
-            raise _damaged(chain) from error
+            raise damaged_trial(chain.id) from error
 
     def trial(self, trial_id: str) -> "Trial":
         return self.trial_of(self.chain(trial_id))
@@ -238,7 +219,7 @@ class Journal:
         try:
             return Trial.of(self.entries(chain), chain.id)
         except Malformed as error:
-            raise _damaged(chain) from error
+            raise damaged_trial(chain.id) from error
 
     def create(
         self,
@@ -277,7 +258,7 @@ class Journal:
             end = self.database.execute(_END, (chain.key,)).fetchone()
             # Entries that followed a damaged final hash could never be restored.
             if end is None and chain.length:
-                raise _damaged(chain)
+                raise damaged_trial(chain.id)
             length, head = end or (0, NO_HASH)
             entries = seal(_storable(drafts), length, head, wall_time(), without_controls(operator))
             self.extend(chain, entries)
@@ -293,48 +274,11 @@ class Journal:
             self.database.execute("UPDATE chains SET length = ?, head = ? WHERE key = ?", last)
             self._copies_due = True
 
-    def copy_of(self, chain: Chain) -> Copy:
-        stored = self.read(chain)
-        if stored.faults:
-            raise _damaged(stored.chain)
-        chain, side = stored.chain, stored.side.uid if stored.side else None
-        label = Label(chain.uid, chain.id, chain.origin, self.identity, chain.key, *self.table.sender(chain), side)
-        return Copy(label, stored.rows, stored.reports)
-
-    def renew_copy(self, chain: Chain) -> bool:
-        """Whether it was out of date. A copy that cannot be made stops nothing, and the next writer tries again."""
-        try:
-            # A copy must never be ahead of the journal.
-            if self.database.in_transaction or not self.keeps_copies:
-                return False
-            written = write_copy(self.folder, copy := self.copy_of(chain))
-            for path in outgrown(self.folder, copy):
-                path.unlink()
-        except (Problem, OSError):
-            return True
-        return written
-
-    def uncopied(self) -> list[Chain]:
-        """The trials whose copy is out of date or missing."""
-        copies, held = copies_in(self.folder), self.table.readable()
-        reports = {chain.about: chain.length for chain in held if chain.id is None}
-        return [
-            chain
-            for chain in held
-            if chain.id is not None
-            and [name[1:3] for name in copies.get(chain.uid, ())] != [(chain.length, reports.get(chain.key, 0))]
-        ]
-
-    def renew_copies(self) -> None:
-        with suppress(StorageFailed):
-            for chain in self.uncopied():
-                self.renew_copy(chain)
-
     def checkpoint(self) -> None:
         """Moves the log's entries into the journal's own file, which may be all that someone copies."""
         with suppress(StorageFailed), explained(self.folder):
             self.database.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
-            if self.keeps_copies:
+            if self.migrated:
                 # The next commit starts the log afresh, which costs a second sync. So it is this one, and no value's.
                 with self.writing():
                     self.database.execute(f"PRAGMA user_version = {FORMAT}")
@@ -353,7 +297,3 @@ def _storable(drafts: Sequence[Draft]) -> list[Draft]:
         else draft
         for draft in drafts
     ]
-
-
-def _damaged(chain: Chain) -> Damaged:
-    return damaged(Message('The record of trial "{id}" is damaged.', id=chain.id))

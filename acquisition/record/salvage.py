@@ -24,11 +24,10 @@ from acquisition.record.copies import (
     stand_in_id,
     trial_uid,
 )
-from acquisition.record.database import blank, open_untouched
+from acquisition.record.database import IDENTITY, blank, open_untouched
 from acquisition.record.entries import FORMAT
 from acquisition.record.failures import FAILURES, FILE_NAME
 from acquisition.record.hashes import Row
-from acquisition.record.journal import IDENTITY
 from acquisition.record.piecing import Claim, Pieced, credible, piece_together
 from acquisition.record.reading import ROWS, opening
 

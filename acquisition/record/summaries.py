@@ -14,7 +14,7 @@ from acquisition import __version__
 from acquisition.record.caches import rebuild_caches
 from acquisition.record.chains import lost_trials
 from acquisition.record.copies import CopyName, copies_in
-from acquisition.record.entries import FORMAT, Entry
+from acquisition.record.entries import Entry
 from acquisition.record.failures import Damaged, StorageFailed, explained
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import report_numbers, stage_of
@@ -111,8 +111,7 @@ def _line(journal: Journal, chain: Chain, trial: "Trial") -> tuple[Summary, _Cac
 
 def _cache(journal: Journal, rows: Sequence[_CacheRow]) -> None:
     with suppress(StorageFailed):
-        # A folder that is not migrated yet is still the older version's, cache and all.
-        if rows and journal.format == FORMAT:
+        if rows and journal.migrated:
             with journal.writing():
                 journal.database.executemany("INSERT OR REPLACE INTO summaries VALUES (?, ?, ?, ?)", rows)
 

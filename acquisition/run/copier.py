@@ -45,12 +45,12 @@ class Copier:
         # Those that a killed run left behind, or that are of an earlier format until the first entry of this run.
         others: list[Chain] | None = None
         while True:
-            if journal.renew_copy(self._chain):
+            if journal.copies.renew(self._chain):
                 journal.checkpoint()
-            if others is None and journal.keeps_copies:
-                others = journal.uncopied()
+            if others is None and journal.migrated:
+                others = journal.copies.out_of_date()
             while others and not self._due.is_set() and not self._closing.is_set():
-                journal.renew_copy(others.pop())
+                journal.copies.renew(others.pop())
             if not self._lull():
                 return
 

@@ -48,7 +48,7 @@ class Collector:
 
     def serve(self, ending: threading.Event) -> None:
         connection, told = self._connection, None
-        self._journal.renew_copies()
+        self._journal.copies.renew_all()
         while not ending.is_set():
             if not connection.up:
                 self._connect()
@@ -70,7 +70,7 @@ class Collector:
 
     def _renew_copies(self) -> None:
         while self._grown:
-            self._journal.renew_copy(self._grown.popitem()[1])
+            self._journal.copies.renew(self._grown.popitem()[1])
         self._journal.checkpoint()
 
     def _connect(self) -> None:

@@ -93,7 +93,7 @@ class Folder:
             journal.append(side, [report_of(guest, "R-2")], "")
             begin(journal, "Today")
             summaries(journal)
-            journal.renew_copies()
+            journal.copies.renew_all()
             shutil.copytree(self.closed, self.cut, ignore=shutil.ignore_patterns("*-shm", "locks"))
 
     @staticmethod
