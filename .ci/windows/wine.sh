@@ -6,7 +6,7 @@ WINE_TOOLS=(wine:wine wineserver:wine64 /usr/share/i18n/locales/zh_CN:locales "$
 
 # Wine takes its language and its code page, 936, from the locale.
 in_chinese() {
-  LOCPATH=$WINEPREFIX/locales LC_ALL=zh_CN.UTF-8 timeout --kill-after 5 "${PATIENCE:-180}" "$@"
+  LOCPATH=$WINEPREFIX/locales LC_ALL=zh_CN.UTF-8 timeout --foreground --kill-after 5 "${PATIENCE:-180}" "$@"
 }
 
 # Runs a Windows program. Its streams are pipes, since Python cannot start on a Linux file or terminal.
