@@ -183,6 +183,12 @@ def test_the_report_is_written_in_chinese_with_the_stations_logo_as_pdf_and_for_
     assert "412" in texts[0], "the PDF has the raw record too"
 
 
+def test_a_backup_on_a_stick_brings_the_trial_back_on_another_laptop():
+    fieldgauge("backup", r"C:\U 盘\备份")
+    fieldgauge("--data", r"C:\另一台", "restore", r"C:\U 盘\备份")
+    assert fieldgauge("--data", r"C:\另一台", "show", "试验-1", "--json") == fieldgauge("show", "试验-1", "--json")
+
+
 def test_another_programs_folder_is_refused():
     (theirs := PREFIX / "drive_c/Tools/runtime/theirs.dll").parent.mkdir(parents=True)
     theirs.touch()

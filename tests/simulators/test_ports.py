@@ -61,6 +61,7 @@ def test_writes_that_nobody_reads_neither_block_nor_reach_a_later_host(port):
         assert host.read(5) == b"fresh"
 
 
+@needs_ptys
 @pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs /proc")
 def test_the_link_of_a_killed_simulator_leads_to_no_later_terminal(tmp_path):
     link = tmp_path / "scale"
