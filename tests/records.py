@@ -1,6 +1,7 @@
 """Trials to send about, and ways of spoiling them."""
 
 import json
+import shutil
 
 from acquisition.exchange.segment import Segment
 from acquisition.record.entries import NO_HASH, Draft, Kind, chain_hash
@@ -69,3 +70,10 @@ def contents(journal):
 
 def files_in(folder):
     return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def copy_folder(source, target):
+    """As a flat battery leaves it, if it is open. Wine lacks what `copytree` would copy with by default."""
+    return shutil.copytree(
+        source, target, ignore=shutil.ignore_patterns("*-shm", "locks"), copy_function=shutil.copyfile
+    )

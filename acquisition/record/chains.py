@@ -51,6 +51,7 @@ def lost_trials(folder: Path, copies: Mapping[str, Sequence[CopyName]], held: It
 class ChainTable:
     def __init__(self, database: sqlite3.Connection, folder: Path) -> None:
         self._database, self._folder = database, folder
+        self._scan_failed = False
 
     def _select(self, clause: str, *values: object) -> list[Chain]:
         with explained(self._folder):
@@ -63,19 +64,21 @@ class ChainTable:
         """Oldest first. Only the rows on a damaged page are left out."""
         with suppress(Damaged):
             return self._select("ORDER BY rowid")
+        self._scan_failed = True
         found: list[Chain] = []
         for key in range(1, self.last_key() + 1):
             with suppress(Damaged):
                 found += self._select("WHERE rowid = ?", key)
         return found
 
-    def count(self) -> int:
-        """Of the trials, and of the chains of reports that are about one."""
+    def gaps(self) -> int:
+        """How many numbers have neither a trial nor a chain of reports about one."""
         query = """SELECT count(*) FROM chains NOT INDEXED WHERE id IS NOT NULL OR about IS NULL
             OR about IN (SELECT rowid FROM chains NOT INDEXED WHERE id IS NOT NULL)"""
         with suppress(Damaged), explained(self._folder):
-            return int(self._database.execute(query).fetchone()[0])
-        return len(self.readable())
+            if not self._scan_failed:
+                return max(self.last_key() - int(self._database.execute(query).fetchone()[0]), 0)
+        return max(max(self.last_key(), 1) - len(self.readable()), 0)
 
     def last_key(self) -> int:
         """Chains are numbered from 1 and never deleted, so this is how many there should be."""

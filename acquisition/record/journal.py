@@ -153,8 +153,8 @@ class Journal:
     def missing(self) -> int:
         """How many chains are gone from the table, and have no copy by which to name them."""
         with one_moment(self.database, self.folder):
-            gone = self.table.last_key() - self.table.count()
-        return gone if gone > 0 and not self._lost() else 0
+            gone = self.table.gaps()
+        return gone if gone and not self._lost() else 0
 
     def find(self, trial_id: str) -> Chain | None:
         if not trial_id.isprintable():

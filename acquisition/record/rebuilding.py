@@ -107,7 +107,14 @@ def _store(database: sqlite3.Connection, trial: Salvaged, identity: str) -> None
     label = trial.label
     key = chain(label.uid, _free_id(database, label), label.origin, None, trial.entries)
     if trial.reports:
-        chain(label.reports_uid or os.urandom(16).hex(), None, identity, key, trial.reports)
+        taken = database.execute("SELECT 1 FROM chains WHERE uid = ?", (label.reports_uid,)).fetchone()
+        chain(
+            label.reports_uid if label.reports_uid and not taken else os.urandom(16).hex(),
+            None,
+            identity,
+            key,
+            trial.reports,
+        )
     if label.crew is not None:
         database.execute("INSERT INTO senders VALUES (?, ?, ?)", (key, label.crew, label.relayed))
 

@@ -81,9 +81,11 @@ class Remains:
         firsts = {key: self._select(f"{ROWS} AND seq = 1", key) for key in sorted(keys)}
         self._openings = {key: data for key, rows in firsts.items() if rows and (data := opening(rows[0]))}
         self._trace_journal()
-        # Chains of reports, by the hash that their first report was issued from.
-        self._reported = {str(data["hash"]): key for key, data in self._openings.items() if "hash" in data}
         self._sides = {chain.about: chain for chain in self._chains.values() if chain.id is None}
+        # Chains of reports whose row does not say which trial they are about, by the hash of their first report.
+        placed = {side.key for about, side in self._sides.items() if self._may_be_about(side, about)}
+        unplaced = (key for key, data in self._openings.items() if "hash" in data and key not in placed)
+        self._unplaced = {str(self._openings[key]["hash"]): key for key in unplaced}
 
     def close(self) -> None:
         self._database.close()
@@ -106,6 +108,12 @@ class Remains:
             return self._database.execute(query, values).fetchall()
         return []
 
+    def _may_be_about(self, side: Chain, key: int | None) -> bool:
+        """Unless its first report is of an entry which that trial has otherwise."""
+        report = self._openings.get(side.key, {})
+        entry = self._select(f"{ROWS} AND seq = ?", key, str(report.get("length")))
+        return key in self._chains and all(hash == report.get("hash") for _seq, _body, hash in entry)
+
     def _trace_journal(self) -> None:
         labelled = {key: uid for uid, traces in self._traces.items() for key in traces.keys}
         for key in sorted({*self._chains, *self._openings}):
@@ -120,7 +128,11 @@ class Remains:
                 continue
             traces = self._traces[uid]
             traces.chain = traces.chain or (chain if chain and chain.id is not None else None)
-            traces.keys = list(dict.fromkeys([key, *traces.keys]))
+            traces.keys.append(key)
+        for uid, traces in self._traces.items():
+            # The key in a copy's label may be out of date, and then another trial's.
+            keys = dict.fromkeys([*([traces.chain.key] if traces.chain else []), *traces.keys])
+            traces.keys = [key for key in keys if self._openings.get(key, {}).get("uid") in (None, trial_uid(uid))]
 
     @property
     def identity(self) -> str | None:
@@ -157,7 +169,10 @@ class Remains:
     def trial(self, uid: str, elsewhere: Callable[[str], Sequence[Copy]] = lambda _uid: ()) -> Salvaged:
         """`elsewhere` gives copies from outside the folder. It is asked only if what is here is not enough."""
         salvaged = self._pieced(uid, ())
-        return salvaged if salvaged.whole else self._pieced(uid, elsewhere(trial_uid(uid)))
+        outside = [] if salvaged.whole else elsewhere(trial_uid(uid))
+        # They may be of several histories, so each has its turn to lead.
+        attempts = (self._pieced(uid, [first, *outside]) for first in outside)
+        return next((attempt for attempt in attempts if attempt.whole), salvaged)
 
     def _pieced(self, uid: str, outside: Sequence[Copy]) -> Salvaged:
         traces = self._traces[uid]
@@ -165,15 +180,11 @@ class Remains:
         chain = traces.chain
         claims = [Claim(name.length, name.head) for name in traces.names]
         claims += credible(chain.length, chain.head) if chain else []
-        own = [rows for rows, _reports in files]
-        for key in traces.keys:
-            # The key in a copy's label may be out of date, and then another trial's.
-            if self._openings.get(key, {"uid": trial_uid(uid)}).get("uid") == trial_uid(uid):
-                own.append(self._rows(key, claims))
+        own = [*(rows for rows, _reports in files), *(self._rows(key, claims) for key in traces.keys)]
         entries, others = piece_together(
             own, [copy.rows for copy in outside], claims, lambda data: data.get("uid") == trial_uid(uid)
         )
-        side, reports = self._reports(traces, entries, [rows for _rows, rows in files], outside)
+        side, reports = self._reports(uid, traces, entries, [rows for _rows, rows in files], outside)
         label = traces.label or self._label(uid, traces, entries, outside)
         if chain and not (traces.label and any(name.length == len(entries.rows) for name in traces.names)):
             crew, relayed = self._table.sender(chain)
@@ -182,13 +193,14 @@ class Remains:
         return Salvaged(replace(label, reports_uid=reports_uid, format=FORMAT), entries, reports, others)
 
     def _reports(
-        self, traces: _Traces, entries: Pieced, own: list[list[Row]], outside: Sequence[Copy]
+        self, uid: str, traces: _Traces, entries: Pieced, own: list[list[Row]], outside: Sequence[Copy]
     ) -> tuple[Chain | None, Pieced | None]:
         hashes = {hash for _seq, _body, hash in entries.rows}
-        key = next((self._reported[hash] for hash in hashes if hash in self._reported), None)
-        if key is None:
-            sides = (self._sides[key].key for key in traces.keys if key in self._sides)
-            key = next((each for each in sides if each not in self._openings), None)
+        key = next((side.key for side in map(self._sides.get, traces.keys[:1]) if side), None)
+        if key in self._unplaced.values() or key is None:
+            # A report from before two histories parted fits both. It is the first's, unless a copy says otherwise.
+            ours = uid == trial_uid(uid) or any(name.reports for name in traces.names)
+            key = next((key for hash, key in self._unplaced.items() if ours and hash in hashes), None)
         side = self._chains.get(key) if key else None
         claims = [Claim(name.reports, "") for name in traces.names if name.reports]
         claims += credible(side.length, side.head) if side else []

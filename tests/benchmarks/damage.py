@@ -26,7 +26,7 @@ from acquisition.record.summaries import summaries
 from acquisition.record.voiding import void
 from acquisition.station.office import Office
 from acquisition.station.topics import Laptop, encode
-from tests.records import begin, depth, go_on, report_of, segment_of
+from tests.records import begin, copy_folder, depth, go_on, report_of, segment_of
 from tests.trials import store_trial
 
 PAGE = 4096
@@ -82,9 +82,9 @@ class Folder:
             begin(laptop, "T1")
             topic = Laptop("一组", laptop.identity).topic("entries")
             Office(journal, lambda *_: None, print).receive(topic, encode(segment_of(laptop)))
+            side = journal.add_chain("e" * 32, None, journal.identity, about=journal.chain("T1-1"))
+            journal.append(side, [report_of(journal.chain("T1-1"))], "")
             guest = go_on(journal, "T1-1", depth(5, "9"))
-            side = journal.add_chain("e" * 32, None, journal.identity, about=guest)
-            journal.append(side, [report_of(guest)], "")
             go_on(laptop, "T1", Draft(Kind.NOTE, {"text": "雨"}))
             merge(journal, read_segment(segment_of(laptop)), keep_both=True)
         with Journal(self.closed) as journal:
@@ -94,7 +94,7 @@ class Folder:
             begin(journal, "Today")
             summaries(journal)
             journal.copies.renew_all()
-            shutil.copytree(self.closed, self.cut, ignore=shutil.ignore_patterns("*-shm", "locks"))
+            copy_folder(self.closed, self.cut)
 
     @staticmethod
     def read(journal, name):
@@ -186,13 +186,13 @@ def one_way(folder, seed):
     target = chance.choice(TARGETS)
     for place in (data, unread):
         shutil.rmtree(place, ignore_errors=True)
-    shutil.copytree(folder.cut if target == "log" or chance.random() < 0.2 else folder.closed, data)
+    copy_folder(folder.cut if target == "log" or chance.random() < 0.2 else folder.closed, data)
     # The longer a trial's copy, the likelier it is hit.
     copies = sorted(data.glob("copies/*/*"))
     (copy,) = chance.choices(copies, [path.stat().st_size for path in copies])
     files = {"journal": data / JOURNAL, "log": data / LOG, "copy": copy}
     ways = [spoil(files[name], chance) for name in target.split(" and ")]
-    shutil.copytree(data, unread)
+    copy_folder(data, unread)
     damaged = named_as_damaged(folder, data, copy_too=len(ways) > 1)
 
     # Reading may mend a cache, and takes the log into the journal. Restoring must not depend on that.

@@ -22,6 +22,7 @@ from tests.benchmarks.damage import JOURNAL, command, record_in
 from tests.benchmarks.station import running, until
 from tests.command_line import FIELDGAUGE
 from tests.mosquitto import Mosquitto
+from tests.records import copy_folder
 
 SCENARIOS = ("pass", "fail-depth", "oven")
 SHEETS = 40
@@ -102,11 +103,11 @@ def migrating(data, kill_after=None):
 
 def kills(released, old, trials, count):
     record, data, chance, left = record_in(old), old.with_name("killed"), Random(1), Counter()
-    seconds = migrating(shutil.copytree(old, data))
+    seconds = migrating(copy_folder(old, data))
     for _ in range(count):
         shutil.rmtree(data)
         # Most of the time goes on the copies, and the commit comes early.
-        migrating(shutil.copytree(old, data), seconds * chance.random() ** 3)
+        migrating(copy_folder(old, data), seconds * chance.random() ** 3)
         assert command(data, "verify")[0] == 0
         if version(data) == 1:
             left["still format 1"] += 1

@@ -15,7 +15,7 @@ from acquisition.record.voiding import void
 from devices.messages import BadInput, Problem
 from tests.acquisition.record.test_stored_formats import FORMAT_1, HEAD
 from tests.benchmarks.damage import Folder, command, record_in
-from tests.records import begin, depth, files_in, go_on, heads, report_of
+from tests.records import begin, copy_folder, depth, files_in, go_on, heads, report_of
 
 SETTINGS = {
     "rig.toml": b"# rig",
@@ -89,7 +89,7 @@ def test_a_stick_that_is_pulled_at_any_write_still_restores_what_it_held_or_bett
     put(data, {"rig.toml": b"# rig"})
     for pulled_at in range(4):
         shutil.rmtree(stick, ignore_errors=True)
-        shutil.copytree(tmp_path / "yesterday", stick)
+        copy_folder(tmp_path / "yesterday", stick)
 
         def sync(file, writes=count(), last=pulled_at):  # noqa: B008
             if next(writes) == last:
@@ -175,7 +175,7 @@ def test_a_bundle_from_the_office_mends_a_trial_that_has_no_copy(data, tmp_path)
 
 def test_a_backup_that_went_another_way_is_kept_beside_ours_once(data, stick, tmp_path):
     with_trial(data)
-    shutil.copytree(data, tmp_path / "twin")
+    copy_folder(data, tmp_path / "twin")
     ours, theirs = with_trial(data, depth(5, "8")), with_trial(tmp_path / "twin", depth(5, "9"))
     back_up(data, stick)
     back_up(tmp_path / "twin", stick)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import sqlite3
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from acquisition.record.failures import Damaged
 from acquisition.record.journal import Journal
 from tests.benchmarks.damage import JOURNAL, LOG, PAGE, Folder, command, one_way, record_in
 from tests.command_line import fieldgauge
-from tests.records import begin, depth, files_in, go_on, rewrite
+from tests.records import begin, copy_folder, depth, files_in, go_on, rewrite
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +25,7 @@ def stored(tmp_path_factory):
 
 @pytest.fixture
 def whole(stored, data):
-    shutil.copytree(stored.closed, data)
+    copy_folder(stored.closed, data)
     return stored
 
 
@@ -160,7 +159,7 @@ def test_a_journal_that_is_empty_cut_or_gone_is_said_to_be_and_is_not_written_ov
 
 
 def test_a_journal_that_has_lost_its_log_is_not_taken_for_whole(stored, data):
-    shutil.copytree(stored.cut, data)
+    copy_folder(stored.cut, data)
     (data / LOG).unlink()
     assert sorted(damaged(data)) == ["S1", "T1-1", "T2", "Today"]
     with Journal(data) as journal, pytest.raises(Exception, match="already a trial"):
@@ -237,7 +236,7 @@ def test_the_journal_is_not_replaced_under_a_window_that_writes_to_it(whole, dat
 def read_only(source):
     """Permissions do not hold root back, so root reads as nobody."""
     with tempfile.TemporaryDirectory() as place:
-        archive, root = Path(shutil.copytree(source, Path(place, "归档 #1"))), os.geteuid() == 0
+        archive, root = Path(copy_folder(source, Path(place, "归档 #1"))), os.geteuid() == 0
         for path in (*archive.rglob("*"), archive, Path(place)):
             path.chmod(0o555)
         os.seteuid(65534 if root else os.geteuid())
@@ -264,7 +263,7 @@ def test_a_read_only_archive_reads_whole_even_with_its_log(whole, data, kept):
 def test_a_full_disk_can_be_read(stored, data):
     import resource
 
-    shutil.copytree(stored.cut, data)
+    copy_folder(stored.cut, data)
     done = fieldgauge("list", "--json", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)))
     assert (done.returncode, json.loads(done.stdout)) == (0, list(stored.lines.values()))
 
@@ -283,7 +282,7 @@ def test_a_new_trial_in_a_lost_ones_place_is_kept_though_it_has_no_copy(data):
 
 def test_even_a_reader_copies_what_a_killed_run_left_only_in_the_log(laptop, tmp_path):
     head = begin(laptop).head
-    killed = shutil.copytree(laptop.folder, tmp_path / "killed", ignore=shutil.ignore_patterns("*-shm"))
+    killed = copy_folder(laptop.folder, tmp_path / "killed")
     assert command(killed, "list")[0] == 0
     (killed / JOURNAL).write_bytes(b"")
     assert command(killed, "restore")[0] == 0

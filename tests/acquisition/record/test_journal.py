@@ -1,5 +1,6 @@
 import hashlib
 import sqlite3
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import pytest
@@ -98,3 +99,12 @@ def test_a_file_named_as_the_data_folder_is_not_taken_for_an_empty_one(tmp_path,
     (tmp_path / "journal.sqlite").touch()
     with pytest.raises(Problem, match="Name a folder"):
         Journal(tmp_path / "journal.sqlite", create=create)
+
+
+def test_programs_that_meet_in_a_new_folder_share_one_journal(data):
+    def identity(_number):
+        with Journal(data) as journal:
+            return journal.identity
+
+    with ThreadPoolExecutor(4) as programs:
+        assert len(set(programs.map(identity, range(4)))) == 1

@@ -285,3 +285,18 @@ def test_a_field_box_that_dies_leaves_its_last_will(broker, laptop):
             assert next_status(dashboard, bool)["state"] == "running"
         will = next_status(dashboard, lambda status: not status["online"])
     assert will == {"online": False, "state": "lost", "id": "T1", "trial": laptop.chain("T1").uid}
+
+
+def test_publish_says_where_two_histories_part_and_both_are_kept_when_asked(laptop, office, broker, capsys):
+    def publish(*wish):
+        return main(["publish", broker.url, "--username", "crew1", *wish])
+
+    begin(laptop)
+    with collecting(broker, office):
+        assert publish() == 0
+        ours, theirs = go_on(laptop, "T1", depth(5, "8")), go_on(office, "T1", depth(5, "9"))
+        assert publish() == 1
+        assert re.search(r"(?s)at entry 7.*point 5: 8 cm.*--keep-both", capsys.readouterr().err)
+        assert [publish("--keep-both"), publish()] == [0, 0]
+        until(lambda: any(ours.head[:12] in copy.name for copy in office.folder.glob("copies/*/*")))
+    assert [chain.head for chain in office.chains()] == [theirs.head, ours.head]
