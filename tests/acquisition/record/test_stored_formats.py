@@ -73,3 +73,12 @@ def test_a_laptop_of_format_1_offers_and_sends_to_this_office(office):
     ]
     assert ([receipt["trials"][0]["length"] for _topic, receipt in receipts], refusals) == ([0, 95], [])
     assert (sent["format"], office.chain("T1").head) == (1, HEAD)
+
+
+def test_a_copy_of_format_2_with_the_offices_kinds_of_entry_restores_whole(data):
+    assert main(["restore", str(FORMAT_1.with_name("format-2-copy"))]) == 0
+    with Journal(data) as journal:
+        trial, identity = journal.trial("T1"), journal.identity
+    assert (trial.head, identity) == ("72d0d9e080b3080837c504f9ff8a3c3398b28db73585e61c45ed634ad3c4142e", trial.origin)
+    assert {entry.kind for entry in trial.entries} > {Kind.CLOCK, Kind.EQUIPMENT, Kind.CALIBRATION, Kind.CONFIRM}
+    assert (trial.void.operator, trial.confirmation("depth.1.bottom").data["reason"]) == ("张三", "复测无误")
