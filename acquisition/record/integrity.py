@@ -113,6 +113,8 @@ def _is_whole(journal: Journal) -> bool:
         theirs = {" ".join(str(statement).split()) for (statement,) in statements}
         if journal.copies.identity_in_journal != journal.identity or not ours <= theirs:
             return False
+        if any(chain.id is None and chain.origin != journal.identity for chain in journal.table.readable()):
+            return False
         if not is_sound(journal):
             # Where only a cache was damaged, the file is whole again once that is rebuilt.
             return rebuild_caches(journal) and is_sound(journal)

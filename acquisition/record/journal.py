@@ -130,6 +130,7 @@ class Journal:
         with self.writing():
             self.copies.discard_all()
             self.database.execute("UPDATE folder SET identity = ?", (identity,))
+            self.database.execute("UPDATE chains SET origin = ? WHERE id IS NULL", (identity,))
         self._copies_due = True
 
     def _lost(self) -> list[Chain]:

@@ -91,6 +91,7 @@ def test_a_flipped_digit_is_used_by_nothing_and_harms_no_other_trial(whole, data
         ("DELETE FROM chains WHERE id = 'T1'", ["T1"]),
         ("DELETE FROM chains WHERE id IS NULL", ["T1-1"]),
         ("UPDATE chains SET about = 99 WHERE id IS NULL", ["T1-1"]),
+        ("UPDATE chains SET origin = 'x' WHERE id IS NULL", []),
         ("UPDATE senders SET crew = '二组'", []),
         ("UPDATE folder SET identity = 'aaaaaaaaaaaaaaaa'", []),
     ],
