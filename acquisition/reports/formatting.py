@@ -17,7 +17,7 @@ STANDARD = "NY/T 4421—2023"
 _MOST_PLACES = 4
 
 _DETAILS = {
-    "operator": Message("Tester"),
+    "operator": Message("Operator"),
     "station": Message("Testing station"),
     "station_address": Message("Station's address"),
     "client": Message("Client"),

@@ -11,7 +11,7 @@ from pathlib import Path
 from acquisition.files import whole_file
 from acquisition.language import current_language, say
 from acquisition.record.details import person_name
-from acquisition.record.failures import RESTORE, Damaged, explained
+from acquisition.record.failures import RESTORE
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import last_change
@@ -19,7 +19,7 @@ from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
-from acquisition.reports.numbering import Edition, edition_of, editions, printed_before, side_entries
+from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before, side_entries
 from acquisition.reports.readiness import Signing, blanks, clock_warnings
 from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
@@ -118,7 +118,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
     lines = [
         *_announcement(out, edition, reasons),
         *(Message("Wrote {file}: its raw record.", file=path) for path in others),
-        *_shared_number(journal, chain, trial, edition),
+        *number_taken(journal, chain, edition),
         *{say(remark): remark for each in rendered.values() for remark in each.remarks}.values(),
     ]
 
@@ -207,22 +207,3 @@ def _announcement(out: Path, edition: Edition, reasons: Sequence[Message]) -> It
         yield Message("Wrote {file}: report {number}.", file=out, number=edition.number)
     if edition.replaces:
         yield Message("It replaces report {number}. Recall the copies of that one.", number=edition.replaces)
-
-
-def _shared_number(journal: Journal, chain: Chain, trial: Trial, edition: Edition) -> Iterator[Message]:
-    """A details file that is used again brings its report number with it."""
-    if edition.number != trial.details.report_number:
-        return
-    query = """SELECT coalesce(own.id, subject.id) FROM entries
-        JOIN chains AS own ON own.key = chain LEFT JOIN chains AS subject ON subject.key = own.about
-        WHERE instr(body, '"kind":"report"') AND coalesce(own.about, own.key) != ?
-        AND CASE WHEN json_valid(body) THEN json_extract(body, '$.data.number') END = ?"""
-    other = None
-    # Damage to another trial must not stop this one's report.
-    with suppress(Damaged), explained(journal.folder):
-        other = journal.database.execute(query, (chain.key, edition.number)).fetchone()
-    if other:
-        yield Message(
-            'Trial "{id}" has a report with the same number. Change report_number in the details, and issue it again.',
-            id=other[0],
-        )

@@ -40,6 +40,12 @@ def letterhead_for(trial: Trial, data: Path) -> Letterhead:
     return load_letterhead(data).model_copy(update={key: text for key, text in own.items() if text})
 
 
+def station_details(data: Path) -> dict[str, str]:
+    """The settings that stand in for a trial's own details, by those details' names."""
+    letterhead = load_letterhead(data)
+    return {"station": letterhead.name, "station_address": letterhead.address}
+
+
 def save_letterhead(data: Path, letterhead: Letterhead) -> None:
     try:
         load_letterhead(data)

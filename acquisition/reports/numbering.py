@@ -8,11 +8,13 @@ from itertools import count
 from typing import Any
 
 from acquisition.record.entries import Draft, Entry, Kind
+from acquisition.record.failures import Damaged, explained
 from acquisition.record.integrity import issued_report
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.stage import last_change
 from acquisition.record.trial import Trial
 from acquisition.reports.letterhead import Letterhead
+from devices.messages import Message
 
 
 @dataclass(frozen=True, slots=True)
@@ -111,3 +113,26 @@ def _number(trial: Trial, hash: str, taken: Sequence[str], draft: bool, guest: s
     mark = f"-{guest[:4].upper()}" if guest else ""
     revisions = count(len({number for number in taken if number.startswith(given)}))
     return next(number for revision in revisions if (number := f"{given}-R{revision}{mark}") not in taken)
+
+
+def number_taken(journal: Journal, chain: Chain, edition: Edition) -> list[Message]:
+    """By another trial, or by another history of this one, whose reports from before they parted are this one's too."""
+    if edition.draft:
+        return []
+    query = """SELECT coalesce(own.id, subject.id) FROM entries
+        JOIN chains AS own ON own.key = chain LEFT JOIN chains AS subject ON subject.key = own.about
+        WHERE instr(body, '"kind":"report"') AND coalesce(own.about, own.key) != ?
+        AND CASE WHEN json_valid(body)
+            THEN json_extract(body, '$.data.number') = ? AND json_extract(body, '$.data.hash') IS NOT ? END"""
+    other = None
+    # Damage to another trial must not stop this one's report.
+    with suppress(Damaged), explained(journal.folder):
+        other = journal.database.execute(query, (chain.key, edition.number, edition.hash)).fetchone()
+    if other is None:
+        return []
+    taken = Message(
+        'Trial "{id}" has a report with the same number, {number}. Give this one another in its details.',
+        id=other[0],
+        number=edition.number,
+    )
+    return [taken]

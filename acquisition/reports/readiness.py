@@ -16,7 +16,7 @@ from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.formatting import day, listed
 from acquisition.reports.letterhead import Letterhead, letterhead_for
-from acquisition.reports.numbering import Edition, edition_of, editions, printed_before, side_entries
+from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before, side_entries
 from devices.messages import Message
 
 
@@ -41,21 +41,25 @@ class Readiness:
     draft_reasons: Sequence[Message]
     # It can be issued in spite of these.
     warnings: Sequence[Message]
+    # The record has changed since its last proof.
+    proof_outdated: bool = False
 
 
 def readiness(data: Path, trial_id: str) -> Readiness:
     with Journal(data, create=False) as journal:
         trial, chain = journal.trial(trial_id), journal.chain(trial_id)
         aside, guest = side_entries(journal, chain), journal.identity
-        clock = clock_warnings(journal)
-    earlier, now = editions([*trial.entries, *aside]), datetime.now().astimezone()
-    edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
-    if printed_before(trial, earlier, draft=False):
-        return Readiness(trial, edition, True, False, (), ())
+        earlier, now = editions([*trial.entries, *aside]), datetime.now().astimezone()
+        edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
+        if printed_before(trial, earlier, draft=False):
+            return Readiness(trial, edition, True, False, (), ())
+        clock, taken = clock_warnings(journal), number_taken(journal, chain, edition)
     warnings = [*clock, *blanks(trial, letterhead_for(trial, data))]
     if purposes := listed(say(purpose_name(each)) for each in unnamed(trial)):
         warnings.append(Message("No equipment is named for: {purposes}. Press M in the trial.", purposes=purposes))
-    return Readiness(trial, edition, False, is_proofed(trial, aside), draft_reasons(trial), warnings)
+    proofed = is_proofed(trial, aside)
+    outdated = proofed and not printed_before(trial, earlier, draft=True, proof=True)
+    return Readiness(trial, edition, False, proofed, [*draft_reasons(trial), *taken], warnings, outdated)
 
 
 def clock_warnings(journal: Journal) -> list[Message]:
@@ -66,13 +70,14 @@ def clock_warnings(journal: Journal) -> list[Message]:
 def blanks(trial: Trial, letterhead: Letterhead) -> list[Message]:
     """What no report should go out without."""
     needed = {
-        _("Testing station"): letterhead.name,
         _("Client"): trial.details.client,
-        _("Tester"): trial.details.operator,
+        _("Operator"): trial.details.operator,
         _("Date of test"): date_of_test(trial),
     }
     empty = [name for name, text in needed.items() if not text]
-    return [Message("Not filled in: {names}. Give them in the trial's details.", names=listed(empty))] if empty else []
+    unnamed_station = Message("The station has no name. Give it in the station's settings: on home, M and then L.")
+    unfilled = Message("Not filled in: {names}. Give them in the trial's details.", names=listed(empty))
+    return [unnamed_station] * (not letterhead.name) + [unfilled] * bool(empty)
 
 
 def signing_warnings(trial: Trial, signing: Signing, today: date) -> Iterator[Message]:

@@ -41,7 +41,7 @@ _DETAILS = (
     ("site", "weather"),
     ("report_number", "depth_from"),
 )
-_SIGNATURES = (Name("Tested by", "检验员"), Name("Recorded by", "记录人"), Name("Checked by", "校核人"))
+_SIGNATURES = (Name("Tested by", "主检"), Name("Recorded by", "记录人"), Name("Checked by", "校核人"))
 _DEPTHS = {
     columns.SURFACE: Name("Datum to surface (cm)", "地表至基准线(cm)"),
     columns.BOTTOM: Name("Datum to furrow bottom (cm)", "沟底至基准线(cm)"),

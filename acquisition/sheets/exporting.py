@@ -1,6 +1,7 @@
 """Writes a trial, or a blank to fill in, as a workbook or as CSV. `read_sheet` reads either back."""
 
 import csv
+from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 
@@ -14,9 +15,9 @@ from devices.messages import BadInput
 from devices.units import plain
 
 
-def export_sheet(trial: Trial, path: Path) -> None:
+def export_sheet(trial: Trial, path: Path, station: Mapping[str, str] | None = None) -> None:
     """By the path's suffix, in the current language."""
-    write_sheet(Sheet.of(trial), path, trial)
+    write_sheet(Sheet.of(trial, station), path, trial)
 
 
 def write_blank(path: Path) -> None:

@@ -1,7 +1,7 @@
 """Many trials as one table in a workbook, a row for each."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -38,7 +38,12 @@ _NARROWEST, _WIDEST = 11, 40
 
 
 def write_season(
-    journal: Journal, trial_ids: Sequence[str], path: Path, progress: Callable[[int, int], object] | None = None
+    journal: Journal,
+    trial_ids: Sequence[str],
+    path: Path,
+    progress: Callable[[int, int], object] | None = None,
+    *,
+    station: Mapping[str, str] | None = None,
 ) -> Message:
     """In the current language. A trial that cannot be read has a row that says so, and is named in the answer."""
     rows, unread = [], []
@@ -46,7 +51,7 @@ def write_season(
         if progress:
             progress(done, len(trial_ids))
         try:
-            rows.append(_row(journal, trial_id))
+            rows.append(_row(journal, trial_id, station))
         except Problem as problem:
             why = "other_standard" if isinstance(problem, OtherStandard) else "damaged"
             rows.append([trial_id, None, None, say(labels.verdict_name(why))])
@@ -68,11 +73,11 @@ def _headings() -> list[str]:
     return [*headings, *(str(WRITTEN[key].label) for key in _TRAILING)]
 
 
-def _row(journal: Journal, trial_id: str) -> list[Cell]:
+def _row(journal: Journal, trial_id: str, station: Mapping[str, str] | None) -> list[Cell]:
     trial, side = journal.trial(trial_id), journal.side_chain(journal.chain(trial_id))
     reports = journal.entries(side) if side else []
     standing = standing_name(stage_of(trial, reports), void=trial.void is not None)
-    result, facts = trial.result, Sheet.of(trial).facts()
+    result, facts = trial.result, Sheet.of(trial, station).facts()
     row: list[Cell] = [trial.id, _day(date_of_test(trial)), say(standing)]
     row += [say(labels.verdict_name(result.verdict)), _number(trial, reports), str(YES) * trial.simulated]
     row += [facts[key] for key in _LEADING]

@@ -1,5 +1,6 @@
 """What a sheet holds, whether it was read from a file or is about to be written to one."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Self
@@ -43,13 +44,15 @@ class Sheet:
     date: str | None = None
 
     @classmethod
-    def of(cls, trial: Trial) -> Self:
+    def of(cls, trial: Trial, station: Mapping[str, str] | None = None) -> Self:
+        """`station` has the details that the station's settings give, where the trial gives none."""
         measured = trial.measurements
         values = {step: trial.values[step].quantity for step in measured.values}
         for point in range(1, DEPTH_POINTS + 1):
             if columns.SURFACE.step(point) in values and columns.BOTTOM.step(point) in values:
                 values.pop(columns.DEPTH.step(point), None)
-        details = trial.details.model_copy(update={"moisture_points": measured.moisture_points})
+        usual = {key: text for key, text in (station or {}).items() if not getattr(trial.details, key)}
+        details = trial.details.model_copy(update={**usual, "moisture_points": measured.moisture_points})
         record = last_change(trial).hash
         return cls(values, details, trial.id, trial.simulated, record, date=date_of_test(trial) or None)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from acquisition.sheets.cells import Cell, Form, Line, first_of, row_of
 from acquisition.sheets.facts import NOTED, Fact, fact_called, is_our_label
@@ -81,7 +82,9 @@ def _start(line: Line) -> int:
         return max(line) + 1
     first = first_of(line)
     # A column that is headed "Operator" does not make its line a fact.
-    heads = any(names_column(cell.plain) or understand(cell.plain) is Role.POINT for cell in line.values())
+    chosen = list(_choices_made(line))
+    cells = [cell for cell in line.values() if cell not in chosen]
+    heads = any(names_column(cell.plain) or understand(cell.plain) is Role.POINT for cell in cells)
     if labels[0] == first.column:
         in_table = heads and len(line) > 2
     else:
@@ -90,6 +93,15 @@ def _start(line: Line) -> int:
     if not in_table:
         return first.column
     return next((place for place in labels if place - 1 not in line and place > first.column), max(line) + 1)
+
+
+def _choices_made(line: Line) -> Iterator[Cell]:
+    """Each label that has choices, and its answer. They are no headings, though 耕后地表 reads like one."""
+    for label, answer in pairwise([*line.values(), None]):
+        if label and (fact := _label(label)) and fact.choices:
+            yield label
+            if answer and any(answer.plain.lower() in (name.en, name.zh) for name in fact.choices.values()):
+                yield answer
 
 
 def _stands_over(line: Line, below: Line) -> bool:

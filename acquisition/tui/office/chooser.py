@@ -209,10 +209,16 @@ class FileChooser(_Chooser):
         super()._fill(point_at)
         self._files = [place.path for place in self._listing.items if place.sort is Sort.FILE]
 
+    def _every(self) -> tuple[Shortcut, ...]:
+        return (Shortcut("ctrl+a", Message("All {count} files", count=len(self._files)), "every"),) * self._several
+
+    def shortcuts(self) -> tuple[Shortcut, ...]:
+        """Ctrl+A takes a lone file too, though it is not worth offering for one."""
+        return (*super().offered(), *self._every(), *_MOVES)
+
     def offered(self) -> tuple[Shortcut, ...]:
         choose, leave = super().offered()
-        every = Shortcut("ctrl+a", Message("All {count} files", count=len(self._files)), "every")
-        return (choose, every, leave) if self._several and self._files[1:] else (choose, leave)
+        return (choose, *self._every() * bool(self._files[1:]), leave)
 
     def take(self, place: Place) -> bool:
         if taken := place.sort is Sort.FILE:

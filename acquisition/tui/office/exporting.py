@@ -9,6 +9,7 @@ from pathlib import Path
 from acquisition.language import _, say
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
+from acquisition.reports.letterhead import station_details
 from acquisition.sheets.exporting import write_blank
 from acquisition.sheets.season import write_season
 from acquisition.tui.office.steps import choose_folder, slowly, tell
@@ -33,7 +34,8 @@ async def _save(app: Shell, title: str, text: str, stem: str, write: Callable[[P
 async def save_season(app: Shell, newest_first: Sequence[Summary]) -> None:
     def write(path: Path, progress: Progress) -> Message:
         with Journal(app.data_folder, create=False) as journal:
-            return write_season(journal, [trial.id for trial in reversed(newest_first)], path, progress)
+            trial_ids = [trial.id for trial in reversed(newest_first)]
+            return write_season(journal, trial_ids, path, progress, station=station_details(app.data_folder))
 
     title = _("Season's table")
     text = _(

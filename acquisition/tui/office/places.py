@@ -66,6 +66,10 @@ def contents(folder: Path) -> list[Place]:
                     elif stat.S_ISREG(facts.st_mode):
                         saved = datetime.fromtimestamp(max(facts.st_mtime, 86_400)).astimezone()
                         files.append(Place(Sort.FILE, entry.name, Path(entry.path), f"{saved:%Y-%m-%d %H:%M}"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise Problem("{folder} was not found. Check the name, and that the stick is in.", folder=folder) from None
+    except PermissionError:
+        raise Problem("You may not open {folder}. Choose another folder.", folder=folder) from None
     except OSError as error:
         raise Problem("{folder} cannot be opened: {cause}.", folder=folder, cause=error.strerror or error) from None
     folders.sort(key=lambda place: place.name.casefold())

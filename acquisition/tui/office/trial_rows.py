@@ -4,6 +4,7 @@ from textual.content import Content
 
 from acquisition.language import _, say
 from acquisition.record.summaries import Summary
+from acquisition.results.labels import verdict_name
 from acquisition.results.standing import standing_name
 from acquisition.tui.columns import labelled, plain, row
 from acquisition.tui.marks import badge, marked, marked_verdict
@@ -40,6 +41,9 @@ def _verdict(trial: Summary) -> Content:
         words = marked(trial.verdict, _("Measured {filled}/{steps}", filled=trial.filled, steps=trial.steps))
     elif trial.verdict == "conditions_not_met":
         words = marked(trial.verdict, _("Field not fit"))
+    elif trial.open_flags:
+        # As on the trial's own screen, a verdict that rests on a value in question gets no tick and no colour.
+        words = marked("pending", say(verdict_name(trial.verdict)))
     else:
         words = marked_verdict(trial.verdict)
     return plain(f"  {words.plain[2:]}", "strike $secondary") if trial.void else words

@@ -6,6 +6,7 @@ from pathlib import Path
 from acquisition.exchange.bundle import write_bundle
 from acquisition.language import _
 from acquisition.record.journal import Journal
+from acquisition.reports.letterhead import station_details
 from acquisition.sheets.exporting import export_sheet
 from acquisition.tui.columns import labelled
 from acquisition.tui.screens.file_dialog import FileDialog
@@ -32,7 +33,7 @@ class ExportDialog(FileDialog):
                 if path.suffix == ".json":
                     write_bundle(journal, trial_id, path)
                 else:
-                    export_sheet(journal.trial(trial_id), path)
+                    export_sheet(journal.trial(trial_id), path, station_details(data))
             return Message("Saved as {file}", file=path)
 
         return write

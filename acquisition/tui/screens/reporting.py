@@ -113,7 +113,9 @@ class IssueDialog(_ReportDialog):
         self._reviewer = Field("reviewer", _("Checked by"), self.app.preferences.reviewer)
         self._approver = Field("approver", _("Approved by"), self.app.preferences.approver)
         self._date = Field("date", _("Date of issue"), str(self._today), longest=20)
-        worries = Prose(_lines(ready.warnings), classes="worry")
+        outdated = Message("The record has changed since the last proof. Be sure that the signers know of the changes.")
+        self._warnings = [*[outdated] * ready.proof_outdated, *ready.warnings]
+        worries = Prose(_lines(self._warnings), classes="worry")
         super().__init__(ready, by, [worries, self._reviewer, self._approver, self._date])
 
     def heading(self) -> str:
@@ -145,7 +147,7 @@ class IssueDialog(_ReportDialog):
             _("This uses up the number. After any later change, a new report must replace this one."),
             _("It replaces report {number}. Recall the copies of that one.", number=ready.edition.replaces)
             * bool(ready.edition.replaces),
-            _lines([*ready.warnings, *signing_warnings(ready.trial, signing, self._today)]),
+            _lines([*self._warnings, *signing_warnings(ready.trial, signing, self._today)]),
         ]
         return "\n\n".join(filter(None, lines))
 

@@ -8,6 +8,7 @@ from acquisition.control.snapshot import Snapshot
 from acquisition.language import _, say
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
+from acquisition.reports.equipment_notes import equipment_reasons
 from acquisition.results import labels
 from acquisition.tui.marks import sign, tone
 from acquisition.tui.widgets.big import BigReading
@@ -92,8 +93,10 @@ def _notes(trial: Trial) -> list[tuple[str, str]]:
         warnings.append(_("A check was out of tolerance: {instruments}.", instruments=", ".join(dict.fromkeys(off))))
     if conditions.unanswered:
         warnings.append(_("The report is a draft until you confirm the conditions. Press D to do so."))
-    elif trial.result.verdict in ("pass", "fail") and not trial.open_flags:
-        warnings += [_("The report will be a draft. {reason}", reason=reason) for reason in draft_reasons(trial)]
+    # The other reasons are in the lines above. One of the equipment's may mean measuring again, so it never waits.
+    settled = trial.result.verdict in ("pass", "fail") and not (trial.open_flags or conditions.unanswered)
+    reasons = draft_reasons(trial) if settled else equipment_reasons(trial)
+    warnings += [_("The report will be a draft. {reason}", reason=reason) for reason in reasons]
     return [
         *((f"! {warning}", "$warning") for warning in warnings),
         (_("Press F for the report, or X to export the values."), "bold"),

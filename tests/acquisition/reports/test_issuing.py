@@ -292,7 +292,8 @@ def test_the_report_and_its_raw_record_are_written_together_or_not_at_all(data, 
 def test_the_command_names_what_no_report_should_lack(data, out, capsys):
     store_short(data, details=NUMBERED | {"station": "", "operator": ""})
     assert main(["--data", str(data), "report", "T1", str(out), "--proof"]) == 0
-    assert "Not filled in: Testing station, Tester." in capsys.readouterr().err
+    said = capsys.readouterr().err
+    assert "The station has no name." in said and "Not filled in: Operator." in said
 
 
 def test_a_trial_goes_from_draft_through_review_to_issued_and_back_on_any_change(data, out):

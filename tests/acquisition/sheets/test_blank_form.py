@@ -6,6 +6,7 @@ from pypdf import PdfReader
 
 from acquisition.language import LANGUAGES, speaking
 from acquisition.sheets.exporting import write_blank
+from acquisition.sheets.facts import FACTS
 from acquisition.sheets.reading import read_sheet
 from tests.acquisition.sheets.forms import LAYERS, RUNS, TINS
 from tests.acquisition.sheets.samples import converted
@@ -74,3 +75,25 @@ def test_the_form_prints_on_two_sides_of_a4_with_room_to_sign_each(tmp_path):
         assert (round(side.mediabox.width), round(side.mediabox.height)) == (595, 842)
         assert all(each in side.extract_text() for each in (words, "Checked by"))
     assert "Results" in results.extract_text()
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize("depth_from", ["worked", "untilled"])
+def test_every_box_at_the_head_of_the_form_is_read(tmp_path, language, depth_from):
+    book = openpyxl.load_workbook(path := filled(tmp_path, language, FRONT | READINGS))
+    typed = {
+        "C3": ("client", "丰收合作社"),
+        "J3": ("station", "示例站"),
+        "J4": ("machine_maker", "示例农机厂"),
+        "C5": ("machine_serial", "A-0815"),
+        "C6": ("site", "八里村"),
+        "J6": ("weather", "晴"),
+        "C7": ("report_number", "NJ-2026-017"),
+    }
+    for place, (_key, text) in typed.items():
+        book.worksheets[0][place] = text
+    book.worksheets[0]["J7"] = getattr(FACTS["depth_from"].choices[depth_from], language)
+    book.save(path)
+    sheet = read_sheet(path)
+    assert {key: getattr(sheet.details, key) for key, _text in typed.values()} == dict(typed.values())
+    assert (sheet.details.depth_from, sheet.notices) == (depth_from, ())

@@ -9,6 +9,7 @@ from acquisition.record import journal as journals
 from acquisition.record.journal import Journal
 from acquisition.record.register import load_register
 from acquisition.tui.app import FieldgaugeApp
+from acquisition.tui.widgets.result import _notes
 from devices.rig import load_rig
 from tests.acquisition.run.test_equipment import OLD_RULER, RULER, SPARE, listed, reasons, register
 from tests.acquisition.tui.scenes import Tester, opened
@@ -148,3 +149,15 @@ async def test_home_and_a_trial_point_out_a_clock_that_is_behind_until_it_is_sai
     async with opened(data) as tester:
         await tester.sees("T1")
         assert "clock" not in await tester.settled()
+
+
+async def test_an_overdue_ruler_is_named_under_the_verdict_while_the_conditions_are_still_unconfirmed(data):
+    register(data, OLD_RULER)
+    async with opened(data) as tester:
+        await start_trial(tester)
+        await tester.sees("Before you measure")
+        await tester.press("enter")
+        await type_a_depth(tester)
+        trial = tester.app.live.trial
+    assert trial.result.conditions.unanswered
+    assert any("after its calibration fell due" in note for note, _style in _notes(trial))

@@ -90,7 +90,7 @@ async def test_the_form_opens_on_the_conditions_when_they_are_all_that_is_left(d
         await tester.press("d")
         await tester.sees(_("not yet"))
         await tester.press(*["space", "enter"] * len(ATTESTATIONS))
-        await tester.on("Pick")
+        await tester.on("WhoDialog")
         await tester.press("enter")
         await tester.on("MeasuringScreen")
     assert [getattr(scene.snapshot.trial.details, name) for name in ATTESTATIONS] == [True] * len(ATTESTATIONS)

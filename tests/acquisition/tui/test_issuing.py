@@ -56,7 +56,8 @@ async def test_165_goes_from_question_to_proof_to_a_second_persons_correction_to
         await tester.sees("暂不能签发")
         await tester.press("enter", "q")
         await tester.on("HomeScreen")
-        await tester.sees("草稿")
+        await tester.sees("草稿", "合格")
+        assert "✓" not in tester.text
         proof = text_of(tmp_path / "T1 送审稿.pdf")
         assert "送审稿" in proof and "NJ-017" not in proof
 
@@ -67,7 +68,7 @@ async def test_165_goes_from_question_to_proof_to_a_second_persons_correction_to
         await tester.press("escape")
         await tester.sees("不合格")
         await tester.press("f", "enter", *"李四", "enter", *"王五", "enter")
-        await tester.sees("签发将占用此编号", "NJ-017")
+        await tester.sees("签发将占用此编号", "NJ-017", "送审稿生成之后记录有改动")
         assert stored(data)[1].stage == "in_review"
         await tester.press("y")
         await tester.sees("报告编号 NJ-017")
@@ -134,6 +135,7 @@ async def test_issuing_warns_of_what_is_empty_and_needs_both_names_and_a_real_da
         assert squeezed(_("{name} would sign in more than one place.", name="Tester A")) in text
         assert squeezed(_("Not filled in: {names}. Give them in the trial's details.", names=_("Client"))) in text
         assert text.count("2020-01-02") == 2
+        assert "sincethelastproof" not in text and "送审稿生成之后" not in text
         await tester.press("escape", "escape")
         await tester.sees(_("What you entered in this form will be lost."))
     assert stored(data)[1].stage == "in_review"
@@ -147,3 +149,28 @@ async def test_with_nothing_to_offer_the_question_leads_to_its_value_and_its_ite
         assert "≥ 18 cm   Pass" in text and "≥ 60 %  ✓ Pass" in text and "✓ Verdict" not in text
         await tester.press("v")
         await tester.sees("▸ Datum to bottom, point 4")
+
+
+@pytest.mark.parametrize(
+    ("keys", "name"),
+    [((*"李四",), "李四"), ((), "Tester A"), ((*"李四", "up"), "Tester A"), (("down", "enter", "B"), "B")],
+)
+async def test_a_name_that_is_typed_at_the_list_of_names_is_the_one_recorded(data, keys, name):
+    scene = Scene(data).fill("soil.1.total", **{"straw.1.buried": "14200"})
+    async with opened(data, scene) as tester:
+        await tester.press("v", "j", "=")
+        await tester.on("WhoDialog")
+        await tester.press(*keys, "enter")
+        await tester.sees("Confirmed, though")
+    assert (scene.snapshot.trial.entries[-1].kind, scene.snapshot.trial.entries[-1].operator) == (Kind.CONFIRM, name)
+
+
+async def test_a_number_that_another_trials_report_has_is_not_issued_again(data, tmp_path):
+    details = DETAILS | {"moisture_points": 1, "report_number": "NJ-017"}
+    for trial_id, proof in (("T0", False), ("T1", True)):
+        store_trial(data, trial_id, "too-wet", until="moisture.1.10-20", details=details)
+        issue_report(data, trial_id, tmp_path / "report.pdf", proof=proof)
+    async with opened(data) as tester:
+        await tester.sees("T1")
+        await tester.press("f", "enter")
+        await tester.sees("It cannot be issued yet", 'Trial "T0" has a report with the same number, NJ-017.')

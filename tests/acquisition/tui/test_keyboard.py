@@ -23,7 +23,7 @@ async def test_a_gauges_line_is_a_value_on_every_screen_and_dialog(data):
         "Tell": ["l"],
         "Ask": ["n"],
         "DetailsScreen": ["d"],
-        "Pick": ["f"],
+        "WhoDialog": ["f"],
         "ProofDialog": ["f", "enter", "down", "down"],
     }
     async with opened(data, scene) as tester:

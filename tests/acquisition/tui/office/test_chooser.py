@@ -80,3 +80,18 @@ async def test_a_pasted_path_is_followed_and_a_stick_that_was_pulled_out_is_expl
         await tester.until(lambda: tester.app.focused.value)
         await tester.press("enter")
         await tester.until(lambda: chosen == [file])
+
+
+async def test_a_mistyped_path_is_said_to_be_missing_and_ctrl_a_takes_a_lone_file(data, stick):
+    (stick / "only.csv").touch()
+    chosen = []
+    async with opened(data) as tester:
+        tester.app.push_screen(FileChooser("Which", "", (".csv",), chosen.extend))
+        await tester.press("enter")
+        await tester.sees("only.csv")
+        tester.app.post_message(Paste(str(stick / "lost.csv")))
+        await tester.until(lambda: tester.app.focused.value)
+        await tester.press("enter")
+        await tester.sees("✗", "found.")
+        await tester.press("escape", "ctrl+a")
+        await tester.until(lambda: chosen == [stick / "only.csv"])

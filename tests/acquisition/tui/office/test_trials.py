@@ -7,6 +7,7 @@ from acquisition.language import set_language
 from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
+from acquisition.reports.letterhead import Letterhead, save_letterhead
 from acquisition.sheets.reading import read_sheet
 from acquisition.tui.office.search import Index
 from acquisition.tui.office.shelf import Shelf
@@ -142,3 +143,22 @@ async def test_the_blank_form_is_saved_in_a_folder_that_is_chosen_and_is_refused
         await answer(tester, "FileChooser", *"last", "enter", "enter")
         await tester.sees("Blank form.xlsx holds no values")
     assert (read_sheet(forms / "Blank form.xlsx").values, stored(data)) == ({}, {})
+
+
+@pytest.mark.usefixtures("chinese")
+async def test_the_table_and_the_workbook_name_the_station_of_the_settings_unless_the_trial_names_one(data, stick):
+    save_letterhead(data, Letterhead(name="示例站"))
+    Scene(data, trial_id="T1", station="邻县站")
+    Scene(data, trial_id="T2", station="")
+    async with opened(data) as tester:
+        await tester.sees("▸ T2")
+        await tester.press("m", "t")
+        await answer(tester, "FolderChooser", "enter")
+        await answer(tester, "Tell", "enter")
+        await at_home(tester)
+        await tester.press("x")
+        await answer(tester, "ExportDialog", "enter")
+        await tester.on("Tell")
+    columns = openpyxl.load_workbook(next(stick.glob("检验汇总表 *.xlsx"))).active.iter_cols(values_only=True)
+    assert ("检验单位", "邻县站", "示例站") in list(columns)
+    assert read_sheet(next(stick.glob("T2*.xlsx"))).details.station == "示例站"
