@@ -6,6 +6,7 @@ from pathlib import Path
 from acquisition.exchange.bundle import write_bundle
 from acquisition.language import _
 from acquisition.record.journal import Journal
+from acquisition.reports.letterhead import station_details
 from acquisition.sheets.exporting import export_sheet, write_blank
 from devices.messages import BadInput
 
@@ -33,6 +34,6 @@ def main(args: argparse.Namespace) -> int:
             if out.suffix.lower() == ".json":
                 write_bundle(journal, args.id, out)
             else:
-                export_sheet(journal.trial(args.id), out)
+                export_sheet(journal.trial(args.id), out, station_details(args.data))
     print(_("Wrote {file}.", file=out))
     return 0

@@ -102,7 +102,12 @@ def _what(entry: Entry) -> Message:
         case Kind.NOTE:
             return Message("a note: {text}", text=said("text"))
         case Kind.DETAILS:
-            return Message("details changed: {text}", text=said(*entry.data))
+            texts = said(*(key for key, value in entry.data.items() if value and isinstance(value, str)))
+            return Message("details changed: {text}", text=texts) if texts else Message("details changed")
+        case Kind.EQUIPMENT | Kind.CALIBRATION:
+            return Message("equipment was named, or its calibration corrected")
+        case Kind.MOVE | Kind.REOPEN | Kind.RESTART:
+            return Message("a value was moved or taken back")
         case Kind.REPORT:
             return Message("printed: {text}", text=said("number"))
         case Kind.VOID:
@@ -111,4 +116,4 @@ def _what(entry: Entry) -> Message:
             return Message("a flagged value was confirmed")
         case Kind.UNDO | Kind.REDO:
             return Message("entry {seq} was undone or redone", seq=said("action"))
-    return Message("other work ({kind})", kind=entry.kind.value)
+    return Message("other work")

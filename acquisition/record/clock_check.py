@@ -28,9 +28,11 @@ def clock_doubt(journal: Journal) -> ClockDoubt | None:
     wrong, later = _wrong_periods(journal.folder), []
     for time, trial, _own in [end for end in ends if end[2]] or ends:
         with suppress(TypeError, ValueError, OverflowError):
-            at = read_time(time).timestamp()
-            if is_behind(now, time) and not any(first <= at <= last for first, last in wrong):
-                later.append((at, time, str(trial)))
+            # As text, which is quick and passes over nearly all.
+            if time > now and is_behind(now, time):
+                at = read_time(time).timestamp()
+                if not any(first <= at <= last for first, last in wrong):
+                    later.append((at, time, str(trial)))
     if later and not is_behind(max(later)[1], EARLIEST):
         return ClockDoubt(now, min(later)[1], *max(later)[1:])
     return ClockDoubt(now, EARLIEST, EARLIEST) if is_behind(now, EARLIEST) else None

@@ -117,7 +117,8 @@ def _number(trial: Trial, hash: str, taken: Sequence[str], draft: bool, guest: s
 
 def number_taken(journal: Journal, chain: Chain, edition: Edition) -> list[Message]:
     """By another trial, or by another history of this one, whose reports from before they parted are this one's too."""
-    if edition.draft:
+    # A number that is made of the hash is this record's alone, which spares reading every entry.
+    if edition.draft or edition.number.endswith(edition.hash[:8].upper()):
         return []
     query = """SELECT coalesce(own.id, subject.id) FROM entries
         JOIN chains AS own ON own.key = chain LEFT JOIN chains AS subject ON subject.key = own.about

@@ -1,11 +1,14 @@
 """The office corrects a trial, and the laptop adds a note."""
 
+import re
 from functools import partial
 
 import pytest
 
 from acquisition.exchange.bundle import write_bundle
-from acquisition.record.entries import Draft, Kind
+from acquisition.exchange.forks import described
+from acquisition.language import say, speaking
+from acquisition.record.entries import Draft, Kind, seal
 from acquisition.station.sender import Sender
 from acquisition.station.topics import Laptop, encode
 from tests.acquisition.station.test_office import SESSION, Counter, carry
@@ -78,3 +81,10 @@ def test_another_crew_cannot_give_a_trial_a_second_history(laptop, office, folde
     message = encode(SESSION | segment_of(other) | {"keep_both": True})
     _topic, receipt = Counter(office).office.receive(Laptop("two", laptop.identity).topic("entries"), message)
     assert (receipt["trials"][0]["refused"], contents(office)) == ("foreign", before)
+
+
+def test_what_a_history_did_is_told_without_the_journals_own_words():
+    drafts = [Draft(Kind.DETAILS, {"maize": True, "site": None}), *(Draft(kind, {}) for kind in Kind)]
+    with speaking("zh"):
+        lines = [say(described([entry])[0]) for entry in seal(drafts, 1, "0" * 64, "2026-10-12 09:30", "张三")]
+    assert [line for line in lines if re.search("[A-Za-z]", line)] == []

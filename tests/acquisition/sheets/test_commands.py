@@ -167,3 +167,11 @@ def test_score_knows_a_report_and_a_bundle_from_a_sheet(tmp_path, capsys, conten
     (tmp_path / "T1").write_bytes(content)
     assert main(["score", str(tmp_path / "T1")]) == 2
     assert expected in capsys.readouterr().err
+
+
+def test_an_export_names_the_station_of_the_settings(run, tmp_path, data):
+    with Journal(data) as journal:
+        store(journal, "T1", PASSING)
+    (data / "station.toml").write_text('name = "Station B"', encoding="utf-8")
+    run("export", "T1", tmp_path / "out.csv")
+    assert "Station B" in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
