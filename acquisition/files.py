@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 
 from devices.file_names import refuse_device
@@ -50,6 +51,12 @@ def _check_place(path: Path) -> None:
         raise Problem("{file} is a folder. Give the name of a file in it.", file=path)
     if path.exists() and not path.is_file():
         raise Problem("{file} is not an ordinary file. Choose another name.", file=path)
+
+
+def free_path(path: Path) -> Path:
+    """The path itself if nothing is there, or else the first that is free of `name-2`, `name-3`..."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(each for each in chain([path], numbered) if not os.path.lexists(each))
 
 
 def safe_name(text: str) -> str:

@@ -32,7 +32,7 @@ class When:
 
 
 def day_of(time: str) -> date:
-    """At the place where the entry was made."""
+    """At the place where the entry was made, whatever the zone of the computer that reads it."""
     return datetime.fromisoformat(time).date()
 
 

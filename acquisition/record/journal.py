@@ -254,6 +254,10 @@ class Journal:
         """This folder's reports on another folder's trial, kept apart so that the trial's chain stays its owner's."""
         return self.table.find("about", trial.key)
 
+    def side_entries(self, trial: Chain) -> list[Entry]:
+        side = self.side_chain(trial)
+        return self.entries(side) if side else []
+
     def append(self, chain: Chain, drafts: Sequence[Draft], operator: str) -> list[Entry]:
         with self.writing():
             end = self.database.execute(_END, (chain.key,)).fetchone()

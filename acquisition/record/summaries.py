@@ -101,8 +101,7 @@ def _seal(chain: Chain, length: int, head: str, reports: tuple[int, str] | None,
 
 
 def _line(journal: Journal, chain: Chain, trial: "Trial") -> tuple[Summary, _CacheRow]:
-    side = journal.side_chain(chain)
-    reports = journal.entries(side) if side else []
+    reports = journal.side_entries(chain)
     summary = _summarise(trial, reports)
     body, length = json.dumps(astuple(summary)), len(trial.entries)
     seal = _seal(chain, length, trial.head, (len(reports), reports[-1].hash) if reports else None, body)

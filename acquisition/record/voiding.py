@@ -19,8 +19,7 @@ def void(journal: Journal, trial_id: str, reason: str, by: str = "") -> Message:
         trial = journal.trial_of(chain)
         if trial.void:
             return Message('Trial "{id}" is void already. Nothing was changed.', id=chain.id)
-        side = journal.side_chain(chain)
-        prints = [*trial.entries, *(journal.entries(side) if side else ())]
+        prints = [*trial.entries, *journal.side_entries(chain)]
         entry = Draft(Kind.VOID, {"reason": printable(reason)})
         remember(journal, chain, trial.after(journal.append(chain, [entry], one_line(by).strip())))
     lines = [Message('Trial "{id}" is now void. Its record is kept, and lists hide it.', id=chain.id)]

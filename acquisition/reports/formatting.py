@@ -85,11 +85,6 @@ def detail_text(details: Details, name: str) -> str:
     return BLANK if value in (None, "") else str(value)
 
 
-def day(time: str) -> date:
-    """At the place where the entry was made, whatever the zone of the computer that prints it."""
-    return datetime.fromisoformat(time).date()
-
-
 def moment(time: str) -> str:
     return f"{datetime.fromisoformat(time):%Y-%m-%d %H:%M:%S}"
 

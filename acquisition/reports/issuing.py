@@ -19,7 +19,7 @@ from acquisition.record.summaries import remember
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.letterhead import Letterhead, letterhead_for, logo_of, template_of
-from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before, side_entries
+from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before
 from acquisition.reports.readiness import Signing, blanks, clock_warnings
 from acquisition.reports.rendering import Form, Part, render
 from devices.messages import BadInput, Message, Problem
@@ -103,7 +103,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
         chain = journal.chain(order.trial_id)
         _refuse_damage(journal, chain)
         trial = journal.trial(order.trial_id)
-        earlier = editions([*trial.entries, *side_entries(journal, chain)])
+        earlier = editions([*trial.entries, *journal.side_entries(chain)])
     if order.as_of not in (None, last_change(trial).hash):
         raise Problem(
             "The record has changed since this window opened. Nothing was written. Look at it, and try again."
@@ -125,7 +125,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
     with ExitStack() as staging:
         placings = [staging.enter_context(_staged(path, each.content)) for path, each in rendered.items()]
         with journal.writing():
-            if editions([*journal.entries(chain), *side_entries(journal, chain)]) != earlier:
+            if editions([*journal.entries(chain), *journal.side_entries(chain)]) != earlier:
                 raise _Overtaken
             target = _own_side_chain(journal, chain) if guest else chain
             by = order.by or ("" if guest else trial.details.operator)

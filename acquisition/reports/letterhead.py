@@ -1,13 +1,11 @@
 """The station's own settings for its reports, kept in the data folder."""
 
-import os
-from itertools import chain, count
 from pathlib import Path
 
 import tomlkit
 from pydantic import BaseModel, ConfigDict
 
-from acquisition.files import whole_file
+from acquisition.files import free_path, whole_file
 from acquisition.record.details import Line, Paragraph
 from acquisition.record.failures import explained
 from acquisition.record.trial import Trial
@@ -82,11 +80,6 @@ def set_aside(path: Path) -> None:
     """It may be the station's only copy, so it is renamed and not deleted."""
     with explained(path.parent):
         path.rename(free_path(path.with_name(f"former-{path.name}")))
-
-
-def free_path(path: Path) -> Path:
-    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
-    return next(each for each in chain([path], numbered) if not os.path.lexists(each))
 
 
 def _write(path: Path, content: bytes) -> None:

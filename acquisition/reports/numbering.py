@@ -49,12 +49,6 @@ class Edition:
         return Draft(Kind.REPORT, {**data, "length": self.length, "hash": self.hash, **extras})
 
 
-def side_entries(journal: Journal, chain: Chain) -> list[Entry]:
-    """This folder's reports on another folder's trial."""
-    side = journal.side_chain(chain)
-    return journal.entries(side) if side else []
-
-
 def editions(entries: Sequence[Entry]) -> list[Edition]:
     """Those that these entries record, by the length of the record that they cover and then by time."""
     found = []

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from acquisition.language import _, say
 from acquisition.record.clock_check import clock_doubt, clock_warning
+from acquisition.record.days import day_of
 from acquisition.record.equipment_used import unnamed
 from acquisition.record.equipment_words import purpose_name
 from acquisition.record.journal import Journal
@@ -14,9 +15,9 @@ from acquisition.record.stage import is_proofed, last_change
 from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
-from acquisition.reports.formatting import day, listed
+from acquisition.reports.formatting import listed
 from acquisition.reports.letterhead import Letterhead, letterhead_for
-from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before, side_entries
+from acquisition.reports.numbering import Edition, edition_of, editions, number_taken, printed_before
 from devices.messages import Message
 
 
@@ -48,7 +49,7 @@ class Readiness:
 def readiness(data: Path, trial_id: str) -> Readiness:
     with Journal(data, create=False) as journal:
         trial, chain = journal.trial(trial_id), journal.chain(trial_id)
-        aside, guest = side_entries(journal, chain), journal.identity
+        aside, guest = journal.side_entries(chain), journal.identity
         earlier, now = editions([*trial.entries, *aside]), datetime.now().astimezone()
         edition = edition_of(trial, earlier, now, draft=False, guest="" if chain.origin == guest else guest)
         if printed_before(trial, earlier, draft=False):
@@ -85,7 +86,7 @@ def signing_warnings(trial: Trial, signing: Signing, today: date) -> Iterator[Me
     names = [name for name in (trial.details.operator, signing.reviewer, signing.approver) if name]
     if twice := next((name for name in names if names.count(name) > 1), None):
         yield Message("{name} would sign in more than one place.", name=twice)
-    dated, changed = signing.dated or today, day(last_change(trial).time)
+    dated, changed = signing.dated or today, day_of(last_change(trial).time)
     if dated < changed:
         yield Message(
             "The date of issue, {day}, is before the record's last change on {last}.", day=dated, last=changed

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from acquisition.language import _, say
+from acquisition.record.days import day_of
 from acquisition.record.equipment_used import name_at
 from acquisition.record.stated_date import date_of_test, stated_date
 from acquisition.record.trial import Trial
@@ -10,7 +11,7 @@ from acquisition.record.values import text
 from acquisition.record.wording import amount, confirmed_by, flag_statement, printed, step_title
 from acquisition.reports.amendments import changes
 from acquisition.reports.decisive_flags import MEAN_MOISTURE, decisive_flags
-from acquisition.reports.formatting import day, detail_name, listed, sentences
+from acquisition.reports.formatting import detail_name, listed, sentences
 from acquisition.reports.numbering import Edition
 from acquisition.reports.statements import departures
 from acquisition.results import labels
@@ -47,7 +48,7 @@ def remarks(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) ->
 
 def _standing(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -> Iterator[str]:
     if void := trial.void:
-        about = {"day": day(void.time), "reason": text(void.data, "reason")}
+        about = {"day": day_of(void.time), "reason": text(void.data, "reason")}
         if void.operator:
             yield _("{name} made this test void on {day}. The reason: {reason}", name=void.operator, **about)
         else:
@@ -63,7 +64,7 @@ def _standing(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) 
 
 
 def _imported(trial: Trial) -> str:
-    about = {"file": trial.sheet, "day": day(trial.started)}
+    about = {"file": trial.sheet, "day": day_of(trial.started)}
     if stated_date(trial) == date_of_test(trial):
         return _("The values and the date of the test were imported from the sheet {file} on {day}.", **about)
     return _("The values were imported from the sheet {file} on {day}.", **about)

@@ -74,8 +74,8 @@ def _headings() -> list[str]:
 
 
 def _row(journal: Journal, trial_id: str, station: Mapping[str, str] | None) -> list[Cell]:
-    trial, side = journal.trial(trial_id), journal.side_chain(journal.chain(trial_id))
-    reports = journal.entries(side) if side else []
+    chain = journal.chain(trial_id)
+    trial, reports = journal.trial_of(chain), journal.side_entries(chain)
     standing = standing_name(stage_of(trial, reports), void=trial.void is not None)
     result, facts = trial.result, Sheet.of(trial, station).facts()
     row: list[Cell] = [trial.id, _day(date_of_test(trial)), say(standing)]

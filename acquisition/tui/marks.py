@@ -47,8 +47,9 @@ def badge(words: str, colour: str) -> Content:
     return Content.styled(f" {words} ", f"bold $background on ${colour}")
 
 
-def verdict_words(verdict: str) -> str:
-    return f"{sign(verdict)} {_('Verdict: {verdict}', verdict=verdict_name(verdict))}".strip()
+def verdict_words(verdict: str, look: str | None = None) -> str:
+    """With the sign of `look`, if that is not the verdict's own."""
+    return f"{sign(look or verdict)} {_('Verdict: {verdict}', verdict=verdict_name(verdict))}".strip()
 
 
 def verdict_badge(verdict: str) -> Content:

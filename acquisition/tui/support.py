@@ -2,11 +2,11 @@
 
 import asyncio
 import time
-from itertools import count
 from pathlib import Path
 
 import platformdirs
 
+from acquisition.files import free_path
 from acquisition.language import _
 from acquisition.support.file import trials_with_signals, write_support_file
 from acquisition.tui.dialogs import Pick, Tell
@@ -43,8 +43,7 @@ def _write(data: Path, rig_path: Path, trial_id: str | None) -> Path:
     stem = time.strftime("fieldgauge-support-%Y%m%d-%H%M")
 
     def write_in(folder: Path) -> Path:
-        paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.zip" for number in count(1))
-        path = next(path for path in paths if not path.exists())
+        path = free_path(folder / f"{stem}.zip")
         write_support_file(path, data, rig_path, trial_id)
         return path
 

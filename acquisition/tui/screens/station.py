@@ -6,6 +6,7 @@ from pathlib import Path
 from textual.app import ComposeResult
 from textual.containers import Vertical, VerticalScroll
 
+from acquisition.files import free_path
 from acquisition.language import _, say
 from acquisition.reports import letterhead
 from acquisition.reports.letterhead import Letterhead
@@ -122,7 +123,7 @@ class StationScreen(Form[None]):
             letterhead.save_template(self._data, path)
 
         def write(folder: Path) -> None:
-            path = letterhead.free_path(folder / f"{_('Report form')}.docx")
+            path = free_path(folder / f"{_('Report form')}.docx")
             if self._attempt(lambda: write_default(path)):
                 text = _("Saved as {file}. Change it in Word or WPS, and then choose it here.", file=path)
                 self.app.push_screen(Tell(_("The file is saved"), text))

@@ -10,7 +10,7 @@ from acquisition.record.trial import Trial
 from acquisition.reports.draft_reasons import draft_reasons
 from acquisition.reports.equipment_notes import equipment_reasons
 from acquisition.results import labels
-from acquisition.tui.marks import sign, tone
+from acquisition.tui.marks import sign, tone, verdict_words
 from acquisition.tui.widgets.big import BigReading
 from acquisition.tui.widgets.text import Prose
 from scoring import ITEMS, Item
@@ -65,13 +65,14 @@ class ResultPanel(Widget):
         self._sign.show(word, sign={"success": "✓", "error": "✗"}.get(tone(look), ""))
         details = trial.details
         self._verdict.show(
-            (f"{sign(look)} {_('Verdict: {verdict}', verdict=labels.verdict_name(result.verdict))}".strip(), "bold"),
+            (verdict_words(result.verdict, look), "bold"),
             (_("Draft: it rests on values in question.") * bool(trial.open_flags), "bold $warning"),
             *((about, "") for about in (details.machine_model, details.client, details.site)),
             (_("Simulated instruments: this is no real test.") * trial.simulated, "bold"),
         )
+        doubted = items_resting_on(trial.open_flags)
         for name, card in self._cards.items():
-            card.show(result.items[name], in_question=name in items_resting_on(trial.open_flags))
+            card.show(result.items[name], in_question=name in doubted)
         self._notes.show(*_left_for_later(snapshot), *_notes(trial))
 
 
