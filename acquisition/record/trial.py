@@ -1,10 +1,10 @@
 """The state of a trial: a fold over its entries, so that resuming is the same as starting."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from acquisition.procedure.steps import Section, Step, steps_in_order, tin_of
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS
@@ -16,6 +16,8 @@ from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge, 
 from scoring.slips import stands_out
 from scoring.verdict import without_outlooks
 
+_CHECKPOINT_ENTRIES = 16
+
 
 @dataclass
 class Trial(State):
@@ -24,6 +26,8 @@ class Trial(State):
     # What this data folder calls it.
     id: str = ""
     entries: tuple[Entry, ...] = ()
+    # The state before each `_CHECKPOINT_ENTRIES` entries, so that an undo need not fold the whole trial again.
+    _checkpoints: tuple[dict[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     @classmethod
     def of(cls, entries: Sequence[Entry], local_id: str | None = None) -> Self:
@@ -33,24 +37,29 @@ class Trial(State):
                 raise Malformed("a trial has one opening entry")
             trial = cls(id=local_id or text(entries[0].data, "id"), entries=tuple(entries))
             check_standard(entries[0], trial.id)
-            undone = undone_actions(entries)
             for entry in entries:
                 datetime.fromisoformat(entry.time)
-                if entry.action not in undone:
-                    apply(trial, entry)
+            return trial._folded_from(0, undone_actions(entries))
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise Malformed(str(error)) from error
-        return trial
 
-    def after(self, entries: Iterable[Entry]) -> Self:
-        whole = (*self.entries, *entries)
-        fresh = whole[len(self.entries) :]
-        if any(entry.kind in (Kind.UNDO, Kind.REDO) for entry in fresh):
-            return self.of(whole, self.id)
-        trial = type(self)(**self.copied(), id=self.id, entries=whole)
-        for entry in fresh:
-            apply(trial, entry)
-        return trial
+    def after(self, entries: Sequence[Entry]) -> Self:
+        whole, checkpoints = (*self.entries, *entries), self._checkpoints
+        state, start, undone = self.copied(), len(self.entries), {}
+        if turned := [entry.data["action"] for entry in entries if entry.kind in (Kind.UNDO, Kind.REDO)]:
+            last = (min(*turned, start) - 1) // _CHECKPOINT_ENTRIES
+            state, checkpoints = State(**checkpoints[last]).copied(), checkpoints[:last]
+            start, undone = last * _CHECKPOINT_ENTRIES, undone_actions(whole)
+        return type(self)(**state, id=self.id, entries=whole, _checkpoints=checkpoints)._folded_from(start, undone)
+
+    def _folded_from(self, start: int, undone: Container[int]) -> Self:
+        """Completes a trial that is being made, whose state is that of its first `start` entries."""
+        for index, entry in enumerate(self.entries[start:], start):
+            if index % _CHECKPOINT_ENTRIES == 0:
+                self._checkpoints += (self.copied(),)
+            if entry.action not in undone:
+                apply(self, entry)
+        return self
 
     @property
     def started(self) -> str:
