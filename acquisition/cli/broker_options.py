@@ -3,15 +3,16 @@
 import argparse
 import os
 import re
-import ssl
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from acquisition.language import _
-from acquisition.station.remembered import broker_at, check_names
-from acquisition.station.topics import Station
 from devices.links.endpoints import LoginNames
 from devices.messages import BadInput, Message
+
+if TYPE_CHECKING:
+    from acquisition.station.topics import Station
 
 PASSWORD_VARIABLE = "FIELDGAUGE_PASSWORD"
 
@@ -31,7 +32,11 @@ def add_broker_options(parser: argparse.ArgumentParser, *, crew: bool = True) ->
         parser.set_defaults(crew_name=None)
 
 
-def station_from(url: str, args: argparse.Namespace) -> Station:
+def station_from(url: str, args: argparse.Namespace) -> "Station":
+    # Not at the top: these bring in TLS and the station's parts, and few runs publish.
+    from acquisition.station.remembered import broker_at, check_names
+    from acquisition.station.topics import Station
+
     if "@" in url:
         raise BadInput("Keep the user and password out of the address. Use --username and --password-env.")
     broker = broker_at(url)
@@ -48,7 +53,7 @@ def station_from(url: str, args: argparse.Namespace) -> Station:
     return Station(replace(broker, username=args.username, password_env=variable, ca_file=ca_file, names=names), crew)
 
 
-def station_if_named(url: str | None, args: argparse.Namespace) -> Station | None:
+def station_if_named(url: str | None, args: argparse.Namespace) -> "Station | None":
     """For `run`, where a login without `--publish` means that it was forgotten."""
     if url is not None:
         return station_from(url, args)
@@ -72,6 +77,8 @@ def _password_env(args: argparse.Namespace) -> str | None:
 
 
 def _check_certificate(path: Path) -> None:
+    import ssl
+
     try:
         ssl.create_default_context(cafile=path)
     except FileNotFoundError:

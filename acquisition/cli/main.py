@@ -5,6 +5,7 @@ A subcommand is a module with `configure(parser)` and `main(args) -> int`. Only 
 """
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -25,6 +26,7 @@ from devices.messages import BadInput, Problem
 
 def main(argv: Sequence[str] | None = None) -> int:
     _write_utf8()
+    _spare_needless_work()
     try:
         return _dispatch(list(sys.argv[1:] if argv is None else argv))
     except Problem as problem:
@@ -46,6 +48,13 @@ def _write_utf8() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+
+def _spare_needless_work() -> None:
+    # Python looks for garbage after every 700 new objects, and a start makes 100,000 that all stay.
+    gc.set_threshold(20_000)
+    # Or pydantic reads every installed package's metadata, to find plugins that we do not have.
+    os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"
 
 
 def _dispatch(argv: list[str]) -> int:

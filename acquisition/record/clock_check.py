@@ -15,21 +15,23 @@ from devices.messages import Message, Problem
 FILE_NAME = "clock.json"
 # Each chain's first and last entries stand for all of it, so that a folder of thousands is looked through at once.
 # Another laptop's entries say little about this one's clock, so they count only where there are no others.
-_ENDS = """SELECT json_extract(body, '$.time'), coalesce(own.id, subject.id, ''), own.origin = ? FROM chains AS own
+# Times are compared as text, which is quick and passes over nearly all.
+_LATER_ENDS = """SELECT json_extract(body, '$.time'), coalesce(own.id, subject.id, '') FROM chains AS own
     CROSS JOIN entries ON chain = own.key AND seq IN (1, own.length)
-    LEFT JOIN chains AS subject ON subject.key = own.about WHERE json_valid(body)"""
+    LEFT JOIN chains AS subject ON subject.key = own.about
+    WHERE (own.origin = :folder OR NOT EXISTS (SELECT 1 FROM chains WHERE origin = :folder))
+    AND CASE WHEN json_valid(body) THEN json_extract(body, '$.time') END > :now"""
 
 
 def clock_doubt(journal: Journal) -> ClockDoubt | None:
-    now, ends = journals.wall_time(), list[tuple[str, str, bool]]()
+    now, ends = journals.wall_time(), list[tuple[str, str]]()
     # Damage to an old trial must not stop a new one, and `verify` is what tells of it.
     with suppress(Damaged), explained(journal.folder):
-        ends.extend(journal.database.execute(_ENDS, (journal.identity,)))
+        ends.extend(journal.database.execute(_LATER_ENDS, {"folder": journal.identity, "now": now}))
     wrong, later = _wrong_periods(journal.folder), []
-    for time, trial, _own in [end for end in ends if end[2]] or ends:
+    for time, trial in ends:
         with suppress(TypeError, ValueError, OverflowError):
-            # As text, which is quick and passes over nearly all.
-            if time > now and is_behind(now, time):
+            if is_behind(now, time):
                 at = read_time(time).timestamp()
                 if not any(first <= at <= last for first, last in wrong):
                     later.append((at, time, str(trial)))

@@ -7,10 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import tomlkit
 from pydantic import AfterValidator, BeforeValidator, Field
-from tomlkit.exceptions import ParseError
-from tomlkit.items import AoT
 
 from acquisition.files import whole_file
 from acquisition.record.details import Line
@@ -150,6 +147,11 @@ def _keys(entry: Registered) -> dict[str, str | date | list[str] | None]:
 
 
 def _changed(text: str, index: int | None, new: Registered | None) -> str:
+    # Not at the top: every run reads the register, and few change it.
+    import tomlkit
+    from tomlkit.exceptions import ParseError
+    from tomlkit.items import AoT
+
     try:
         document = tomlkit.parse(text)
     except ParseError:
