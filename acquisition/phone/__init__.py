@@ -1,0 +1,1 @@
+"""A second front end: the page that the laptop serves to its testers' phones."""
