@@ -6,7 +6,7 @@ from collections.abc import Callable
 class Message:
     """An English `str.format` template and its values.
 
-    A value may be another message, or a list of them, which becomes one line each. Values are never read as templates.
+    A value may be another message, a quantity, or a list, which becomes one line each. None is read as a template.
     """
 
     __slots__ = ("template", "values")
@@ -17,8 +17,8 @@ class Message:
 
     def render(self, translate: Callable[[str], str]) -> str:
         def text(value: object) -> object:
-            if isinstance(value, Message):
-                return value.render(translate)
+            if render := getattr(value, "render", None):
+                return render(translate)
             if isinstance(value, list):
                 return "\n".join(str(text(line)) for line in value)
             return value

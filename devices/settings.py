@@ -1,14 +1,14 @@
 """The keys that say how to talk to an instrument. A profile sets them, and a rig may set them otherwise."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from devices.messages import Message
-from devices.units import UNITS
+from devices.notation import render_command
+from devices.units import UNITS, unit_named
 
 
 def _no_truth_value(value: object) -> object:
@@ -30,7 +30,7 @@ def _number_as_text(value: object) -> object:
 
 
 def _unit(text: str) -> str:
-    unit = unicodedata.normalize("NFKC", text).strip().lower()
+    unit = unit_named(text)
     if unit not in UNITS:
         raise ValueError(Message('"{text}" is not a unit. Use one of: {units}.', text=text[:40], units=" ".join(UNITS)))
     return unit
@@ -47,6 +47,14 @@ def _address(value: object) -> str:
     if not re.fullmatch(r"[0-9]{1,3}|[A-Za-z]", text):
         raise ValueError(Message("An address is a number, or for SDI-12 one digit or letter."))
     return str(int(text)) if text.isdigit() else text
+
+
+def _command(text: str) -> str:
+    try:
+        render_command(text, "1")
+    except ValueError:
+        raise ValueError(Message('Write ASCII text like "SI\\r\\n", or bytes like "hex:80 06 02 78".')) from None
+    return text
 
 
 def _path(text: str) -> str:
@@ -77,6 +85,7 @@ Seconds = Annotated[float, Field(ge=0, le=86400, allow_inf_nan=False), _NUMERIC]
 Period = Annotated[float, Field(ge=0.01, le=86400, allow_inf_nan=False), _NUMERIC]
 Factor = Annotated[Decimal, Field(ge=-(10**9), le=10**9)]
 Address = Annotated[str, BeforeValidator(_address)]
+Command = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_command)]
 FieldPath = Annotated[str, Field(min_length=1, max_length=300), AfterValidator(_path)]
 
 
@@ -109,6 +118,7 @@ class WireSettings(Table):
     rts: bool = True
     address: Address | None = None
     checksum: bool = False
+    request: Command | None = None
     poll_seconds: Period | None = None
     reply_seconds: Period = 1.0
     scale: Factor = Decimal(1)
@@ -138,6 +148,8 @@ class WireSettings(Table):
 
     # Messages
     value_path: FieldPath | None = None
+    unit_path: FieldPath | None = None
+    stable_path: FieldPath | None = None
     time_path: FieldPath | None = None
     sequence_path: FieldPath | None = None
     max_age_seconds: Period | None = None

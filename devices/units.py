@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from enum import StrEnum
 
-from devices.messages import BadInput
+from devices.messages import BadInput, Message
 
 
 class Dimension(StrEnum):
@@ -25,6 +26,8 @@ _UNITS = {
     "g": ("g", Decimal(1)),
     "kg": ("g", Decimal("1E3")),
     "t": ("g", Decimal("1E6")),
+    # The mainland's 市斤. The catties of Taiwan and Hong Kong weigh about 600 g, and are not accepted.
+    "jin": ("g", Decimal("5E2")),
     "lb": ("g", Decimal("453.59237")),
     "%vol": ("%vol", Decimal(1)),
     "m3/m3": ("%vol", Decimal("1E2")),
@@ -39,7 +42,21 @@ _DIMENSIONS = {"mm": Dimension.LENGTH, "g": Dimension.MASS} | dict.fromkeys(
 _WIDE = Context(prec=60)
 _QUANTITY = re.compile(r"([+-]?(?:[0-9]{1,12}(?:[.,][0-9]{0,12})?|\.[0-9]{1,12}))\s*([^\s0-9.,]+|m3/m3)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
-_CHINESE_NAMES = {"毫米": "mm", "厘米": "cm", "米": "m", "毫克": "mg", "克": "g", "千克": "kg", "公斤": "kg", "吨": "t"}
+_CHINESE_NAMES = {
+    "毫米": "mm", "厘米": "cm", "米": "m",
+    "毫克": "mg", "克": "g", "千克": "kg", "公斤": "kg", "吨": "t", "斤": "jin", "市斤": "jin",
+}
+
+
+def unit_named(name: str) -> str:
+    """Our name for a unit as a person writes it, in either language. It may still be none of `UNITS`."""
+    name = unicodedata.normalize("NFKC", name).strip().lower()
+    return _CHINESE_NAMES.get(name, name)
+
+
+def unit_shown(unit: str) -> Message:
+    """Every unit but the jin has a symbol that serves in both languages."""
+    return Message("jin") if unit == "jin" else Message("{text}", text=unit)
 
 
 def dimension(unit: str) -> Dimension:
@@ -75,6 +92,10 @@ class Quantity:
     def __str__(self) -> str:
         return f"{plain(self.value)} {self.unit}"
 
+    def render(self, translate: Callable[[str], str]) -> str:
+        """As it stands in a sentence. `str` gives it as it is stored."""
+        return f"{plain(self.value)} {unit_shown(self.unit).render(translate)}"
+
 
 def parse_quantity(text: str, default_unit: str | None = None) -> Quantity:
     """A number and unit as a person types them: full-width digits, `。` and a decimal comma are understood."""
@@ -90,7 +111,7 @@ def parse_quantity(text: str, default_unit: str | None = None) -> Quantity:
             small=number.replace(",", "."),
             large=number.replace(",", ""),
         )
-    unit = _CHINESE_NAMES.get(name, name.lower()) if name else default_unit
+    unit = unit_named(name) if name else default_unit
     if unit == "%" and default_unit and default_unit.startswith("%"):
         unit = default_unit
     if unit not in _UNITS:

@@ -22,7 +22,7 @@ from devices.codecs.codec import NOISE
 from devices.messages import BadInput, Message
 from devices.readings import Arrival, Identity, LinkChange, Reading, Report, Status, Trouble
 from devices.rig import Rig, load_rig
-from devices.units import plain
+from devices.units import plain, unit_shown
 
 # Windows delivers Ctrl+C only between waits.
 _WAIT_SECONDS = 0.25
@@ -182,5 +182,5 @@ def _words(reading: Reading) -> str | None:
     if reading.value is None:
         why = reading.detail or _STATUS_WORDS.get(reading.status)
         return say(why) if why and why is not NOISE else None
-    value = f"{' / '.join(map(plain, reading.layers or [reading.value]))} {reading.unit}"
+    value = f"{' / '.join(map(plain, reading.layers or [reading.value]))} {say(unit_shown(str(reading.unit)))}"
     return _("{value}, moving", value=value) if reading.stable is False else value

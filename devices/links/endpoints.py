@@ -33,6 +33,15 @@ class Server:
 
 
 @dataclass(frozen=True, slots=True)
+class Gateway(Server):
+    """A server that speaks Modbus TCP."""
+
+    @property
+    def link(self) -> str:
+        return f"modbus-tcp://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
+
+
+@dataclass(frozen=True, slots=True)
 class LoginNames:
     """What the user knows a broker's settings as, so that a refusal can point at them. A rig's keys by default."""
 
@@ -73,8 +82,8 @@ def parse_link(text: str) -> Endpoint:
     if found := _on_the_network(text):
         return found
     raise BadInput(
-        '"{text}" is not a link. Write COM3, /dev/ttyUSB0, usb:1A86:7523, tcp://host:port, mqtt://host:port, '
-        "mqtts://host:port or keyboard.",
+        '"{text}" is not a link. Write COM3, /dev/ttyUSB0, usb:1A86:7523, tcp://host:port, modbus-tcp://host:502, '
+        "mqtt://host:port, mqtts://host:port or keyboard.",
         text=text[:60],
     )
 
@@ -90,6 +99,8 @@ def _on_the_network(text: str) -> Server | Broker | None:
         return None
     if url.scheme in ("mqtt", "mqtts"):
         return Broker(host, port or (8883 if url.scheme == "mqtts" else 1883), url.scheme == "mqtts")
+    if url.scheme == "modbus-tcp":
+        return Gateway(host, port or 502)
     return Server(host, port) if url.scheme == "tcp" and port else None
 
 

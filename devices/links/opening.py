@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from devices.links.endpoints import Broker, LinkEndpoint, Server
+from devices.links.endpoints import Broker, Gateway, LinkEndpoint, Server
 from devices.links.link import Link
+from devices.links.modbus_tcp import ModbusTcpLink
 from devices.links.serial_port import SerialLink
 from devices.links.tcp import TcpLink
 from devices.settings import WireSettings
@@ -16,6 +17,8 @@ def open_link(endpoint: LinkEndpoint, line: WireSettings, topics: Iterable[str] 
         from devices.links.mqtt import MqttLink
 
         return MqttLink(endpoint, topics)
+    if isinstance(endpoint, Gateway):
+        return ModbusTcpLink(endpoint)
     if isinstance(endpoint, Server):
         return TcpLink(endpoint)
     return SerialLink(endpoint, line)
