@@ -90,7 +90,7 @@ def so_far(trial: Trial, step_id: str) -> Decimal:
     return sum((load.value for load in trial.loads.get(step_id, ())), Decimal(0))
 
 
-def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
+def record_load(trial: Trial, load: Value, settles: Sequence[Value], *, aside: bool = False) -> Action:
     """`settles` are the candidates that this load accepts or weighs again."""
     total = so_far(trial, load.step) + load.value
     can_tell = load.value < 0 or step(load.step).part in _BOUNDED_ABOVE
@@ -99,7 +99,8 @@ def record_load(trial: Trial, load: Value, settles: Sequence[Value]) -> Action:
     # One more load shows that the empty container was not meant to close them.
     settles = [*settles, *(each for each in trial.candidates.get(load.step, ()) if _is_container(each, settles))]
     number = len(trial.loads.get(load.step, ())) + 1
-    draft = Draft(Kind.LOAD, load.data() | ({"settles": [each.seq for each in settles]} if settles else {}))
+    extras = {"settles": [each.seq for each in settles], "aside": aside}
+    draft = Draft(Kind.LOAD, load.data() | {key: held for key, held in extras.items() if held})
     fields = {"step": load.step, **amount(load), "total": plain(total), "flags": list(map(str, load.flags))}
     saved = Message(
         "Saved load {number}: {value}. So far {total} {unit}",

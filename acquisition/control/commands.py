@@ -17,26 +17,39 @@ _LONGEST_ID = 64
 
 @dataclass(frozen=True, kw_only=True)
 class Command:
-    # The sender's own name for it, which the event that answers it repeats as `command_id`.
+    # The sender's own name for it, which the event that answers it repeats as `command_id`. Once it has changed the
+    # record, the same id changes nothing more.
     id: str | int | None = None
     # With a crew, the section that is meant. It may be left out while only one section is at work.
     section: str | None = None
     # Who gave it, if not the trial's operator. The entries that it writes bear this name.
     by: str | None = None
+    # The phone that it came from, and when it was given there, by that phone's clock. Both are journalled.
+    via: str | None = None
+    given_at: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Capture(Command):
+class ForArmedStep(Command):
+    """If it names its step and comes too late, it is rejected, where it would have acted on the next one."""
+
+    step: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capture(ForArmedStep):
     """Take the next plateau or message."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Close(Command):
-    """Close the step's loads, with the one on the scale."""
+    """Close the armed step's loads, with the one on the scale; or this step's."""
+
+    step: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Accept(Command):
+class Accept(ForArmedStep):
     """Count a doubtful plateau: the latest, or the one with this `seq`."""
 
     candidate: int | None = None
@@ -45,6 +58,9 @@ class Accept(Command):
 @dataclass(frozen=True, kw_only=True)
 class Undo(Command):
     """Take back the last action; with a crew, the section's last."""
+
+    # The `seq` that the action begins with. It must be the last in its own section.
+    entry: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +77,7 @@ class Goto(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Skip(Command):
+class Skip(ForArmedStep):
     """Leave the step for later, or pass over a check or container weighing."""
 
     # Leave all of the step's section until the others are done.
@@ -93,6 +109,8 @@ class Type(Command):
     step: str | None = None
     # One more load, net of the container, and not the step's whole value. By default, so if it has loads already.
     load: bool | None = None
+    # How many entries the record had when this was typed. It replaces nothing that was saved after them.
+    seen: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,7 +129,7 @@ class Confirm(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
-class KeyboardLine(Command):
+class KeyboardLine(ForArmedStep):
     """A line from a gauge that types, or read off a ruler. With no keyboard instrument armed, it is `Type`."""
 
     value: str
@@ -120,6 +138,8 @@ class KeyboardLine(Command):
 @dataclass(frozen=True, kw_only=True)
 class Note(Command):
     text: str
+    # If not the armed one.
+    step: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -258,6 +278,11 @@ NAMES: dict[str, type[Command]] = {
     "port": UsePort,
     "details": Describe,
 }
+_NAMES_BY_KIND = {kind: name for name, kind in NAMES.items()}
+
+
+def name_of(command: Command) -> str | None:
+    return _NAMES_BY_KIND.get(type(command))
 
 
 @cache

@@ -1,7 +1,6 @@
 """Sections that are worked one after another: arms one target at a time, and records what its instrument gives."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 
 from acquisition.capture.outcomes import Doubt, Outcome, Reason, Steady, Taken
 from acquisition.control import actions, guidance, totals
@@ -17,7 +16,7 @@ from acquisition.control.tares import RecentSaves
 from acquisition.procedure.prompts import place
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.entries import Kind
-from acquisition.record.values import How, Value
+from acquisition.record.values import Value
 from devices.messages import Message
 from devices.units import Quantity
 
@@ -85,7 +84,7 @@ class Lane:
         if channel and ready:
             channel.capture.arm(now)
         fields: dict[str, object] = {
-            "step": self._name(target),
+            "step": target.name,
             "instrument": target.instrument,
             "section": target.section.value,
         }
@@ -94,13 +93,6 @@ class Lane:
         where = place(target.step, trial.plan) if target.step else None
         message = Message("{prompt}. {place}", prompt=prompt, place=where) if where else prompt
         self._recorder.emit(Event(EventKind.ARMED if ready else EventKind.WAITING, fields, message))
-
-    @staticmethod
-    def _name(target: Target) -> str:
-        purpose = target.purpose
-        if isinstance(purpose, Step):
-            return purpose.id
-        return f"check.{purpose.when}" if isinstance(purpose, CheckWeighing) else "container"
 
     def perform(self, action: Action) -> bool:
         """Whether it went through, and was no refusal."""
@@ -137,7 +129,7 @@ class Lane:
                 self._sound_steady(target, filing.measured(Taken(outcome.frame)))
             elif isinstance(outcome, Doubt):
                 self.closing = False
-                self.show(filing.doubt(self._name(target), outcome))
+                self.show(filing.doubt(target.name, outcome))
             elif isinstance(outcome, Taken) and not self._count(target, filing, outcome):
                 self.closing = False
                 channel.capture.forget()
@@ -149,7 +141,7 @@ class Lane:
 
     def _sound_steady(self, target: Target, value: Value) -> None:
         if value.container is None or 2 * value.value > -value.container.value:
-            self._recorder.emit(Event(EventKind.STEADY, {"step": self._name(target), **actions.amount(value)}))
+            self._recorder.emit(Event(EventKind.STEADY, {"step": target.name, **actions.amount(value)}))
 
     def _count(self, target: Target, filing: Filing, taken: Taken) -> bool:
         if target.step is None:
@@ -171,7 +163,7 @@ class Lane:
     def _closing(self) -> Action:
         assert self.step is not None
         self.closing = False
-        return totals.close(self._recorder.trial, Value(Decimal(0), self.step.units[0], How.LOADS, self.step.id))
+        return totals.close_by_hand(self._recorder.trial, self.step)
 
     def finish_weighing(self, target: Target, channel: Channel, value: Value | None) -> bool:
         """Ends a check or container weighing. With no value, it is passed over."""
@@ -206,6 +198,7 @@ class Lane:
             sections=self.sections,
             section=target.section if target else self.sections[-1],
             step=here,
+            armed=target.name if target else None,
             instrument=target.instrument if target else None,
             phase=phase,
             prompt=guidance.instruction(trial, self.sections, target),

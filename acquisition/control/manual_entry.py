@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from acquisition.control import actions
 from acquisition.control.actions import Action
+from acquisition.control.commands import Type
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
@@ -49,16 +50,22 @@ def keyed_reading(text: str, instrument: Instrument) -> Reading:
     return Reading(Status.OK, sent.value, sent.unit, raw=text.encode(errors="replace"))
 
 
-def type_in(trial: Trial, step: Step, text: str, as_load: bool | None, *, armed: bool, moisture_unit: str) -> Action:
-    if step.id in trial.values and not armed:
+def type_in(trial: Trial, step: Step, command: Type, *, armed: bool, moisture_unit: str) -> Action:
+    saved, loads = trial.values.get(step.id), trial.loads.get(step.id, ())
+    seen = len(trial.entries) if command.seen is None else command.seen
+    as_load = bool(loads) if command.load is None else command.load
+    if saved and (not armed or saved.seq > seen):
         raise BadInput("{step} has a value. Correct it, with a reason.", step=step_name(step))
+    if loads and not as_load and loads[-1].seq > seen:
+        raise BadInput("{step} has had loads since this was typed. Look at them first.", step=step_name(step))
     bare = moisture_unit if step.section is Section.MOISTURE else None
-    value = replace(typed_amount(text, step.units, bare), step=step.id)
-    if not (step.id in trial.loads if as_load is None else as_load):
+    value = replace(typed_amount(command.value, step.units, bare), step=step.id)
+    if not as_load:
         return actions.record_values(trial, [value], aside=not armed)
     if step.section not in (Section.STRAW, Section.SOIL):
         raise BadInput("Only straw and soil are weighed in loads.")
-    return actions.record_load(trial, value, ())
+    # Whoever is at the scale cannot see a phone, and would weigh on under the step that it had moved the work to.
+    return actions.record_load(trial, value, (), aside=not armed and command.via is not None)
 
 
 def correct(trial: Trial, step: Step, text: str, reason: str) -> Action:

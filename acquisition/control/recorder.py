@@ -1,6 +1,6 @@
 """Commits an action's entries, and only then announces its events and changes the live trial."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from acquisition.capture.outcomes import Reason
@@ -8,6 +8,7 @@ from acquisition.control.actions import Action, amount, candidate_drafts, refusa
 from acquisition.control.events import Event, EventKind
 from acquisition.record.database import StorageFailed
 from acquisition.record.entries import Draft, Entry
+from acquisition.record.fold import COMMAND
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value
 from devices.messages import Message
@@ -24,6 +25,7 @@ class Recorder:
         self._emit = emit
         self._deferred: list[Event] | None = None
         self._by = ""
+        self._stamp: Mapping[str, object] = {}
         # Adds to each draft what the run knows of its circumstances.
         self.annotate: Callable[[Trial, Draft], Draft] = lambda _trial, draft: draft
         self._failure: Message | None = None
@@ -59,13 +61,13 @@ class Recorder:
                 self._emit(event)
 
     @contextmanager
-    def on_behalf_of(self, name: str) -> Iterator[None]:
-        """The block's actions bear this name; if it is empty, the trial's operator's."""
-        self._by = name
+    def on_behalf_of(self, name: str, stamp: Mapping[str, object]) -> Iterator[None]:
+        """The block's actions bear this name (if it is empty, the trial's operator's) and their command's stamp."""
+        self._by, self._stamp = name, stamp
         try:
             yield
         finally:
-            self._by = ""
+            self._by, self._stamp = "", {}
 
     def perform(self, action: Action, step_id: str | None = None) -> Event | None:
         """Commits, then announces. Returns the outcome among its events: a refusal, if the commit failed."""
@@ -73,7 +75,7 @@ class Recorder:
         entries: list[Entry] | None = []
         if action.drafts:
             self.retry()
-            entries = self._write(action.drafts, self._by)
+            entries = self._write(self._stamped(action), self._by)
         if entries is None:
             self._held += action.at_stake
             lost = [amount(value) for value in action.at_stake]
@@ -83,6 +85,13 @@ class Recorder:
         if entries:
             self.trial = self.trial.after(entries)
         return next((event for event in reversed(events) if event.kind is not EventKind.WARNING), None)
+
+    def _stamped(self, action: Action) -> Sequence[Draft]:
+        if not self._stamp:
+            return action.drafts
+        first, *rest = action.drafts
+        stamp = {**self._stamp, "refused": True} if action.refused else self._stamp
+        return [Draft(first.kind, {**first.data, COMMAND: stamp}), *rest]
 
     def retry(self) -> None:
         if self._held and (entries := self._write(candidate_drafts(self._held, Reason.STORAGE))):

@@ -13,6 +13,8 @@ from devices.rig import Rig
 from devices.units import Quantity
 
 _LEAST_DRYING = timedelta(hours=6)
+# What stands for a step's name during a weighing that fills none.
+WEIGHING_NAMES = ("check.before", "check.after", "container")
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,12 @@ class Target:
     @property
     def step(self) -> Step | None:
         return self.purpose if isinstance(self.purpose, Step) else None
+
+    @property
+    def name(self) -> str:
+        if isinstance(self.purpose, Step):
+            return self.purpose.id
+        return f"check.{self.purpose.when}" if isinstance(self.purpose, CheckWeighing) else "container"
 
     @property
     def change(self) -> ContainerChange | None:

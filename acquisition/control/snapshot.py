@@ -63,6 +63,8 @@ class LaneView:
     warning: Message | None
     # The step's loads add up until it is closed. They and its candidates are in the trial.
     adds_loads: bool
+    # What commands call the step, check or container weighing that is being measured.
+    armed: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ from decimal import Decimal
 from acquisition.capture.outcomes import Reason
 from acquisition.control import actions
 from acquisition.control.actions import Action, so_far
-from acquisition.procedure.steps import step
+from acquisition.procedure.steps import Step, step
 from acquisition.record.entries import Kind
 from acquisition.record.trial import Trial
 from acquisition.record.values import Flag, How, Value
-from devices.messages import Message
+from devices.messages import BadInput, Message
 from devices.units import Quantity
 from scoring.checks import SOIL_PER_CM, implied_soil
 
@@ -27,14 +27,20 @@ _TRIFLE = Decimal("0.03")
 _CLODS = Decimal("0.4")
 
 
-def close(trial: Trial, closer: Value) -> Action:
+def close(trial: Trial, closer: Value, *, aside: bool = False) -> Action:
     """The sum of the step's loads. `closer` says who closed it: the empty container's frame, or just the step."""
     total, flags = so_far(trial, closer.step), closer.flags
     if any(each.value > _TRIFLE * total for each in trial.candidates.get(closer.step, ())):
         flags += (Flag.OPEN_CANDIDATE,)
     if _may_hold_its_clods(trial, closer.step):
         flags += (Flag.CLODS_IN_TOTAL,)
-    return actions.record_values(trial, [replace(closer, value=total, how=How.LOADS, flags=flags)])
+    return actions.record_values(trial, [replace(closer, value=total, how=How.LOADS, flags=flags)], aside=aside)
+
+
+def close_by_hand(trial: Trial, here: Step, *, aside: bool = False) -> Action:
+    if here.id not in trial.loads:
+        raise BadInput("There are no loads to close. If there is nothing to weigh, type 0.")
+    return close(trial, Value(Decimal(0), here.units[0], How.LOADS, here.id), aside=aside)
 
 
 def not_closed(step_id: str, candidates: Sequence[Value]) -> Action:

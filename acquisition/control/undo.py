@@ -1,18 +1,16 @@
 """Which action an undo or a redo applies to. Neither erases anything: each is one more entry."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from acquisition.control.actions import Action
 from acquisition.control.events import Event, EventKind
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Draft, Entry, Kind
-from acquisition.record.fold import undone_actions
+from acquisition.record.fold import COMMAND, undone_actions
 from acquisition.record.trial import Trial
 from acquisition.record.values import read_value
 from devices.messages import BadInput, Message
-
-Decision = Callable[[Trial, Sequence[Section]], Action]
 
 _UNDOABLE = {
     Kind.VALUE: Message("a value"),
@@ -30,17 +28,29 @@ _UNDOABLE = {
 }
 
 
+def _section(entry: Entry) -> str:
+    return step(entry.data["step"]).section if "step" in entry.data else entry.data.get("section", "")
+
+
 def _actions(trial: Trial, sections: Sequence[Section]) -> dict[int, Entry]:
     """The first entry of each action that can be undone in these sections."""
-
-    def section(entry: Entry) -> str:
-        return step(entry.data["step"]).section if "step" in entry.data else entry.data.get("section", "")
-
     firsts = (entry for entry in trial.entries if entry.seq == entry.action and entry.kind in _UNDOABLE)
-    return {entry.seq: entry for entry in firsts if section(entry) in sections}
+    return {entry.seq: entry for entry in firsts if _section(entry) in sections}
 
 
-def _describe(entry: Entry) -> Message:
+def section_of_action(trial: Trial, seq: int) -> Section:
+    if not (entry := _actions(trial, tuple(Section)).get(seq)):
+        raise BadInput("There is nothing to undo.")
+    return Section(_section(entry))
+
+
+def worked_by_phone(trial: Trial) -> set[str]:
+    """The sections in which the last thing was done on a phone."""
+    last = {_section(entry): entry for entry in _actions(trial, tuple(Section)).values()}
+    return {section for section, entry in last.items() if "via" in entry.data.get(COMMAND, ())}
+
+
+def describe(entry: Entry) -> Message:
     if entry.kind not in (Kind.VALUE, Kind.LOAD):
         return _UNDOABLE[entry.kind]
     value = read_value(entry)
@@ -54,12 +64,18 @@ def _action(kind: Kind, event_kind: EventKind, entry: Entry, message: Message) -
     return Action((Draft(kind, {"action": entry.seq}),), (Event(event_kind, fields, message),))
 
 
-def undo(trial: Trial, sections: Sequence[Section]) -> Action:
+def next_undo(trial: Trial, sections: Sequence[Section]) -> Entry | None:
     undone = undone_actions(trial.entries)
-    standing = [entry for seq, entry in _actions(trial, sections).items() if seq not in undone]
-    if not standing:
+    return next((entry for seq, entry in reversed(_actions(trial, sections).items()) if seq not in undone), None)
+
+
+def undo(trial: Trial, sections: Sequence[Section], seq: int | None = None) -> Action:
+    """`seq` is the entry that the tester believes to be the last."""
+    if (entry := next_undo(trial, sections)) is None:
         raise BadInput("There is nothing to undo.")
-    return _action(Kind.UNDO, EventKind.UNDONE, standing[-1], Message("Undone: {what}", what=_describe(standing[-1])))
+    if seq not in (None, entry.seq):
+        raise BadInput("Nothing was undone: the last thing here is now {what}.", what=describe(entry))
+    return _action(Kind.UNDO, EventKind.UNDONE, entry, Message("Undone: {what}", what=describe(entry)))
 
 
 def redo(trial: Trial, sections: Sequence[Section]) -> Action:
@@ -70,4 +86,4 @@ def redo(trial: Trial, sections: Sequence[Section]) -> Action:
     if max(undos, default=0) <= since:
         raise BadInput("There is nothing to redo.")
     entry = undos[max(undos)]
-    return _action(Kind.REDO, EventKind.REDONE, entry, Message("Redone: {what}", what=_describe(entry)))
+    return _action(Kind.REDO, EventKind.REDONE, entry, Message("Redone: {what}", what=describe(entry)))

@@ -14,6 +14,9 @@ from acquisition.record.state import State as State
 from acquisition.record.values import Malformed, Value, read_number, read_value, text
 from devices.units import plain
 
+# In the data of an action's first entry: the id and origin of the command that wrote it.
+COMMAND = "command"
+
 
 def undone_actions(entries: Iterable[Entry]) -> dict[int, Entry]:
     """The actions that stand undone, each with the entry that undid it."""
@@ -39,7 +42,8 @@ def _open(state: State, entry: Entry) -> None:
 
 
 def _details(state: State, entry: Entry) -> None:
-    state.details = Details.model_validate({**state.details.stated(), **entry.data})
+    changes = {key: held for key, held in entry.data.items() if key != COMMAND}
+    state.details = Details.model_validate(state.details.stated() | changes)
 
 
 def plan_draft(plan: Plan) -> Draft:
@@ -93,9 +97,11 @@ def _value(state: State, entry: Entry) -> None:
     candidates = state.candidates.pop(name, ())
     state.left_in_doubt[name] = candidates if entry.data["how"] == "loads" else ()
     # A value given for some other step, as in a review, leaves the work where it was.
-    position = state.positions.get(step(name).section)
-    if not entry.data.get("aside") or (position and position.step == name and not position.past):
+    section = step(name).section
+    if not entry.data.get("aside"):
         _stand(state, entry, past=True)
+    elif (position := state.positions.get(section)) and position.step == name and not position.past:
+        state.positions[section] = Position(position.seq, name, past=True)
 
 
 def _load(state: State, entry: Entry) -> None:
@@ -104,7 +110,8 @@ def _load(state: State, entry: Entry) -> None:
     settled = entry.data.get("settles", ())
     if left := tuple(each for each in state.candidates.pop(load.step, ()) if each.seq not in settled):
         state.candidates[load.step] = left
-    _stand(state, entry, past=False)
+    if not entry.data.get("aside"):
+        _stand(state, entry, past=False)
 
 
 def _candidate(state: State, entry: Entry) -> None:

@@ -68,6 +68,9 @@ class Announcer:
         self._sounded: dict[tuple[object, ...], float] = {}
 
     def hear(self, event: Event) -> None:
+        if "via" in event.fields:
+            # The phone sounds it. Here it would seem to be about the load on the scale.
+            return
         preferences, alert = self._preferences(), self._fresh_alert(event)
         if preferences.sound and (cue := Cue.ALERT if alert else cue_for(event)):
             self.sounds.play(cue)

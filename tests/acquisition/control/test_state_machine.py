@@ -91,8 +91,13 @@ class Trialling(RuleBasedStateMachine):
 
     def do(self, command, **arguments):
         before = len(self.desk.events)
-        self.desk.do(command, id=command, **arguments)
-        assert [event.command_id for event in self.desk.events[before:] if event.command_id] == [command]
+        name = f"{command} {len(self.desk.trial.entries)}"
+        self.desk.do(command, id=name, **arguments)
+        assert [event.command_id for event in self.desk.events[before:] if event.command_id] == [name]
+        if not name.endswith(f" {len(self.desk.trial.entries)}") and self.desk.trial.entries[-1].kind != "candidate":
+            written = self.desk.trial.entries
+            self.desk.do(command, id=name, **arguments)
+            assert self.desk.trial.entries == written
 
     def armed_instrument(self, lane):
         lanes = self.desk.controller.snapshot().lanes

@@ -30,6 +30,14 @@ def overheard(scene, **preferences):
     return cues, words
 
 
+def test_what_a_phone_saves_is_not_sounded_beside_the_scale(data):
+    scene = Scene(data).fill("soil.1.total")
+    cues, _words = overheard(scene)
+    scene.do(c.Type(value="65", step="soil.2.total", via="phone 1"))
+    scene.do(c.Type(value="66", step="soil.3.total"))
+    assert (cues, "soil.2.total" in scene.snapshot.trial.values) == ([Cue.SAVED], True)
+
+
 def test_steady_saved_closed_and_not_saved_each_have_their_sound(data):
     scene = Scene(data).fill("soil.1.total")
     cues, words = overheard(scene)
