@@ -71,7 +71,7 @@ def record_values(trial: Trial, values: Sequence[Value], *, aside: bool = False)
     """Several at once only from a multi-layer probe. `aside`: not for the armed step, so the work stays where it is."""
     drafts, events = [], []
     for value in values:
-        if refused := _refuse_if_impossible(trial, value, value.value):
+        if refused := _refuse_if_impossible(trial, value, value.value, aside=aside):
             return refused
         position = trial.positions.get(step(value.step).section)
         if position and position.reason and position.step == value.step and not value.reason:
@@ -94,7 +94,9 @@ def record_load(trial: Trial, load: Value, settles: Sequence[Value], *, aside: b
     """`settles` are the candidates that this load accepts or weighs again."""
     total = so_far(trial, load.step) + load.value
     can_tell = load.value < 0 or step(load.step).part in _BOUNDED_ABOVE
-    if can_tell and (refused := _refuse_if_impossible(trial, load, load.value if load.value < 0 else total)):
+    if can_tell and (
+        refused := _refuse_if_impossible(trial, load, load.value if load.value < 0 else total, aside=aside)
+    ):
         return refused
     # One more load shows that the empty container was not meant to close them.
     settles = [*settles, *(each for each in trial.candidates.get(load.step, ()) if _is_container(each, settles))]
@@ -172,7 +174,7 @@ def record_check(target: Target, check: CheckWeighing, tolerance: Quantity, read
     return Action((Draft(Kind.CHECK, data),), (event,))
 
 
-def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal) -> Action | None:
+def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal, *, aside: bool) -> Action | None:
     values = {name: each.value for name, each in trial.values.items()} | {value.step: total}
     fault = impossible(values, value.step, value.unit)
     if fault is None:
@@ -183,7 +185,7 @@ def _refuse_if_impossible(trial: Trial, value: Value, total: Decimal) -> Action 
         return Action(drafts, (refusal(value.step, Reason.IMPOSSIBLE, message, steps=list(fault.steps)),))
 
     # A slip of the hand is plain to whoever made it. Between two measured values, either may be the wrong one.
-    if len(fault.steps) == 1 or (value.how in _BY_HAND and not (value.how is How.TYPED and value.instrument)):
+    if aside or len(fault.steps) == 1 or (value.how in _BY_HAND and not (value.how is How.TYPED and value.instrument)):
         return action(Message("Not saved. {why}", why=why))
     refused = [] if value.how is How.LOADS else [value]
     if step(value.step).section is Section.DEPTH:

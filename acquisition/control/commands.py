@@ -111,6 +111,8 @@ class Type(Command):
     load: bool | None = None
     # How many entries the record had when this was typed. It replaces nothing that was saved after them.
     seen: int | None = None
+    # It was read off the section's keyboard instrument, if there is one: its unit, extension and container apply.
+    keyed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

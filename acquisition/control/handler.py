@@ -216,9 +216,11 @@ class Handler:
             return
         step = manual_entry.planned_step(self.trial, name) if name else self._step()
         armed = step == lane.step
-        typed = manual_entry.type_in(
-            self.trial, step, command, armed=armed, moisture_unit=self.controller.moisture_unit
+        keyed = command.keyed and manual_entry.keyed_value(
+            self.trial, self.controller.settings.rig, step, command.value
         )
+        value = keyed or manual_entry.typed_value(step, command.value, self.controller.moisture_unit)
+        typed = manual_entry.type_in(self.trial, value, command, armed=armed)
         (lane.perform_by_hand if armed else lane.perform)(typed)
 
     def _keyboard(self, text: str) -> None:

@@ -3,16 +3,21 @@
 from dataclasses import replace
 from difflib import get_close_matches
 
+from acquisition.capture.outcomes import Frame, Taken
 from acquisition.control import actions
 from acquisition.control.actions import Action
+from acquisition.control.channel import Channel
 from acquisition.control.commands import Type
+from acquisition.control.containers import container_for
+from acquisition.control.filing import Filing
+from acquisition.control.sequence import instrument_for
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, Value
 from devices.messages import BadInput
 from devices.readings import Reading, Status
-from devices.rig import Instrument
+from devices.rig import Instrument, Rig
 from devices.text import printable
 from devices.units import convertible, dimension, parse_quantity
 
@@ -50,7 +55,25 @@ def keyed_reading(text: str, instrument: Instrument) -> Reading:
     return Reading(Status.OK, sent.value, sent.unit, raw=text.encode(errors="replace"))
 
 
-def type_in(trial: Trial, step: Step, command: Type, *, armed: bool, moisture_unit: str) -> Action:
+def typed_value(step: Step, text: str, moisture_unit: str) -> Value:
+    bare = moisture_unit if step.section is Section.MOISTURE else None
+    return replace(typed_amount(text, step.units, bare), step=step.id)
+
+
+def keyed_value(trial: Trial, rig: Rig, step: Step, text: str) -> Value | None:
+    """As the section's keyboard instrument would have given it. None if the section has none."""
+    name = instrument_for(trial, rig, step.section)
+    if name is None or not (instrument := rig.instruments[name]).keyboard:
+        return None
+    # Not the run's own channel, which may be set for another section.
+    channel = Channel(name, instrument, 1)
+    channel.prepare(step.section, container_for(trial, name, instrument, step.section))
+    reading = keyed_reading(text, instrument)
+    return Filing(trial, channel, step).measured(Taken(Frame((), 0, reading)))
+
+
+def type_in(trial: Trial, value: Value, command: Type, *, armed: bool) -> Action:
+    step = planned_step(trial, value.step)
     saved, loads = trial.values.get(step.id), trial.loads.get(step.id, ())
     seen = len(trial.entries) if command.seen is None else command.seen
     as_load = bool(loads) if command.load is None else command.load
@@ -58,8 +81,6 @@ def type_in(trial: Trial, step: Step, command: Type, *, armed: bool, moisture_un
         raise BadInput("{step} has a value. Correct it, with a reason.", step=step_name(step))
     if loads and not as_load and loads[-1].seq > seen:
         raise BadInput("{step} has had loads since this was typed. Look at them first.", step=step_name(step))
-    bare = moisture_unit if step.section is Section.MOISTURE else None
-    value = replace(typed_amount(command.value, step.units, bare), step=step.id)
     if not as_load:
         return actions.record_values(trial, [value], aside=not armed)
     if step.section not in (Section.STRAW, Section.SOIL):

@@ -87,3 +87,17 @@ def test_an_undo_on_the_laptop_leaves_the_section_that_a_phone_is_working(journa
     assert [event.get("via") for event in desk.said("captured")] == [None, "phone 1"]
     desk.do("undo")
     assert list(desk.trial.values) == ["depth.1.surface"]
+
+
+def test_a_keyed_value_has_its_gauges_unit_and_extension_though_another_section_is_armed(journal):
+    ruler = {"profile": "plain-line", "link": "keyboard", "unit": "mm", "measures": "depth", "extension": "100 mm"}
+    desk = Desk(journal, instruments={"ruler": ruler})
+    for part, value in (("surface", "150"), ("bottom", "20"), ("bottom", "255")):
+        desk.do("type", value=value, step=f"depth.1.{part}", keyed=True, via="phone 1")
+    desk.do("type", value="412", step="straw.1.surface", keyed=True, via="phone 1")
+    assert [(str(value.quantity), value.instrument) for value in desk.trial.values.values()] == [
+        ("15.0 cm", "ruler"),
+        ("35.5 cm", "ruler"),
+        ("412 g", None),
+    ]
+    assert (len(desk.said("refused")), desk.lane.section) == (1, "moisture")
