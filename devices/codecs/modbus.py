@@ -16,7 +16,7 @@ from devices.settings import Write
 # Exceptions 05 and 06: accepted but not ready, and busy.
 _NOT_READY = (5, 6)
 # Exceptions 0A and 0B, which a gateway sends in its device's name: it has no path to it, or had no answer.
-_NOT_REACHED = (10, 11)
+NOT_REACHED = (10, 11)
 _ASK_AGAIN_SECONDS = 0.4
 _MOST_ASKS = 10
 
@@ -160,7 +160,7 @@ def _without_data(raw: bytes) -> Reading:
     if raw[2] in _NOT_READY:
         return Reading(Status.BUSY, raw=raw)
     code = f"{raw[2]:02X}"
-    if raw[2] in _NOT_REACHED:
+    if raw[2] in NOT_REACHED:
         why = Message(
             "The gateway cannot reach address {address} (Modbus exception {code}). Check the instrument's power, cable "
             "and address, and the baud rate that is set in the gateway.",

@@ -39,7 +39,8 @@ def naming_in(payloads: Sequence[bytes]) -> Naming | None:
     found = []
     fields = dict(each for message in messages for each in leaves(message)[:_MOST_FIELDS])
     for path, leaf in list(fields.items())[:_MOST_FIELDS]:
-        certain = bool(_CERTAIN.search(path))
+        # rtl_433 puts all that it hears on one topic, each with its model and id.
+        certain = bool(_CERTAIN.search(path)) or (path == "id" and "model" in fields)
         likely = certain or bool(_LIKELY.search(path))
         # A list's order is not to be relied on: an uplink lists the gateways that heard it.
         if ("[" in path and path != "[0].bn") or not (likely or isinstance(leaf, str)):

@@ -7,16 +7,17 @@ from devices.codecs.choice import make_codec
 from devices.codecs.codec import FRAME_LIMIT, Purpose, Request
 from devices.discovery.requests import LineSettings
 from devices.discovery.search import Search
-from devices.links.endpoints import Port, Server, UsbPort
-from devices.links.link import Link
+from devices.links.endpoints import Gateway, Port, Server, UsbPort
+from devices.links.opening import open_link
 from devices.links.serial_port import SerialLink
-from devices.links.tcp import TcpLink
 from devices.profile import Profile
 from devices.settings import WireSettings
 
 # Longer than a USB adapter holds bytes back.
 _SETTLE_SECONDS = 0.03
 _BITS_PER_CHARACTER = 11
+# A pause that ends an answer, and how many of them the longest answer lasts.
+_GAP_SECONDS, _MOST_GAPS = 0.1, 15
 # An SDI-12 sensor may announce a measuring time of up to 999 s.
 _LONGEST_WAIT_SECONDS = 15.0
 
@@ -31,7 +32,8 @@ class Wire:
     def __init__(self, endpoint: Port | UsbPort | Server, search: Search, line: LineSettings) -> None:
         self._search = search
         self.line = line
-        self._link: Link = TcpLink(endpoint) if isinstance(endpoint, Server) else SerialLink(endpoint, _settings(line))
+        self.to_gateway = isinstance(endpoint, Gateway)
+        self._link = open_link(endpoint, _settings(line))
 
     @property
     def tunable(self) -> bool:
@@ -50,6 +52,15 @@ class Wire:
             data = (data + received.data)[-FRAME_LIMIT:]
             if enough(data):
                 break
+        return data
+
+    def hear_out(self, seconds: float = _GAP_SECONDS) -> bytes:
+        """What begins to come within the time, up to its first pause."""
+        data = self.hear(seconds, bool)
+        for _ in range(_MOST_GAPS if data else 0):
+            if not (more := self.hear(_GAP_SECONDS)):
+                break
+            data += more
         return data
 
     def send(self, request: bytes, profile: Profile) -> float:

@@ -6,7 +6,7 @@ from itertools import groupby
 import pytest
 
 from devices.discovery.candidates import UNITS_BY_KIND, profile_for
-from devices.discovery.requests import askable, is_binary, is_harmless, knocks, rounds
+from devices.discovery.requests import askable, is_harmless, knocks, rounds, turn
 from simulators.dialects.catalogue import DIALECTS
 from simulators.uart import Line, received
 from tests.devices.discovery.lines import display
@@ -20,7 +20,7 @@ def everything_sent(kind):
     return [
         (Line(line.baud, line.framing), request)
         for line, tries in rounds(askable(kind))
-        for _binary, profiles in groupby(map(profile_for, tries), is_binary)
+        for _turn, profiles in groupby(map(profile_for, tries), turn)
         for request, _profile in knocks(list(profiles))
         if is_harmless(request)
     ]
