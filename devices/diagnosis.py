@@ -1,5 +1,6 @@
 """Which profiles some bytes fit, and what to tell a tester whose instrument gives no readings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from devices.codecs.choice import make_codec
@@ -28,13 +29,15 @@ class Guess:
     share: float
 
 
-def guess_profiles(data: bytes) -> list[Guess]:
-    """The built-in wire profiles that make values of bytes received as 8N1, the likeliest first."""
+def guess_profiles(data: bytes, own: Sequence[str] = ()) -> list[Guess]:
+    """The wire profiles, built in or among the files `own`, that make values of 8N1 bytes. The likeliest is first."""
     data = data[-FRAME_LIMIT:]
-    guesses = [guess for name in profile_names() if (guess := _try(load_profile(name), data))]
+    guesses = [guess for name in (*own, *profile_names()) if (guess := _try(load_profile(name), data))]
     best = max((guess.share for guess in guesses), default=0)
     likely = [guess for guess in guesses if guess.share >= best * _NEARLY_AS_GOOD]
-    return sorted(likely, key=lambda guess: (-round(guess.share, 1), guess.profile != "plain-line"))
+    return sorted(
+        likely, key=lambda guess: (guess.profile not in own, -round(guess.share, 1), guess.profile != "plain-line")
+    )
 
 
 def _try(profile: Profile, data: bytes) -> Guess | None:
@@ -71,7 +74,7 @@ def explain_unframed(profile: Profile, data: bytes) -> Message:
         fix = Message('The instrument uses {framing}. Set framing = "{framing}".', framing=framing)
     elif sum(32 <= byte < 127 or byte in b"\x02\x03\r\n" for byte in data) >= 0.95 * len(data):
         text = data[-40:].decode("ascii", "replace").encode("unicode_escape").decode()
-        fix = Message("They read {text}. Choose another output format on the instrument, or add a profile.", text=text)
+        fix = Message("They read {text}. Add the instrument again: the wizard can learn its format.", text=text)
     else:
         fix = Message(
             "The instrument may not be at {baud} {framing}, or the cable's ground is on another pin. "

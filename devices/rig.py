@@ -21,7 +21,7 @@ from pydantic import (
 )
 
 from devices.by_section import EACH_AS_TEXT, IN_LOADS, each_read_by
-from devices.links.endpoints import Broker, Endpoint, Keyboard, Port, UsbPort, is_topic_filter, parse_link
+from devices.links.endpoints import Broker, Endpoint, Gateway, Keyboard, Port, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message
 from devices.profile import Profile, Trigger, beside, load_profile
 from devices.settings import Period, Seconds, Table, WireSettings
@@ -224,7 +224,7 @@ class Instrument(WireSettings):
         vars(self)["unit"] = self.unit or self._protocol.unit
         if "trigger" not in self.model_fields_set:
             vars(self)["trigger"] = self._usual_trigger()
-        if faults := [*faults, *self._measuring_faults(), *self._trigger_faults(), *self._broker_faults()]:
+        if faults := [*faults, *self._measuring_faults(), *self._trigger_faults(), *self._link_faults()]:
             raise Faults(faults)
         return self
 
@@ -288,8 +288,15 @@ class Instrument(WireSettings):
         if self.trigger == "button" and self.writable and self._protocol.must_be_asked:
             yield "trigger", Message('This instrument is polled, and would fill every step. Use "settle" or "key".')
 
-    def _broker_faults(self) -> Iterator[tuple[str, Message]]:
+    def _link_faults(self) -> Iterator[tuple[str, Message]]:
         broker = self._endpoint
+        if isinstance(broker, Gateway) and self._protocol.codec != "modbus":
+            yield (
+                "link",
+                Message(
+                    "A modbus-tcp:// link carries only Modbus. Choose a Modbus profile, or begin the link with tcp://."
+                ),
+            )
         if not isinstance(broker, Broker):
             for key in _BROKER_KEYS:
                 if getattr(self, key):

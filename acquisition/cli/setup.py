@@ -62,14 +62,15 @@ def _put(question: Pick | TextQuestion | Work) -> object:
 
 
 def _work(question: Work) -> object:
-    said: list[Message] = []
+    said: list[str] = []
 
     def progress(doing: Message, share: float | None) -> None:
         if quarters := int((share or 0) * 4):
             doing = Message("Still asking: {percent} % done.", percent=25 * quarters)
-        if doing not in said:
-            _show(("" if said else "\n") + say(doing))
-            said.append(doing)
+        # The lines below the first are a live reading, which would flood a page that only grows.
+        if [line := say(doing).partition("\n")[0]] != said[-1:]:
+            _show(("" if said else "\n") + line)
+            said.append(line)
 
     return question.outcome(Search(progress))
 

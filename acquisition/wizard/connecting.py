@@ -8,7 +8,9 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from acquisition.wizard.confirming import confirm_field, confirm_wired, find_unit
+from acquisition.wizard.confirming import confirm_wired
+from acquisition.wizard.fields import confirm_field
+from acquisition.wizard.offers import find_unit
 from acquisition.wizard.questions import Option, Script, enter, ordinary_text, pick, verbatim, work
 from acquisition.wizard.rigfile import RigFile
 from devices.discovery.candidates import Kind, Table
@@ -62,7 +64,7 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
             )
     endpoints = _endpoints(way) if isinstance(way, SerialPort) else [parse_link(link)]
     sharing = [each for each in present.values() if each.endpoint in endpoints]
-    keys = yield from confirm_wired(link, kind, on_a_bus=any(each.protocol.codec == "modbus" for each in sharing))
+    keys = yield from confirm_wired(rig, link, kind, on_a_bus=any(each.protocol.codec == "modbus" for each in sharing))
     if keys and sharing:
         keys["link"] = sharing[0].link
     elif keys and isinstance(way, SerialPort) and way.usb and (way.numbered or (yield from _only_adapter())):

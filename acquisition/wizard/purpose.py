@@ -14,7 +14,7 @@ from devices.dates import parse_day
 from devices.discovery.candidates import Keys, Table
 from devices.messages import BadInput, Message
 from devices.rig import Instrument
-from devices.units import Dimension, dimension, parse_quantity
+from devices.units import Dimension, dimension, parse_quantity, unit_shown
 
 USES = {
     "moisture": Message("Soil moisture"),
@@ -134,21 +134,21 @@ def facts(instrument: Instrument, today: date) -> list[Message]:
     where = " ".join(filter(None, [instrument.link, instrument.topic, instrument.value_path]))
     lines = [
         Message("Measures: {uses}", uses=uses_in_words(instrument.measures)),
-        Message("Typed, in {unit}", unit=instrument.unit)
+        Message("Typed, in {unit}", unit=unit_shown(instrument.unit or ""))
         if instrument.keyboard
         else Message("Link: {where} ({profile})", where=where, profile=instrument.profile),
         TRIGGERS[instrument.trigger],
     ]
     for section in instrument.measures:
         if container := instrument.container_in(section):
-            lines.append(for_section(Message("Container: {mass}", mass=str(container)), section, instrument.measures))
+            lines.append(for_section(Message("Container: {mass}", mass=container), section, instrument.measures))
         if instrument.adds_loads(section):
             loads = CLOSED_BY_KEY if instrument.close == "key" else LOADS["multiple"]
             lines.append(for_section(loads, section, instrument.measures))
     if instrument.extension:
         lines.append(Message("Extension piece: {length}", length=str(instrument.extension)))
     if instrument.check:
-        lines.append(Message("Checked against: {amount}", amount=str(instrument.check)))
+        lines.append(Message("Checked against: {amount}", amount=instrument.check))
     if instrument.serial_number:
         lines.append(Message("Serial number: {number}", number=instrument.serial_number))
     if instrument.calibration_due and instrument.calibration_due < today:

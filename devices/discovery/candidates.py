@@ -18,7 +18,7 @@ Table = dict[str, object]
 Kind = Literal["scale", "gauge", "probe"]
 
 UNITS_BY_KIND = {
-    "scale": ("kg", "g", "lb"),
+    "scale": ("kg", "g", "jin", "lb"),
     "gauge": ("mm", "cm", "in", "m"),
     "probe": ("%vol", "m3/m3", "%dry", "%wet"),
 }

@@ -1,15 +1,17 @@
 """Works out what is on a serial port or a serial server: by listening, and only then by asking."""
 
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 
+from devices import clock
 from devices.codecs.choice import make_codec
-from devices.codecs.parity import without_parity
-from devices.codecs.values import shown
 from devices.diagnosis import guess_profiles
 from devices.discovery.asking import OUT_OF_RANGE, Answers, Asker, replay
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind, profile_for
-from devices.discovery.listening import Heard, candidates_in, listen
+from devices.discovery.heard import Heard
+from devices.discovery.listening import HANDS_OFF, candidates_in, listen
 from devices.discovery.requests import LINE_KEYS, LineSettings, askable, is_harmless, rounds
 from devices.discovery.search import Search
 from devices.discovery.wire import Wire
@@ -20,66 +22,137 @@ from devices.profile import load_profile
 Wired = Port | UsbPort | Server
 
 _LATE_ANSWER_SECONDS = 0.2
+_REPEATS = 3
+_LEAST_SILENCE_SECONDS = 0.5
+
+_SILENT = Message(
+    "Nothing was heard, and nothing answered. Check that the instrument is on, that this is its port, and that its "
+    "menu has the output switched on. Some need a crossed cable."
+)
 
 
-def detect(endpoint: Wired, kind: Kind, search: Search, *, address: int | None = None) -> Answers:
+@dataclass(frozen=True, slots=True)
+class Found:
+    candidates: list[Candidate] = field(default_factory=list)
+    # The keys that reach a Modbus device which answered, whether or not its registers are known.
+    modbus: Keys | None = None
+    # What can be learnt from, should no candidate be right.
+    heard: Heard | None = None
+
+
+class Unread(Problem):
+    """Sound bytes that fit no profile."""
+
+    def __init__(self, heard: Heard, why: Message | None = None) -> None:
+        unknown = Message('The instrument sends "{text}". That is a format which is not known yet.', text=str(heard))
+        super().__init__(why or unknown)
+        self.heard = heard
+
+
+class _Unasked(Exception):
+    """What seemed to be an answer came by itself: the print key was pressed while we asked."""
+
+
+def detect(
+    endpoint: Wired, kind: Kind, search: Search, *, address: int | None = None, own: Sequence[str] = ()
+) -> Found:
     """The ways to read the instrument, the likeliest first. Raises `Problem`, in plain words, if there are none.
 
     With an `address`, the tester has said that this is a bus, where no balance can take offence at a request's bytes.
+    `own` are the files of the station's profiles.
     """
     with Wire(endpoint, search, LineSettings(9600)) as wire:
-        heard = listen(wire, search) if address is None else None
-        if heard and (found := candidates_in(heard.data, heard.line if wire.tunable else None)):
-            if not of_kind(kind, found):
-                raise Problem(
-                    "This port has another kind of instrument: {makers}.", makers=found[0].profile.instruments
-                )
-            answers = _prefer_asking(wire, search, heard, of_kind(kind, found))
-        elif heard and guess_profiles(heard.data):
-            raise Problem(OUT_OF_RANGE)
-        elif heard and heard.legible:
-            raise Problem(
-                'The instrument sends "{text}", which fits no profile. Choose another output format in its menu.',
-                text=shown(without_parity(heard.data[-40:])),
-            )
+        for expectant in (False, True):
+            heard = listen(wire, search, own, expectant=expectant) if address is None else None
+            if not (answers := heard and _recognised(wire, search, kind, heard, own)):
+                asker = Asker(wire, is_harmless if address is None else lambda _request: True)
+                mine: list[Keys] = [{"profile": name} for name in own if load_profile(name).can_be_asked]
+                try:
+                    answers = _ask_around(wire, search, asker, rounds([*mine, *askable(kind, address)]))
+                except _Unasked:
+                    continue
+            break
         else:
-            asker = Asker(wire, is_harmless if address is None else lambda _request: True)
-            answers = _ask_around(wire, search, asker, rounds(askable(kind, address)))
+            raise Problem("It sends when it is not asked. Look again, and press its data button only when told to.")
 
     candidates = [replace(each, keys=_needed(each.keys)) for each in of_kind(kind, answers.candidates)]
-    if not (candidates or answers.modbus):
-        raise Problem(answers.obstacle or _nothing(heard))
-    return Answers(candidates, answers.modbus and _needed(answers.modbus))
+    if candidates or answers.modbus:
+        return Found(candidates, answers.modbus and _needed(answers.modbus), heard)
+    if answers.obstacle:
+        raise Problem(answers.obstacle)
+    if heard and not heard.streams and (heard.text or heard.crisp):
+        raise Unread(heard)
+    if heard:
+        raise Problem(
+            'Bytes arrive, but make no sense at any speed: "{text}". If the display shows zero, change that and look '
+            "again. Otherwise check the cable: its ground may be on another pin, or an RS-485 pair may be swapped.",
+            text=str(heard),
+        )
+    raise Problem(_SILENT)
+
+
+def _recognised(wire: Wire, search: Search, kind: Kind, heard: Heard, own: Sequence[str]) -> Answers | None:
+    """What the instrument that was heard is, or None if that may have been noise or a serial server's greeting."""
+    found = candidates_in(heard.data, heard.line if wire.tunable else None, own, heard.streams)
+    if fitting := of_kind(kind, found):
+        return _prefer_asking(wire, search, heard, fitting)
+    # A loose profile of another kind may fit by chance, so this too can be taught.
+    if found:
+        makers = found[0].profile.instruments
+        raise Unread(heard, Message("This port has another kind of instrument: {makers}.", makers=makers))
+    if guess_profiles(heard.data, own):
+        raise Problem(OUT_OF_RANGE)
+    if heard.streams:
+        is_sound = heard.text or (heard.repeats and (heard.crisp or not wire.tunable))
+    else:
+        is_sound = wire.tunable and (heard.text or heard.crisp)
+    if is_sound:
+        raise Unread(heard)
+    return None
 
 
 def _prefer_asking(wire: Wire, search: Search, heard: Heard, found: list[Candidate]) -> Answers:
     """A balance whose print key was heard needs no hands if it also answers requests."""
     wanted = [each for each in found if each.unprompted and each.profile.trigger != "button"]
     tries: list[Keys] = [{"profile": each.profile.name} for each in wanted if each.profile.can_be_asked]
-    answers = _ask_around(wire, search, Asker(wire, is_harmless), rounds(tries, (heard.line.baud,)))
-    return answers if answers.candidates else Answers(found)
+    with suppress(_Unasked):
+        answers = _ask_around(wire, search, Asker(wire, is_harmless), rounds(tries, (heard.line.baud,)))
+        if answers.candidates:
+            return answers
+    return Answers(found)
 
 
 def _ask_around(wire: Wire, search: Search, asker: Asker, plan: list[tuple[LineSettings, list[Keys]]]) -> Answers:
     for done, (line, tries) in enumerate(plan if wire.tunable else plan[:1]):
-        search.progress(Message("Asking for a reading, at one speed after another."), done / len(plan))
+        doing = Message("Asking for a reading, at one speed after another. {hands_off}", hands_off=HANDS_OFF)
+        search.progress(doing, done / len(plan))
         wire.tune(line)
         likely = any(line[:2] == (profile.baud, profile.framing) for profile in map(profile_for, tries))
         if answers := asker.ask(tries, patient=likely):
-            return answers
+            return _answered(wire, answers)
     return Answers()
 
 
-def _nothing(heard: Heard | None) -> Message:
-    if heard:
-        return Message(
-            "Bytes arrive, but make no sense at any speed. Check the cable: its ground may be on another pin, or an "
-            "RS-485 pair may be swapped."
-        )
-    return Message(
-        "Nothing was heard, and nothing answered. Check that the instrument is on, that this is its port, and that its "
-        "menu has the output switched on. Some need a crossed cable."
-    )
+def _answered(wire: Wire, answers: Answers) -> Answers:
+    """Those that answer every time. A Modbus or SDI-12 reply shows by itself what it answers."""
+    tested: dict[str | None, bool] = {}
+    for profile in (each.profile for each in answers.candidates):
+        if profile.codec not in ("modbus", "sdi12") and profile.request not in tested:
+            tested[profile.request] = _obeys(wire, partial(wire.exchange, profile))
+    kept = [each for each in answers.candidates if tested.get(each.profile.request, True)]
+    if answers.candidates and not kept:
+        raise _Unasked
+    return replace(answers, candidates=kept)
+
+
+def _obeys(wire: Wire, exchange: Callable[[], bytes]) -> bool:
+    """Whether several requests in a row are each answered, and nothing comes in as long a time without one."""
+    began = clock.now()
+    if not all(exchange() for _ in range(_REPEATS)):
+        return False
+    seconds = max(clock.now() - began, _LEAST_SILENCE_SECONDS)
+    wire.hear(_LATE_ANSWER_SECONDS)
+    return not wire.hear(seconds, bool)
 
 
 def _needed(keys: Keys) -> Keys:
@@ -96,7 +169,7 @@ def read_once(endpoint: Wired, search: Search, keys: Keys) -> Candidate:
     if found := candidate(keys, partial(replay, recording)):
         return found
     details = [reading.detail for reading in replay(recording, make_codec(profile_for(keys))) if reading.detail]
-    why = details[-1] if details else _nothing(None)
+    why = details[-1] if details else _SILENT
     raise Problem(why)
 
 

@@ -24,13 +24,18 @@ class Search:
     def cancel(self) -> None:
         self._cancelled.set()
 
+    def check(self) -> None:
+        """Raises `Cancelled` if it is."""
+        if self._cancelled.is_set():
+            raise Cancelled
+
     def arrivals(self, link: Link, seconds: float) -> Iterator[Received]:
         """What the link brings within the time. Raises `Cancelled`."""
         deadline = clock.now() + seconds
-        while not self._cancelled.is_set():
+        while True:
+            self.check()
             left = deadline - clock.now()
             if received := link.read(min(max(left, 0), _SLICE_SECONDS)):
                 yield received
             if left <= 0:
                 return
-        raise Cancelled

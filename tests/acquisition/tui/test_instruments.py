@@ -9,6 +9,7 @@ from devices.rig import load_rig
 from simulators.ports import PtyPort, TcpPort
 from tests.acquisition.tui.scenes import opened
 from tests.acquisition.tui.test_looks import whole
+from tests.acquisition.wizard.hands import weigh_when_asked
 from tests.devices.discovery.lines import display, needs_ptys, showing
 from tests.devices.discovery.test_ports import plug_in
 
@@ -34,6 +35,7 @@ async def test_a_scale_is_connected_by_keys_alone_and_then_read_live(data, tmp_p
     set_language(language)
     with showing(PtyPort(tmp_path / "COM3"), "yaohua-eq-reversed", "3.000 kg") as scale:
         plug_in(monkeypatch, (scale.port.link, 0x1A86, 0x7523, None))
+        weigh_when_asked(monkeypatch, scale, display("0.000 kg"), display("3.000 kg"))
         async with opened(data) as tester:
 
             async def answer(question, *keys):

@@ -17,6 +17,7 @@ from devices.rig import load_rig
 from simulators.broker import EmbeddedBroker
 from simulators.instrument import SimulatedInstrument
 from simulators.ports import MqttPort, PtyPort, TcpPort
+from tests.acquisition.wizard.hands import weigh_when_asked
 from tests.devices.discovery.lines import display, needs_ptys, showing
 from tests.devices.discovery.test_ports import plug_in
 from tests.simulators.test_instrument import sending
@@ -66,6 +67,7 @@ def tables(folder):
 def test_a_scale_on_a_usb_adapter_is_confirmed_against_its_display_and_saved(setup, data, tmp_path, monkeypatch):
     with showing(PtyPort(tmp_path / "COM3"), "yaohua-eq-reversed", "0.000 kg") as scale:
         plug_in(monkeypatch, (scale.port.link, 0x0403, 0x6001, "A1"))
+        weigh_when_asked(monkeypatch, scale, display("0.000 kg"), display("3.000 kg"))
 
         def load():
             scale.show(display("3.000 kg"))
@@ -93,6 +95,7 @@ def test_a_scale_on_a_usb_adapter_is_confirmed_against_its_display_and_saved(set
 def test_a_balance_over_tcp_gives_its_own_serial_number(setup, data, monkeypatch):
     monkeypatch.setattr(listening, "_FIRST_SECONDS", 0.05)
     with showing(TcpPort(), "kern-kcp", "125.03 g") as balance:
+        weigh_when_asked(monkeypatch, balance, display("0.00 g"), display("125.03 g"))
         address = balance.port.link.removeprefix("tcp://")
         screen = setup(["Mass", "TCP", "nonsense here", address, "Kern", "Oven tins", "", "2020-01-31", "", ""])
     assert "125.03 g" in screen
@@ -103,7 +106,7 @@ def test_a_balance_over_tcp_gives_its_own_serial_number(setup, data, monkeypatch
 
 def test_a_gauge_that_sent_one_frame_is_asked_its_unit_and_what_made_it_send(setup, data, monkeypatch):
     monkeypatch.setattr(listening, "_SAMPLE_SECONDS", 0.1)
-    with showing(TcpPort(), "mitutoyo-01a", "8.500 in") as gauge, sending(gauge, seconds=0.3):
+    with showing(TcpPort(), "mitutoyo-01a", "8.500 in") as gauge, sending(gauge, seconds=1.1):
         setup(["Depth", "TCP", gauge.port.link, "Mitutoyo", "", "2", "<", "inches", "its button", "", "", "", ""])
     assert (tables(data)["gauge"]["unit"], tables(data)["gauge"]["trigger"]) == ("in", "button")
 
@@ -185,8 +188,9 @@ def test_soil_is_weighed_in_several_loads_unless_the_tester_says_otherwise(use, 
     assert question.options[question.default].value == loads
 
 
-def test_a_scale_for_straw_and_soil_is_asked_about_each(setup, data):
+def test_a_scale_for_straw_and_soil_is_asked_about_each(setup, data, monkeypatch):
     with showing(TcpPort(), "st-gs", "12.34 kg") as scale:
+        weigh_when_asked(monkeypatch, scale, display("0.00 kg"), display("12.34 kg"))
         weighing = ["Straw + Soil", "20 g", "", "1.2 kg", "only by Enter"]
         screen = setup(["Mass", "TCP", scale.port.link, "12.34", *weighing, "", "", "", ""])
     assert "Straw: Is a container used?" in screen and "Soil: Container: 1.2 kg" in screen

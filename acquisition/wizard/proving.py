@@ -1,0 +1,53 @@
+"""Asks for the trial weighing that nothing is saved without, and what to do if it fails."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from acquisition.procedure.steps import Section
+from acquisition.wizard.questions import Option, Script, pick, recover, work
+from acquisition.wizard.rehearsal import SilentAtZero, rehearse, section_for
+from acquisition.wizard.rigfile import RigFile
+from devices.discovery.candidates import Candidate, Keys
+from devices.discovery.search import Search
+from devices.messages import Message, Problem
+from devices.profile import profile_names
+from devices.units import Dimension, Quantity, dimension
+
+_RETRY = Option(Message("Try it again"), "retry")
+_NO_ZERO = Option(Message("This scale sends nothing while it shows zero"), "no zero")
+
+
+def prove(rig: RigFile, keys: Keys, chosen: Candidate, others: Sequence[Option[str]]) -> Script[str | None]:
+    """None once the keys have given a value, or else which of the `others` the tester chose instead."""
+    unit = str(keys["unit"])
+    # A probe has no load to lift, and a message's timer may take an hour.
+    if dimension(unit) is Dimension.MOISTURE or (chosen.profile.takes_messages and keys.get("trigger") == "key"):
+        return None
+    shown = next(Quantity(each.value, unit) for each in chosen.readings if each.unit == unit and each.value is not None)
+    # Zero reads the same in every layout, and a file of the station's may be for another model.
+    compare = not shown.value or keys["profile"] not in profile_names()
+    return (yield from try_out(partial(attempt, rig, keys, shown), others, compare=compare))
+
+
+def attempt(rig: RigFile, keys: Keys, shown: Quantity, search: Search, with_zero: bool) -> Quantity:
+    section = section_for(shown) if dimension(shown.unit) is Dimension.MASS else Section.DEPTH
+    return rehearse(rig.instrument({**keys, "measures": section.value}), search, with_zero=with_zero)
+
+
+def try_out(run: Callable[..., Quantity], others: Sequence[Option[str]], *, compare: bool) -> Script[str | None]:
+    """With `compare`, the tester also holds the value against the display."""
+    with_zero = True
+    while True:
+        value = yield from work(Message("Trying one whole measurement"), partial(run, with_zero=with_zero))
+        choice: str | None = None
+        if isinstance(value, Problem):
+            choice = yield from recover(
+                value, [_RETRY, *([_NO_ZERO] if isinstance(value, SilentAtZero) else []), *others]
+            )
+        elif compare:
+            options: list[Option[str | None]] = [Option(Message("Yes, exactly that"), None), _RETRY, *others]
+            title = Message("It would have recorded {amount}. Did the display show that?", amount=value)
+            choice = yield from pick(title, options, Message("Compare every digit and the point."), None)
+        if choice not in (_RETRY.value, _NO_ZERO.value):
+            return choice
+        with_zero &= choice != _NO_ZERO.value
