@@ -10,10 +10,10 @@ from acquisition.procedure.steps import Section, Step, steps_in_order, tin_of
 from acquisition.record.details import DEFAULT_MOISTURE_POINTS
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.oddities import oddities
 from acquisition.record.standard import check_standard
 from acquisition.record.values import Flag, Malformed, text
-from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge, unusual
-from scoring.slips import stands_out
+from scoring import ATTESTATIONS, LAYERS, Measurements, Result, Unusual, judge
 from scoring.verdict import without_outlooks
 
 _CHECKPOINT_ENTRIES = 16
@@ -107,10 +107,7 @@ class Trial(State):
         """Everything about a filled step's value that deserves a second look."""
         value = self.values[step_id]
         noted = dict.fromkeys(flag for part in (value, *value.loads) for flag in part.flags)
-        odd: tuple[Flag | Unusual, ...] = unusual(self.measurements.values, step_id)
-        if not odd and value.is_written and stands_out(self.measurements.values, step_id):
-            odd = (Flag.UNLIKE_OTHERS,)
-        return (*noted, *odd)
+        return (*noted, *oddities(self.measurements.values, step_id, written=value.is_written))
 
     def unconfirmed(self, step_id: str) -> tuple[Flag | Unusual, ...]:
         return tuple(flag for flag in self.flags(step_id) if (self.values[step_id].seq, flag) not in self.confirmed)
