@@ -48,6 +48,8 @@ from devices.rig import Rig
 
 SIGNAL_NOT_KEPT = "signal_not_kept"
 _TICK_SECONDS = 0.5
+# Readings alone renew the snapshot no more often than this. No front end draws them faster.
+_LIVE_SECONDS = 0.15
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
 _MOST_WAITING = 5000
 _log = logging.getLogger(__name__)
@@ -88,6 +90,8 @@ class Runner:
         self._stopping = self._live = False
         # Something was journalled or armed, and the watchers have yet to hear of it.
         self._changed = True
+        # When readings may next renew the snapshot. After an event, such as `steady`, it is at once.
+        self._live_at = 0.0
         # When the first event about the latest report or command went out. The next step counts as armed from then,
         # so that whoever acts on `captured` at once is not too early.
         self._spoke_at: float | None = None
@@ -187,7 +191,7 @@ class Runner:
         if self._early is not None:
             self._early.append(event)
             return
-        self._spoke_at = self._spoke_at or _now()
+        self._spoke_at, self._live_at = self._spoke_at or _now(), 0.0
         for listener in self._listeners:
             listener(event)
 
@@ -208,12 +212,15 @@ class Runner:
         controller, queue = self._controller, self._queue
         reported, tick_at = False, 0.0
         while True:
+            patience = _TICK_SECONDS / self.request.speed
             if queue.empty():
                 if (now := _now()) >= tick_at:
                     tick_at = now + _TICK_SECONDS / self.request.speed
                     self._turn(Tick())
-                if self._changed or self._live:
-                    self.snapshot = controller.snapshot()
+                if self._changed or (self._live and now >= self._live_at):
+                    self.snapshot, self._live_at = controller.snapshot(), now + _LIVE_SECONDS
+                elif self._live:
+                    patience = min(patience, _LIVE_SECONDS)
                 if self._changed:
                     for watcher in self._watchers:
                         watcher(self.snapshot)
@@ -221,7 +228,7 @@ class Runner:
                         self._emit(result_event(controller.trial))
                     self._changed, reported = False, controller.finished
             try:
-                item = queue.get(timeout=_TICK_SECONDS / self.request.speed)
+                item = queue.get(timeout=patience)
             except Empty:
                 continue
             if item is None:

@@ -2,29 +2,29 @@
 
 import re
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.segment import Segment
 from rich.style import Style
 from textual.geometry import Region
 from textual.strip import Strip
-from textual.widget import Widget
 
 from acquisition.tui.marks import INK, LEVELS, OLD_CONSOLE
 from acquisition.tui.widgets.big_digits import big_digits, drawable
 from acquisition.tui.widgets.big_letters import big_letters
+from acquisition.tui.widgets.painted import Painted
 
 
-class _Painted(Widget):
+class _Drawn(Painted):
     """Working out a widget's style costs more than drawing a line of it, so it is done once for all the lines."""
 
-    _paint = Style()
+    _ink = Style()
 
-    def render_lines(self, crop: Region) -> list[Strip]:
-        self._paint = self.visual_style.rich_style
-        return super().render_lines(crop)
+    def paint(self, crop: Region) -> list[Strip]:
+        self._ink = self.visual_style.rich_style
+        return super().paint(crop)
 
 
-class BigReading(_Painted):
+class BigReading(_Drawn):
     """What cannot be drawn large, such as a word, is written in the middle."""
 
     def __init__(self, places: int = 0) -> None:
@@ -64,7 +64,7 @@ class BigReading(_Painted):
     def render_line(self, y: int) -> Strip:
         if self._rows is None:
             self._rows = self._laid_out()
-        row, style = self._rows[y] if y < len(self._rows) else "", self._paint
+        row, style = self._rows[y] if y < len(self._rows) else "", self._ink
         if (row, style) not in self._strips:
             ink = style + Style(bgcolor=style.color)
             runs = re.findall("\0+|[^\0]+", row)
@@ -73,7 +73,7 @@ class BigReading(_Painted):
         return self._strips[row, style]
 
 
-class Trace(_Painted):
+class Trace(_Drawn):
     """The newest value is at the right, and the baseline is zero."""
 
     _values: tuple[float, ...] = ()
@@ -97,6 +97,8 @@ class Trace(_Painted):
             self.refresh()
 
     def render_line(self, y: int) -> Strip:
-        floor = 8 * (self.size.height - 1 - y)
-        text = "".join(LEVELS[min(8, max(0, eighths - floor))] for eighths in self._eighths)
-        return Strip([Segment(set_cell_size(text, self.size.width), self._paint)], self.size.width)
+        width, height = self.size
+        floor = 8 * (height - 1 - y)
+        blocks = {eighths: LEVELS[min(8, max(0, eighths - floor))] for eighths in set(self._eighths)}
+        text = "".join(map(blocks.__getitem__, self._eighths))
+        return Strip([Segment(text[:width].ljust(width), self._ink)], width)

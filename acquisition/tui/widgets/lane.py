@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from rich.cells import cell_len
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 
 from acquisition.control.snapshot import InstrumentView, LaneView, Phase, Snapshot
@@ -24,6 +23,7 @@ from acquisition.tui.marks import CROSS, POINTER, TICK
 from acquisition.tui.widgets.big import BigReading, Trace
 from acquisition.tui.widgets.big_digits import drawable
 from acquisition.tui.widgets.health import reading_parts
+from acquisition.tui.widgets.painted import Painted, PaintedColumn, PaintedRow
 from acquisition.tui.widgets.text import Prose
 from devices.messages import Message
 from devices.units import plain
@@ -48,7 +48,7 @@ def _said(message: Message | None) -> str:
     return say(message) if message else ""
 
 
-class LanePanel(Widget):
+class LanePanel(Painted):
     """The display and the state line have a class for the phase, such as `-steady`. `side` stands beside them."""
 
     def __init__(self, number: int, side: Widget | None = None) -> None:
@@ -65,8 +65,8 @@ class LanePanel(Widget):
     def compose(self) -> ComposeResult:
         yield self._prompt
         yield self._place
-        with Horizontal(classes="middle"):
-            with Vertical(classes="display"):
+        with PaintedRow(classes="middle"):
+            with PaintedColumn(classes="display"):
                 yield self._reading
                 yield self._trace
             if self._side:

@@ -2,7 +2,6 @@
 
 from textual.app import ComposeResult
 from textual.content import Content
-from textual.widget import Widget
 
 from acquisition.control.snapshot import LaneView, Snapshot
 from acquisition.language import _, say
@@ -12,6 +11,7 @@ from acquisition.record.trial import Trial
 from acquisition.tui.columns import row
 from acquisition.tui.marks import TICK, meter
 from acquisition.tui.widgets.health import Health
+from acquisition.tui.widgets.painted import Painted
 from acquisition.tui.widgets.table import SectionTable
 from acquisition.tui.widgets.text import Fitted
 
@@ -28,8 +28,10 @@ class Progress(Fitted):
             for step in trial.steps:
                 filled.setdefault(step.section, []).append(step.id in trial.values)
             self._trial = trial
-            self.counts = tuple((section, sum(steps), len(steps)) for section, steps in filled.items())
-            self.changed()
+            counts = tuple((section, sum(steps), len(steps)) for section, steps in filled.items())
+            if counts != self.counts:
+                self.counts = counts
+                self.changed()
 
     def lines(self, width: int) -> list[Content]:
         lines, room = [Content.styled(_("Progress"), "bold $secondary")], max(width - 28, 0)
@@ -40,7 +42,7 @@ class Progress(Fitted):
         return lines
 
 
-class Side(Widget):
+class Side(Painted):
     def __init__(self) -> None:
         super().__init__()
         self._table, self._health, self._progress = SectionTable(), Health(detailed=True), Progress()

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from textual.content import Content
 from textual.geometry import Size
-from textual.widget import Widget
 
 from acquisition.tui.columns import stacked, wrapped
+from acquisition.tui.widgets.painted import Painted
 
 
-class Fitted(Widget):
+class Fitted(Painted):
     """As high as its `lines`. Call `changed` when they would differ."""
 
     DEFAULT_CSS = "Fitted { height: auto; text-wrap: nowrap; text-overflow: clip; }"
