@@ -11,7 +11,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import NamedTuple, Self
 
 from acquisition.computer.power import PowerWatch
 from acquisition.control.actions import Action
@@ -48,7 +48,7 @@ from devices.rig import Rig
 
 SIGNAL_NOT_KEPT = "signal_not_kept"
 _TICK_SECONDS = 0.5
-# Readings alone renew the snapshot no more often than this. No front end draws them faster.
+# Readings alone renew the snapshot no more often than this. The screen draws them no faster.
 _LIVE_SECONDS = 0.15
 # Readers wait when this many reports are, so that a flood of frames cannot fill the memory.
 _MOST_WAITING = 5000
@@ -77,6 +77,10 @@ class RunRequest:
         return self.rig.simulation.speed if self.rig.simulation else 1.0
 
 
+class _Refresh(NamedTuple):
+    then: Callable[[Snapshot], None]
+
+
 class Runner:
     """Making one opens the trial and locks it. `start` connects the instruments; `stop` lets go of everything."""
 
@@ -85,7 +89,7 @@ class Runner:
         self.failure: Problem | None = None
         self._listeners: list[Callable[[Event], None]] = []
         self._watchers: list[Callable[[Snapshot], None]] = []
-        self._queue: SimpleQueue[Given | PortList | None] = SimpleQueue()
+        self._queue: SimpleQueue[Given | PortList | _Refresh | None] = SimpleQueue()
         self._thread = threading.Thread(target=self._work, name="trial", daemon=True)
         self._stopping = self._live = False
         # Something was journalled or armed, and the watchers have yet to hear of it.
@@ -166,6 +170,10 @@ class Runner:
     def send(self, command: Command) -> None:
         self._queue.put(command)
 
+    def refresh(self, then: Callable[[Snapshot], None]) -> None:
+        """Renews the snapshot, with every reading that has come so far. `then` gets it, as a watcher would."""
+        self._queue.put(_Refresh(then))
+
     def stop(self) -> None:
         """What has already arrived is dealt with first."""
         if self._stopping:
@@ -218,7 +226,7 @@ class Runner:
                     tick_at = now + _TICK_SECONDS / self.request.speed
                     self._turn(Tick())
                 if self._changed or (self._live and now >= self._live_at):
-                    self.snapshot, self._live_at = controller.snapshot(), now + _LIVE_SECONDS
+                    self._renew_snapshot()
                 elif self._live:
                     patience = min(patience, _LIVE_SECONDS)
                 if self._changed:
@@ -232,9 +240,12 @@ class Runner:
             except Empty:
                 continue
             if item is None:
-                self.snapshot = controller.snapshot()
+                self._renew_snapshot()
                 return
-            if isinstance(item, PortList):
+            if isinstance(item, _Refresh):
+                self._renew_snapshot()
+                item.then(self.snapshot)
+            elif isinstance(item, PortList):
                 self._relinker.consider(item)
             elif isinstance(item, UsePort):
                 self._relinker.answer(item)
@@ -242,6 +253,9 @@ class Runner:
                 self._turn(item)
                 if isinstance(item, LinkChange):
                     self._relinker.follow(item)
+
+    def _renew_snapshot(self) -> None:
+        self.snapshot, self._live_at = self._controller.snapshot(), _now() + _LIVE_SECONDS
 
     def _turn(self, given: Given) -> None:
         """A turn that fails is kept too, so that the fault can be replayed."""
