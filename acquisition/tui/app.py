@@ -27,6 +27,7 @@ from acquisition.tui.shortcuts import key_name
 from devices.messages import Message, Problem
 
 if TYPE_CHECKING:
+    from acquisition.phone.phones import Phones
     from acquisition.run.opening import OpenTrial
     from acquisition.run.runner import Runner
 
@@ -139,13 +140,20 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
 
     def _follow(self, opened: "OpenTrial", *, review: bool = False) -> None:
         # Not at the top: home shows sooner without these.
+        from acquisition.phone.phones import Phones
+        from acquisition.run.runner import Runner
         from acquisition.tui.live import LiveTrial
         from acquisition.tui.screens.measuring import MeasuringScreen
 
+        if self.phones is None and isinstance(opened, Runner):
+            self.phones = Phones(self.data_folder, opened)
+            self._trial_parts.callback(self.phones.stop)
         self.live = LiveTrial(opened, self.announcer.hear, self._pass_news, self.tell)
         self.push_screen(screen := MeasuringScreen(self.live))
         if review:
             screen.action_review()
+        elif self.phones and self.phones.address:
+            screen.action_phones()
 
     async def leave_trial(self) -> None:
         if self.single_trial:
@@ -156,7 +164,7 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
                 await asyncio.to_thread(self._trial_parts.close)
             finally:
                 self._changing_trial = False
-            self.live = None
+            self.live = self.phones = None
             self.value_line.clear()
             self._back_to_first_screen()
 
@@ -165,12 +173,20 @@ class FieldgaugeApp(Shell, inherit_bindings=False):
         self.back_to(self.screen_stack[1])
 
 
-def run_tui(data: Path, *, runner: "Runner | None" = None, demo: Opener | None = None, lang: str | None = None) -> None:
-    """Opens on the runner's trial, which this starts and the caller stops; with none, on home.
+def run_tui(
+    data: Path,
+    *,
+    runner: "Runner | None" = None,
+    phones: "Phones | None" = None,
+    demo: Opener | None = None,
+    lang: str | None = None,
+) -> None:
+    """Opens on the runner's trial, which this starts and the caller stops, as it does `phones`; with none, on home.
 
     `lang` is the command line's. It, or FIELDGAUGE_LANG, wins over the language that was last chosen on screen.
     """
     app = FieldgaugeApp(data, runner=runner, demo=demo)
+    app.phones = phones
     if runner and runner.request.rig_path:
         app.rig_path = runner.request.rig_path
     if not (lang or os.environ.get("FIELDGAUGE_LANG")) and app.preferences.language in LANGUAGES:

@@ -18,6 +18,7 @@ from acquisition.tui.valueline import ValueLine
 from devices.messages import Message, Problem
 
 if TYPE_CHECKING:
+    from acquisition.phone.phones import Phones
     from acquisition.record.details import Details
     from acquisition.run.opening import OpenTrial
     from acquisition.tui.live import LiveTrial
@@ -33,6 +34,8 @@ class Shell(App[None], inherit_bindings=False):
         # Whether the trial came from the command line, so that there is no home to go back to.
         self.single_trial = single_trial
         self.live: LiveTrial | None = None
+        # The open trial's, served or not. None if it can only be read.
+        self.phones: Phones | None = None
         self.value_line = ValueLine()
         self.preferences = load_preferences(data)
         self.announcer = Announcer(lambda: self.preferences, lambda: self.call_later(self.bell))

@@ -1,27 +1,23 @@
 """The screen of an open trial: each lane's work, or the result once all are done, above the scoreboard."""
 
-from collections.abc import Sequence
-
 from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.content import Content
 
 from acquisition.control import commands as c
 from acquisition.control.containers import sharing_warnings
-from acquisition.control.reopening import last_closed
 from acquisition.control.snapshot import Phase
 from acquisition.language import _, say
-from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section
 from acquisition.record.questions import Question, questions
 from acquisition.record.trial import Trial
 from acquisition.tui.columns import labelled
 from acquisition.tui.dialogs import Confirm, Tell
-from acquisition.tui.instruments.cautions import EQUIPMENT, Cautions
+from acquisition.tui.instruments.cautions import Cautions
 from acquisition.tui.instruments.in_trial import EquipmentScreen
 from acquisition.tui.live import LiveTrial
-from acquisition.tui.page import CONFIRM, EXPORT, HELP, OPTIONS, REDO, REPORT, REVIEW, UNDO, Page
+from acquisition.tui.page import Page
 from acquisition.tui.people import as_tester_or_someone
-from acquisition.tui.screens import command_dialogs
+from acquisition.tui.screens import command_dialogs, measuring_keys
 from acquisition.tui.screens.details import DetailsScreen
 from acquisition.tui.screens.outputs import open_saving
 from acquisition.tui.screens.review import ReviewScreen
@@ -34,51 +30,12 @@ from acquisition.tui.widgets.result import ResultPanel
 from acquisition.tui.widgets.scoreboard import Scoreboard
 from acquisition.tui.widgets.side import Side
 from acquisition.tui.widgets.text import Prose
-from devices.messages import Message
+from devices.messages import Message, Problem
 
 # What the bars and the scoreboard take, and the least for a lane with a display of its own.
 _FIXED_ROWS, _TILE_ROWS = 12, 12
 _ALL_A_LANE_SAYS = 8
 _SIDE_BY_TILES = 156
-
-_ACCEPT = Shortcut("a", Message("Accept"), "accept", Message("Accept a value in doubt"))
-_LOOK = Shortcut("v", Message("Correct"), "review_question", Message("Review the value in question"))
-_CLOSE = Shortcut("enter", Message("Close"), "send('close')", Message("Close the loads: they add up to the value"))
-_CAPTURE = Shortcut("space", Message("Capture"), "send('capture')", Message("Capture the next steady reading"))
-_PAUSE = Shortcut("p", Message("Pause"), "send('pause')", Message("Pause: ignore the instrument"))
-_RESUME = Shortcut("p", Message("Resume"), "send('resume')")
-_TYPE = Shortcut("t", Message("Type"), "type", Message("Type this step's value, or one load"))
-_TIN = Shortcut("i", Message("Tin number"), "ask('numbering_tin')", Message("Give this step's tin its number"))
-_GOTO = Shortcut("g", Message("Go to"), "goto", Message("Go to another step, or skip this section"))
-_REOPEN = Shortcut(
-    "e", Message("Reopen"), "send('reopen')", Message("Reopen the last value, and take later loads back")
-)
-_DETAILS = Shortcut("d", Message("Details"), "details", Message("The trial's details and working conditions"))
-_NOTE = Shortcut("n", Message("Note"), "ask('noting')", Message("Add a note"))
-_LEAVE = Shortcut("q", Message("Leave"), "leave", Message("Leave the trial; it can be resumed"))
-_ESCAPE = Shortcut("escape", _LEAVE.label, "leave", _LEAVE.help)
-_CREW = (
-    Shortcut("right", Message("Next section"), "lane(1)", Message("Give the keys to the next section")),
-    Shortcut("left", Message("Previous section"), "lane(-1)", Message("Give the keys to the previous section")),
-    Shortcut("h", Message("Pause all"), "pause_all", Message("Pause or resume every section")),
-)
-_OTHERS = (
-    Shortcut("s", Message("Skip"), "send('skip')", Message("Skip this step for now")),
-    REDO,
-    _NOTE,
-    _DETAILS,
-    Shortcut("c", Message("Container"), "container", Message("Weigh or type the empty container")),
-    Shortcut("z", Message("Zero"), "ask('zeroing')", Message("Zero the instrument")),
-    Shortcut("b", Message("Tare"), "ask('taring')", Message("Tare the scale")),
-    Shortcut("k", Message("Check"), "ask('checking')", Message("Check with a test mass or a gauge block")),
-    Shortcut("w", Message("Switch"), "send('switch')", Message("Switch to the section's other instrument")),
-    Shortcut("l", Message("Links"), "health", Message("Show how each instrument is doing")),
-)
-
-
-def _closed_loads(trial: Trial, sections: Sequence[Section]) -> bool:
-    last = last_closed(trial, sections)
-    return bool(last and trial.values[last.id].loads)
 
 
 class MeasuringScreen(Page[None]):
@@ -107,53 +64,17 @@ class MeasuringScreen(Page[None]):
             self._questioned = trial, next(iter(questions(trial)), None)
         return self._questioned[1]
 
-    def _after_answers(self, keys: tuple[Shortcut, ...]) -> tuple[Shortcut, ...]:
-        if (question := self._question) is None:
-            return keys
-        mend = command_dialogs.as_meant(question) if question.meant else _LOOK
-        return (mend, CONFIRM, *(each for each in keys if each.key != mend.key))
-
     def shortcuts(self) -> tuple[Shortcut, ...]:
-        pause = _RESUME if self._live.lane and self._live.lane.phase is Phase.PAUSED else _PAUSE
-        crew = _CREW if len(self._live.snapshot.lanes) > 1 else ()
-        first = (_CAPTURE, _CLOSE, _REOPEN, UNDO, _ACCEPT, _TYPE, REVIEW, pause, *crew)
-        return self._after_answers(
-            (*first, _GOTO, *_OTHERS, _TIN, EQUIPMENT, REPORT, EXPORT, OPTIONS, _LEAVE, _ESCAPE, HELP)
-        )
+        return measuring_keys.after_answers(self._question, measuring_keys.working(self._live))
 
     def offered(self) -> tuple[Shortcut, ...]:
-        return self._after_answers(self._likely())
+        return measuring_keys.called_for(self._live, self._question, phones_wait=self._phones_wait)
 
-    def _likely(self) -> tuple[Shortcut, ...]:
-        """What is most likely to be wanted now comes first."""
-        live, lane = self._live, self._live.lane
-        if lane is None or live.snapshot.finished:
-            later = (_GOTO,) if any(step.id not in live.trial.values for step in live.trial.steps) else ()
-            rest = (_DETAILS, _LEAVE, EQUIPMENT, UNDO, _NOTE, OPTIONS, HELP)
-            return (REPORT, EXPORT, *later, REVIEW, *rest)
-        step = lane.step.id if lane.step else ""
-        can_capture = lane.instrument is not None and lane is not live.gauge_lane
-        needs_space = live.trial.rig.get(lane.instrument or "", {}).get("trigger") == "key"
-        wanted = {
-            _RESUME: lane.phase is Phase.PAUSED,
-            _ACCEPT: step in live.trial.candidates,
-            _CREW[0]: len(live.snapshot.lanes) > 1,
-            _CLOSE: lane.adds_loads or step in live.trial.loads,
-            _CAPTURE: can_capture and needs_space,
-            UNDO: True,
-            _GOTO: True,
-            _REOPEN: lane.section in WEIGHED_IN_LOADS and _closed_loads(live.trial, lane.sections),
-            _TIN: lane.section is Section.TINS,
-            _TYPE: True,
-            REVIEW: True,
-        }
-        next_best = {
-            _CAPTURE: can_capture and not needs_space,
-            _PAUSE: lane.phase is not Phase.PAUSED and lane.instrument is not None,
-        }
-        first = (each for group in (wanted, next_best) for each in group if group[each])
-        skip, *others = _OTHERS if lane.instrument else _OTHERS[:4]
-        return (*first, skip, _LEAVE, *others, OPTIONS, HELP)
+    @property
+    def _phones_wait(self) -> bool:
+        """The trial has phones from before, and nobody has asked for them to be served again."""
+        phones = self.app.phones
+        return bool(phones and not phones.address and phones.paired())
 
     def body(self) -> ComposeResult:
         count = len(self._live.snapshot.lanes)
@@ -182,7 +103,8 @@ class MeasuringScreen(Page[None]):
             return
         self.set_class(snapshot.finished, "-finished")
         sharing = (each.message for each in sharing_warnings(snapshot.trial, snapshot.instruments) if each.message)
-        standing = (*self._cautions.standing(), *sharing)
+        back = (Message("Press J to let this trial's phones connect again."),) * self._phones_wait
+        standing = (*back, *self._cautions.standing(), *sharing)
         warnings = () if snapshot.finished else live.notices.shown(snapshot) or standing
         asked = (self._question.message,) if self._question else ()
         self._caution.show(*((f"! {say(each)}", "") for each in (*asked, *warnings)))
@@ -290,6 +212,21 @@ class MeasuringScreen(Page[None]):
     def action_goto(self) -> None:
         as_tester_or_someone(self.app, lambda: self.app.push_screen(GotoDialog(self._live)))
 
+    def action_phones(self) -> None:
+        # Not at the top: most trials have no phone.
+        from acquisition.tui.screens.phones import PhonesScreen
+
+        if (phones := self.app.phones) is None:
+            self.app.tell(Message("This trial can only be read, so phones cannot work on it."), bad=True)
+            return
+        try:
+            if not phones.address:
+                phones.start()
+        except Problem as problem:
+            self.app.explain(problem)
+        else:
+            self.app.push_screen(PhonesScreen(phones))
+
     def action_equipment(self) -> None:
         self.app.push_screen(EquipmentScreen(self._live))
 
@@ -303,12 +240,15 @@ class MeasuringScreen(Page[None]):
         def leave() -> None:
             self.app.run_worker(self.app.leave_trial())
 
+        waiting = sum(phone.waiting for phone in self.app.phones.paired()) if self.app.phones else 0
         if alarm := self._live.alarm:
             text = f"{say(alarm)}\n\n" + _("What is not saved will be lost. Write it down first.")
+        elif waiting:
+            text = _("Still on the phones only: {count}. Let them come within reach first.", count=waiting)
         else:
             text = _("Every saved value is kept, and the trial can be resumed where it stands.")
         # With no home to go back to, a stray key would end the program.
-        if self._live.snapshot.finished and not alarm and not self.app.single_trial:
+        if self._live.snapshot.finished and not (alarm or waiting or self.app.single_trial):
             leave()
         else:
             self.app.push_screen(Confirm(_("Leave the trial?"), text, Message("Leave"), leave))

@@ -1,9 +1,12 @@
 """Jumping, skipping, moving and reopening, by their keys."""
 
+import re
+
 import pytest
 
 from acquisition.control import commands as c
 from acquisition.language import set_language
+from devices.readings import LinkChange
 from tests.acquisition.tui.scenes import INSTRUMENTS, KEYBOARD_GAUGE, Scene, opened
 from tests.acquisition.tui.test_looks import whole
 
@@ -103,3 +106,18 @@ async def test_space_comes_first_where_nothing_is_taken_without_it(data):
     scene = Scene(data, {"platform": INSTRUMENTS["platform"] | {"trigger": "key"}}).fill("soil.1.total")
     async with opened(data, scene) as tester:
         assert " Space  Capture  U  Undo  G  Go to" in await whole(tester)
+
+
+async def test_the_footer_has_only_the_keys_that_the_moment_calls_for(data):
+    def keys():
+        return re.findall(r" (\S+)  [A-Z]", tester.text.splitlines()[-1])
+
+    scene = Scene(data)
+    async with opened(data, scene, size=(160, 24)) as tester:
+        await tester.until(lambda: keys() == ["J", "G", "Q", "?"])
+        scene.fill("soil.1.total")
+        await tester.until(lambda: keys() == ["U", "V", "G", "Q", "?"])
+        scene.weigh("platform", "21.35")
+        await tester.until(lambda: keys() == ["Enter", "U", "V", "G", "Q", "?"])
+        scene.hear(LinkChange("platform", False, scene.now))
+        await tester.until(lambda: keys() == ["Enter", "L", "T", "U", "G", "Q", "?"])
