@@ -1,7 +1,5 @@
 """Jumping, skipping, moving and reopening, by their keys."""
 
-import re
-
 import pytest
 
 from acquisition.control import commands as c
@@ -110,7 +108,7 @@ async def test_space_comes_first_where_nothing_is_taken_without_it(data):
 
 async def test_the_footer_has_only_the_keys_that_the_moment_calls_for(data):
     def keys():
-        return re.findall(r" (\S+)  [A-Z]", tester.text.splitlines()[-1])
+        return tester.text.splitlines()[-1].strip().split("  ")[::2]
 
     scene = Scene(data)
     async with opened(data, scene, size=(160, 24)) as tester:
