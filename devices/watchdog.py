@@ -5,7 +5,7 @@ from math import inf
 from devices.codecs.codec import ELSEWHERE, is_foreign, is_frame
 from devices.codecs.values import IN_AIR
 from devices.diagnosis import explain_unframed
-from devices.links.endpoints import Server
+from devices.links.endpoints import Gateway, Server
 from devices.messages import Message
 from devices.readings import Reading, Status
 from devices.rig import Instrument
@@ -123,6 +123,14 @@ class Watchdog:
         if instrument.topic:
             return Message(
                 "Nothing comes on {topic}. Check that the sender is on, and the topic.", topic=instrument.topic
+            )
+        if isinstance(gateway := instrument.endpoint, Gateway):
+            return Message(
+                "Nothing comes from address {address} behind the gateway at {host}:{port}. Check the instrument's "
+                "power, cable and address, and the gateway's baud rate. If it is just slow, raise reply_seconds.",
+                address=profile.address,
+                host=gateway.host,
+                port=gateway.port,
             )
         if isinstance(server := instrument.endpoint, Server):
             return Message(

@@ -48,17 +48,17 @@ class BigReading(_Drawn):
     def _laid_out(self) -> list[str]:
         width, height = self.size
         unit = f" {self.unit}" if self.unit else ""
-        room = (width - len(unit) - 2, height - (height > 5) - (height > 10), self._places)
+        room = (width - cell_len(unit) - 2, height - (height > 5) - (height > 10), self._places)
         alone = self.text if drawable(self.text) else self._sign
         rows = big_digits(self._sign + self.text, *room) or big_digits(alone, *room)
         if not (OLD_CONSOLE or self.unit) and (letters := big_letters(self.text, width - 2, height - 2)):
             rows = [row.replace("█", "\0") for row in letters]
         elif rows:
             rows = [row.replace("#", "\0") for row in rows]
-            rows = [*(row + " " * len(unit) for row in rows[:-1]), rows[-1] + unit]
+            rows = [*(row + " " * cell_len(unit) for row in rows[:-1]), rows[-1] + unit]
         else:
             rows = [self.text + unit]
-        left = " " * ((width - len(rows[0]) if len(rows) > 1 else width - cell_len(rows[0])) // 2)
+        left = " " * ((width - (len(rows[0]) if len(rows) > 1 else cell_len(rows[0]))) // 2)
         return [*[""] * ((height - len(rows) + 1) // 2), *(left + row for row in rows)]
 
     def render_line(self, y: int) -> Strip:

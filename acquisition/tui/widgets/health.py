@@ -11,6 +11,7 @@ from acquisition.tui.marks import CROSS, TICK
 from acquisition.tui.widgets.text import Fitted
 from devices.readings import Reading, Status
 from devices.units import plain as digits
+from devices.units import unit_shown
 
 
 def reading_parts(reading: Reading | None) -> tuple[str, str]:
@@ -18,7 +19,7 @@ def reading_parts(reading: Reading | None) -> tuple[str, str]:
     if reading is None:
         return "", ""
     if reading.value is not None:
-        return digits(reading.value), reading.unit or ""
+        return digits(reading.value), say(unit_shown(reading.unit or ""))
     words = {Status.OVERLOAD: _("Overload"), Status.UNDERLOAD: _("Underload"), Status.BUSY: _("Busy")}
     return words.get(reading.status) or _("No good reading"), ""
 
