@@ -7,7 +7,6 @@ from datetime import datetime, timedelta
 from acquisition.control.containers import ContainerChange, container_change
 from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section, Step, tin_of
 from acquisition.record.entries import Kind
-from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
 from devices.rig import Rig
 from devices.units import Quantity
@@ -90,8 +89,7 @@ def _in_working_order(trial: Trial) -> list[Step]:
     if trial.details.order == "section":
         return list(trial.steps)
     weighed = {step.id: step for step in trial.steps if step.section in WEIGHED_IN_LOADS}
-    undone = undone_actions(trial.entries)
-    values = (entry.data["step"] for entry in trial.entries if entry.kind is Kind.VALUE and entry.action not in undone)
+    values = (e.data["step"] for e in trial.entries if e.kind is Kind.VALUE and e.action not in trial.undone)
     first = next((weighed[name].section for name in values if name in weighed), Section.STRAW)
     by_point = iter(sorted(weighed.values(), key=lambda step: (step.point, step.section is not first)))
     return [next(by_point) if step.id in weighed else step for step in trial.steps]

@@ -1,13 +1,13 @@
 """Which action an undo or a redo applies to. Neither erases anything: each is one more entry."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from acquisition.control.actions import Action
 from acquisition.control.events import Event, EventKind
 from acquisition.procedure.prompts import step_name
 from acquisition.procedure.steps import Section, step
 from acquisition.record.entries import Draft, Entry, Kind
-from acquisition.record.fold import COMMAND, undone_actions
+from acquisition.record.fold import COMMAND
 from acquisition.record.trial import Trial
 from acquisition.record.values import read_value
 from devices.messages import BadInput, Message
@@ -32,21 +32,21 @@ def _section(entry: Entry) -> str:
     return step(entry.data["step"]).section if "step" in entry.data else entry.data.get("section", "")
 
 
-def _actions(trial: Trial, sections: Sequence[Section]) -> dict[int, Entry]:
-    """The first entry of each action that can be undone in these sections."""
-    firsts = (entry for entry in trial.entries if entry.seq == entry.action and entry.kind in _UNDOABLE)
-    return {entry.seq: entry for entry in firsts if _section(entry) in sections}
+def _actions(trial: Trial, sections: Sequence[Section] = tuple(Section)) -> Iterator[Entry]:
+    """The first entry of each action that can be undone in these sections, the latest first."""
+    firsts = (entry for entry in reversed(trial.entries) if entry.seq == entry.action and entry.kind in _UNDOABLE)
+    return (entry for entry in firsts if _section(entry) in sections)
 
 
 def section_of_action(trial: Trial, seq: int) -> Section:
-    if not (entry := _actions(trial, tuple(Section)).get(seq)):
+    if not (entry := next((entry for entry in _actions(trial) if entry.seq == seq), None)):
         raise BadInput("There is nothing to undo.")
     return Section(_section(entry))
 
 
 def worked_by_phone(trial: Trial) -> set[str]:
     """The sections in which the last thing was done on a phone."""
-    last = {_section(entry): entry for entry in _actions(trial, tuple(Section)).values()}
+    last = {_section(entry): entry for entry in reversed(list(_actions(trial)))}
     return {section for section, entry in last.items() if "via" in entry.data.get(COMMAND, ())}
 
 
@@ -65,8 +65,7 @@ def _action(kind: Kind, event_kind: EventKind, entry: Entry, message: Message) -
 
 
 def next_undo(trial: Trial, sections: Sequence[Section]) -> Entry | None:
-    undone = undone_actions(trial.entries)
-    return next((entry for seq, entry in reversed(_actions(trial, sections).items()) if seq not in undone), None)
+    return next((entry for entry in _actions(trial, sections) if entry.seq not in trial.undone), None)
 
 
 def undo(trial: Trial, sections: Sequence[Section], seq: int | None = None) -> Action:
@@ -80,9 +79,9 @@ def undo(trial: Trial, sections: Sequence[Section], seq: int | None = None) -> A
 
 def redo(trial: Trial, sections: Sequence[Section]) -> Action:
     """Only while nothing has been done since the undo, or the action might no longer fit the trial."""
-    actions = _actions(trial, sections)
+    actions = {entry.seq: entry for entry in _actions(trial, sections)}
     since = max([*actions, *(entry.seq for entry in trial.entries if entry.kind is Kind.DETAILS)], default=0)
-    undos = {by.seq: actions[seq] for seq, by in undone_actions(trial.entries).items() if seq in actions}
+    undos = {by.seq: actions[seq] for seq, by in trial.undone.items() if seq in actions}
     if max(undos, default=0) <= since:
         raise BadInput("There is nothing to redo.")
     entry = undos[max(undos)]

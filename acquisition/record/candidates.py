@@ -1,17 +1,17 @@
 """What became of each doubtful reading."""
 
 from acquisition.record.entries import Entry, Kind
-from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.fold import State, apply
 from acquisition.record.trial import Trial
 from acquisition.record.values import How, read_value
 
 
 def settlements(trial: Trial) -> tuple[dict[int, Entry], dict[int, Entry]]:
     """By each candidate's `seq`: the entry that accepted it; and the entry that took its place."""
-    undone, state = undone_actions(trial.entries), State()
+    state = State()
     accepted, retaken = {}, {}
     for entry in trial.entries:
-        if entry.action in undone:
+        if entry.action in trial.undone:
             continue
         counts = entry.kind in (Kind.LOAD, Kind.VALUE) and entry.data["how"] != How.LOADS
         waiting = state.candidates.get(entry.data["step"], ()) if counts else ()

@@ -1,6 +1,6 @@
 """What each kind of entry does to a trial's state."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from acquisition.procedure.plan import Plan, Plot, Spot
@@ -18,9 +18,9 @@ from devices.units import plain
 COMMAND = "command"
 
 
-def undone_actions(entries: Iterable[Entry]) -> dict[int, Entry]:
-    """The actions that stand undone, each with the entry that undid it."""
-    undone = {}
+def undone_actions(entries: Iterable[Entry], before: Mapping[int, Entry] | None = None) -> dict[int, Entry]:
+    """The actions that stand undone, each with the entry that undid it. `before` is of earlier entries."""
+    undone = dict(before or {})
     for entry in entries:
         if entry.kind is Kind.UNDO:
             undone[entry.data["action"]] = entry

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from acquisition.record.entries import Entry, Kind
-from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.fold import State, apply
 from acquisition.record.trial import Trial
 from acquisition.record.values import Value, read_value
 
@@ -48,7 +48,7 @@ _ENDS = {Kind.VALUE: Fate.REPLACED, Kind.RESTART: Fate.WITHDRAWN, Kind.MOVE: Fat
 
 def history(trial: Trial) -> dict[str, list[Past]]:
     """For each step that has any, oldest first. The fold says what stands, and this notes each change."""
-    undone, state = undone_actions(trial.entries), State()
+    state = State()
     steps: dict[str, list[Past]] = defaultdict(list)
     # For each reading's `seq`, its place in the list of the step that it is under.
     places: dict[int, int] = {}
@@ -65,8 +65,8 @@ def history(trial: Trial) -> dict[str, list[Past]]:
 
     for entry in trial.entries:
         if entry.kind in _READINGS:
-            add(entry.kind, read_value(entry), undone.get(entry.action))
-        if entry.action in undone or not (entry.kind in _READINGS or entry.kind in _ENDS):
+            add(entry.kind, read_value(entry), trial.undone.get(entry.action))
+        if entry.action in trial.undone or not (entry.kind in _READINGS or entry.kind in _ENDS):
             continue
         before = _held(state, entry) if entry.kind in _ENDS else {}
         apply(state, entry)

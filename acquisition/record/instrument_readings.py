@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from acquisition.record.candidates import settlements
 from acquisition.record.entries import Kind
 from acquisition.record.equipment import FACTS
-from acquisition.record.fold import undone_actions
 from acquisition.record.history import Fate, readings
 from acquisition.record.instruments import Settings
 from acquisition.record.trial import Trial
@@ -55,9 +54,8 @@ def _readings(trial: Trial) -> Iterator[tuple[Value, bool]]:
         if past.value.how not in (How.LOADS, How.ACCEPTED, How.CORRECTED):
             yield past.value, past.value.seq in counting
     subtracted = {(value.instrument, value.container) for value in standing.values()}
-    undone = undone_actions(trial.entries)
     for entry in trial.entries:
-        if entry.kind in (Kind.CONTAINER, Kind.CHECK) and "value" in entry.data and entry.action not in undone:
+        if entry.kind in (Kind.CONTAINER, Kind.CHECK) and "value" in entry.data and entry.action not in trial.undone:
             value = read_value(entry)
             weighed = entry.kind is Kind.CONTAINER and value.how is not How.TYPED
             if weighed or entry.kind is Kind.CHECK:

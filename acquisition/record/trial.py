@@ -1,6 +1,6 @@
 """The state of a trial: a fold over its entries, so that resuming is the same as starting."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -26,6 +26,8 @@ class Trial(State):
     # What this data folder calls it.
     id: str = ""
     entries: tuple[Entry, ...] = ()
+    # The actions that stand undone, each with the entry that undid it.
+    undone: Mapping[int, Entry] = field(default_factory=dict)
     # The state before each `_CHECKPOINT_ENTRIES` entries, so that an undo need not fold the whole trial again.
     _checkpoints: tuple[dict[str, Any], ...] = field(default=(), compare=False, repr=False)
 
@@ -39,25 +41,28 @@ class Trial(State):
             check_standard(entries[0], trial.id)
             for entry in entries:
                 datetime.fromisoformat(entry.time)
-            return trial._folded_from(0, undone_actions(entries))
+            trial.undone = undone_actions(entries)
+            return trial._folded_from(0)
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise Malformed(str(error)) from error
 
     def after(self, entries: Sequence[Entry]) -> Self:
         whole, checkpoints = (*self.entries, *entries), self._checkpoints
-        state, start, undone = self.copied(), len(self.entries), {}
+        state, start, undone = self.copied(), len(self.entries), self.undone
         if turned := [entry.data["action"] for entry in entries if entry.kind in (Kind.UNDO, Kind.REDO)]:
             last = (min(*turned, start) - 1) // _CHECKPOINT_ENTRIES
             state, checkpoints = State(**checkpoints[last]).copied(), checkpoints[:last]
-            start, undone = last * _CHECKPOINT_ENTRIES, undone_actions(whole)
-        return type(self)(**state, id=self.id, entries=whole, _checkpoints=checkpoints)._folded_from(start, undone)
+            start, undone = last * _CHECKPOINT_ENTRIES, undone_actions(entries, undone)
+        return type(self)(**state, id=self.id, entries=whole, undone=undone, _checkpoints=checkpoints)._folded_from(
+            start
+        )
 
-    def _folded_from(self, start: int, undone: Container[int]) -> Self:
+    def _folded_from(self, start: int) -> Self:
         """Completes a trial that is being made, whose state is that of its first `start` entries."""
         for index, entry in enumerate(self.entries[start:], start):
             if index % _CHECKPOINT_ENTRIES == 0:
                 self._checkpoints += (self.copied(),)
-            if entry.action not in undone:
+            if entry.action not in self.undone:
                 apply(self, entry)
         return self
 

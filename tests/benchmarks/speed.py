@@ -1,6 +1,6 @@
 """Times fieldgauge turn about with its peers, and measures its memory and CPU. Linux only.
 
-python -m tests.benchmarks.speed [--peers PYTHON] [race] [load] [flood] [archive] [report]
+python -m tests.benchmarks.speed [--peers PYTHON] [race] [home] [undo] [load] [flood] [archive] [report]
 """
 
 import argparse
@@ -24,9 +24,10 @@ from acquisition.record.entries import Draft
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import remember
 from simulators.physics import BREEZY, PLATFORM, Scale
+from tests.acquisition.tui.test_terminal import in_terminal, read
 from tests.command_line import FIELDGAUGE
 from tests.end_to_end.headless import Cable, mitutoyo, st_gs, yaohua
-from tests.trials import store_trial
+from tests.trials import Desk, field_of, store_trial
 
 PEERS = Path(__file__).parent / "peers"
 GAUGE = '[instruments.gauge]\nprofile = "mitutoyo-01a"\nlink = "{}"\nunit = "mm"\nmeasures = ["depth"]\n'
@@ -107,6 +108,42 @@ def terminal(columns=120, rows=36):
     threading.Thread(target=drain, daemon=True).start()
     yield {"stdin": slave, "stdout": slave, "stderr": slave, "env": os.environ | {"TERM": "xterm-256color"}}
     os.close(slave)
+
+
+def home(folder, _peers):
+    """Until a stored trial is listed."""
+    store_trial(folder, "listed")
+    for language in ("zh", "en"):
+        times = []
+        for _round in range(15):
+            began = time.perf_counter()
+            with in_terminal("--data", folder, "--lang", language) as (_process, screen):
+                assert "listed" in read(screen, "listed")
+                times.append(time.perf_counter() - began)
+        print(f"home in {language}: {median(times):.2f} s")
+
+
+def undo(folder, _peers):
+    """From the command to the next step's being armed, with its synced commit. Corrections make the larger trial."""
+    with Journal(folder) as journal:
+        desks, field, times = [Desk(journal, "usual"), Desk(journal, "large")], field_of(), defaultdict(list)
+        for desk in desks:
+            desk.measure(field)
+        # Both end in the corrections that are then undone.
+        sizes = [(len(desks[0].trial.entries) + 15) * each for each in (1, 10)]
+        for size, desk in zip(sizes, desks, strict=True):
+            while len(desk.trial.entries) < size:
+                again = field.truth["depth.1.surface"] + len(desk.trial.entries) % 2
+                desk.do("correct", step="depth.1.surface", value=str(again), reason="read again")
+        for _round in range(15):
+            for size, desk in zip(sizes, desks, strict=True):
+                time.sleep(0.02)
+                began = time.perf_counter()
+                desk.do("undo")
+                times[size].append(time.perf_counter() - began)
+                assert desk.said("undone")
+    usual, large = (median(times[size]) * 1000 for size in sizes)
+    print(f"undo: {usual:.1f} ms among {sizes[0]} entries, {large:.1f} ms among {sizes[1]} ({large / usual:.2f} x)")
 
 
 def load(folder, _peers, seconds=40):
@@ -193,7 +230,7 @@ def report(folder, _peers):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (race, load, flood, archive, report)}
+    parts = {part.__name__: part for part in (race, home, undo, load, flood, archive, report)}
     parser = argparse.ArgumentParser()
     parser.add_argument("--peers", metavar="PYTHON", help="an interpreter that has qcodes and pyserial")
     parser.add_argument("parts", nargs="*", default=parts)
