@@ -9,16 +9,20 @@ from typing import Annotated, Literal, Self
 import jmespath
 from pydantic import AfterValidator, Field, model_validator
 
+from devices.checks import CHECKS
 from devices.messages import BadInput, Message
-from devices.notation import compile_pattern, render_command
+from devices.notation import compile_pattern
 from devices.readings import Status
-from devices.settings import Factor, Period, Table, Whole, WireSettings, Word
+from devices.settings import Command, Factor, Period, Table, Whole, WireSettings, Word
 from devices.userfiles import checked, read_toml
 from devices.validation import Faults, nearest
 
 BUILT_IN = Path(__file__).parent / "profiles"
 
 Trigger = Literal["settle", "button", "key"]
+Sign = Literal["twos-complement", "top-bit"]
+# A pattern marks its number with one of these groups, by how it is written.
+NUMBER_GROUPS = ("value", "binary", "bcd", "hex", "digits")
 MESSAGE_CODECS = ("number", "json", "senml")
 
 _MODBUS_KEYS = {
@@ -29,49 +33,47 @@ _MODBUS_KEYS = {
 _HEEDED_BY = {
     **dict.fromkeys(_MODBUS_KEYS, ("modbus",)),
     **dict.fromkeys(("position", "measurement", "command_ending"), ("sdi12",)),
-    **dict.fromkeys(("time_path", "sequence_path"), ("json",)),
+    **dict.fromkeys(("time_path", "sequence_path", "unit_path", "stable_path"), ("json",)),
+    "request": ("lines", "packets", "toledo"),
     **dict.fromkeys(("value_path", "max_age_seconds", "sender_path", "sender"), ("json", "senml")),
     "layers": ("modbus", "sdi12", "json", "senml"),
 }
 
 
 def _pattern(text: str) -> str:
-    if not text.isascii():
-        raise ValueError(Message("A pattern is ASCII. Write any other byte in hex, like \\xB0."))
     try:
         compiled = compile_pattern(text)
-    except (re.error, OverflowError) as error:
+    except (re.error, OverflowError, RecursionError, UnicodeError) as error:
         raise ValueError(Message("This is not a regular expression: {reason}.", reason=str(error))) from None
     if compiled.fullmatch(b""):
         raise ValueError(Message("This matches an empty frame. Describe the whole frame."))
     return text
 
 
-def _command(text: str) -> str:
-    try:
-        render_command(text, "1")
-    except ValueError:
-        raise ValueError(Message('Write ASCII text like "SI\\r\\n", or bytes like "hex:80 06 02 78".')) from None
-    return text
-
-
-Command = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_command)]
+def _check(name: str) -> str:
+    if name not in CHECKS:
+        near = nearest(name, list(CHECKS)) or "xor / sum / zero-sum"
+        raise ValueError(Message('There is no check "{name}". Did you mean {near}?', name=name[:40], near=near))
+    return name
 
 
 class Frame(Table):
     """One kind of frame, and what it means."""
 
-    pattern: Annotated[str, Field(max_length=500), AfterValidator(_pattern)]
+    pattern: Annotated[str, Field(max_length=4000), AfterValidator(_pattern)]
     status: Status = Status.OK
     stable: bool | None = None
-    check: Literal["xor-hex", "sum", "zero-sum"] | None = None
+    check: Annotated[str, AfterValidator(_check)] | None = None
+    unit: str | None = None
+    low_first: bool = False
+    sign: Sign | None = None
     # A wider frame that lost a byte looks like this one, so it counts only once the stream has kept to it.
     confirm: bool = False
 
     @model_validator(mode="after")
     def _has_its_groups(self) -> Self:
         groups = compile_pattern(self.pattern).groupindex
-        if self.status is Status.OK and not {"value", "binary"} & groups.keys():
+        if self.status is Status.OK and not groups.keys() & NUMBER_GROUPS:
             raise Faults([("pattern", Message("Mark where the number is with {mark}.", mark="{value}"))])
         if self.check and not {"summed", "check"} <= groups.keys():
             raise Faults([("pattern", Message("A check needs the groups (?P<summed>...) and (?P<check>...)."))])
@@ -85,7 +87,7 @@ class Profile(WireSettings):
     codec: Literal["lines", "packets", "toledo", "modbus", "sdi12", "number", "json", "senml"]
     trigger: Trigger | None = None
 
-    request: Command | None = None
+    handshake: Command | None = None
     identify: Command | None = None
     tare: Command | None = None
     zero: Command | None = None
@@ -127,7 +129,7 @@ class Profile(WireSettings):
 
     @property
     def sends_unit(self) -> bool:
-        return self.codec in ("toledo", "senml") or self._frames_have("unit")
+        return self.codec in ("toledo", "senml") or self._frames_have("unit") or any(f.unit for f in self.frames)
 
     @property
     def may_print_lines(self) -> bool:
@@ -211,7 +213,8 @@ class Profile(WireSettings):
     def _bad_paths(self) -> Iterator[tuple[str, Message]]:
         paths = [("sender_path", self.sender_path)]
         if self.codec == "json":
-            paths += [(key, getattr(self, key)) for key in ("value_path", "time_path", "sequence_path", "payload_path")]
+            keys = ("value_path", "time_path", "sequence_path", "payload_path", "unit_path", "stable_path")
+            paths += [(key, getattr(self, key)) for key in keys]
             paths += [("layers", layer.path) for layer in self.layers]
         for key, path in paths:
             try:
@@ -227,6 +230,7 @@ class Profile(WireSettings):
                 )
 
 
+@cache
 def profile_names() -> list[str]:
     return sorted(path.stem for path in BUILT_IN.glob("*.toml"))
 

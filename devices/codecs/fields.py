@@ -1,24 +1,19 @@
 """What a frame that matched one of a profile's patterns says."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
+from devices.checks import passes
 from devices.codecs.codec import ELSEWHERE, noise
+from devices.codecs.numbers import number_in
 from devices.codecs.values import fault, measured, shown
 from devices.messages import Message
-from devices.notation import xor_hex
-from devices.profile import Frame, Profile
+from devices.profile import NUMBER_GROUPS, Frame, Profile
 from devices.readings import Reading, Status, Weight
+from devices.units import unit_named
 
-_NUMBER = re.compile(rb" *([-+]?) *(\d+(?:[.,]\d*)?|\.\d+) *")
 _MAYBE_THOUSANDS = re.compile(rb"[1-9]\d{0,2},\d{3}")
-_CHECKS: dict[str, Callable[[bytes, bytes], bool]] = {
-    "xor-hex": lambda summed, check: xor_hex(summed) == check.upper(),
-    "sum": lambda summed, check: bytes([sum(summed) % 256]) == check,
-    "zero-sum": lambda summed, check: sum(summed + check) % 256 == 0,
-}
 
 
 class Fields:
@@ -30,7 +25,7 @@ class Fields:
 
     def read(self, frame: Frame, match: re.Match[bytes], raw: bytes) -> Reading:
         groups = {name: text for name, text in match.groupdict().items() if text}
-        if frame.check and not _CHECKS[frame.check](groups.get("summed", b""), groups.get("check", b"")):
+        if frame.check and not passes(frame.check, groups.get("summed", b""), groups.get("check", b"")):
             return Reading(Status.BAD_CHECKSUM, raw=raw)
         if self._from_elsewhere(frame, match):
             return Reading(Status.IGNORED, raw=raw, detail=ELSEWHERE)
@@ -39,13 +34,13 @@ class Fields:
         if frame.status is not Status.OK:
             tared = re.search(rb"[1-9]", groups.get("tare", b""))
             return Reading(frame.status, raw=raw, weight=Weight.TARE if tared else None)
-        number = _number(groups)
+        number = _number(frame, groups)
         if number is None:
             return noise(raw)
         if _MAYBE_THOUSANDS.fullmatch(groups.get("value", b"").strip(b"+- ")):
             text = shown(groups["value"])
             return fault(raw, Message("{text} may have a decimal or a thousands comma. Set it to a point.", text=text))
-        unit = unit_in(match)
+        unit = unit_named(frame.unit) if frame.unit else unit_in(match)
         # Some balances blank the unit while the load moves.
         moving = "moving" in groups or (unit is None and self._unit is not None)
         unit = unit or self._unit or self._profile.unit
@@ -84,15 +79,17 @@ def serial_in(match: re.Match[bytes]) -> str | None:
     return shown(match.groupdict().get("serial") or b"") or None
 
 
-def _number(groups: dict[str, bytes]) -> Decimal | None:
-    digits = groups.get("value", b"").translate(None, b"[]")
-    if "binary" in groups:
-        number = Decimal(int.from_bytes(groups["binary"]))
-    elif (parts := _NUMBER.fullmatch(digits)) and not (parts[1] and "minus" in groups):
-        number = Decimal((parts[1] + parts[2]).replace(b",", b".").decode())
-    else:
-        return None
+def _number(frame: Frame, groups: dict[str, bytes]) -> Decimal | None:
+    group = next((name for name in reversed(NUMBER_GROUPS) if name in groups), "value")
+    text = groups.get(group, b"") + (b"." + groups["fraction"] if "fraction" in groups else b"")
+    number, again = (
+        number_in(each, group, low_first=frame.low_first, sign=frame.sign) for each in (text, groups.get("again", text))
+    )
     decimals = groups.get("decimals", b"0")
-    if not (len(decimals) == 1 and decimals.isdigit()):
+    if number is None or number != again or not (len(decimals) == 1 and decimals.isdigit()):
         return None
-    return (-number if "minus" in groups else number).scaleb(-int(decimals))
+    if "minus" in groups:
+        if group == "value" and re.search(rb"[-+]", text):
+            return None
+        number = -number
+    return number.scaleb(-int(decimals))

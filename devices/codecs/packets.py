@@ -1,5 +1,6 @@
 """Frames that are found by their own marks and length, wherever they lie in the stream."""
 
+import re
 from abc import abstractmethod
 
 from devices.codecs.codec import LONGEST_FRAME, Codec, noise
@@ -20,10 +21,12 @@ class Scanning(Codec):
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
         self._reported = 0
+        # The byte that came before the buffer's first, if any did.
+        self._before = b""
 
     def reset(self, backlog: bytes = b"") -> None:
         super().reset()
-        self._reported = 0
+        self._reported, self._before = 0, backlog[-1:]
 
     def finish(self) -> list[Reading]:
         rest = bytes(self._buffer[self._reported :])
@@ -34,6 +37,7 @@ class Scanning(Codec):
         return noise(rest)
 
     def _overflow(self) -> None:
+        self._before = bytes(self._buffer[:-LONGEST_FRAME][-1:])
         super()._overflow()
         self._reported = LONGEST_FRAME
 
@@ -46,6 +50,7 @@ class Scanning(Codec):
             readings.append(reading)
             # A frame that fails its check may have been cut short by the start of the next.
             used = start + 1 if reading.status is Status.BAD_CHECKSUM else end
+            self._before = bytes(self._buffer[used - 1 : used])
             del self._buffer[:used]
             self._reported = max(end, self._reported) - used
         return readings
@@ -58,7 +63,12 @@ class Scanning(Codec):
 class Packets(Scanning):
     def __init__(self, profile: Profile) -> None:
         super().__init__(profile)
-        self._patterns = [(frame, compile_pattern(frame.pattern)) for frame in profile.frames]
+        # Where frames have no header, only the separator tells a whole one from the end of a longer one.
+        lead = f"(?<![^{re.escape(profile.separator)}])" if profile.separator else ""
+        self._patterns = [
+            (frame, compile_pattern(f"{lead}(?:{frame.pattern})" if lead else frame.pattern))
+            for frame in profile.frames
+        ]
         self._fields = Fields(profile)
         self._finishing = False
 
@@ -69,23 +79,26 @@ class Packets(Scanning):
         return readings + super().finish()
 
     def _take(self, data: bytes) -> tuple[int, int, Reading] | None:
-        text = without_parity(data) if self.profile.seven_bit else data
-        found = [(frame, match) for frame, pattern in self._patterns if (match := pattern.search(text)) and match[0]]
+        before = self._before if self.profile.separator else b""
+        text = without_parity(before + data) if self.profile.seven_bit else before + data
+        tried = ((frame, pattern.search(text, len(before))) for frame, pattern in self._patterns)
+        found = [(frame, match) for frame, match in tried if match and match[0]]
         if not found:
             return None
         frame, match = min(found, key=lambda candidate: candidate[1].end())
-        raw = data[match.start() : match.end()]
+        start, end = match.start() - len(before), match.end() - len(before)
+        raw = data[start:end]
         framing = framing_of(raw) if self.profile.seven_bit else "8N1"
         cut_short = False
         if frame.check and raw[-1] == raw[0] and not self.waiting:
             # In a stream, a frame that lost a byte ends on the next one's first, which passes a sum one time in 256.
-            following = data[match.end() - 1 :][:_HEADER]
+            following = data[end - 1 :][:_HEADER]
             if len(following) < _HEADER and not self._finishing:
                 return None
             cut_short = following == raw[:_HEADER]
         if framing is None or cut_short:
-            return *match.span(), Reading(Status.BAD_CHECKSUM, raw=raw)
+            return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
         reading = self._fields.read(frame, match, raw)
         if reading.status is Status.IGNORED and reading.detail is None:
             self.serial_number = serial_in(match) or self.serial_number
-        return *match.span(), self._answered(with_advice(reading, framing, self.profile))
+        return start, end, self._answered(with_advice(reading, framing, self.profile))

@@ -10,7 +10,7 @@ from devices.units import Quantity
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """What was heard, as 8N1, under one load. It may begin and end in mid-frame, and may begin before the load rests."""
+    """What was heard, as 8N1, under one load. It may begin and end in mid-frame, and begin before the load rests."""
 
     chunks: tuple[bytes, ...]
     display: Quantity
