@@ -26,6 +26,7 @@ def main(args: argparse.Namespace) -> int:
     station = station_from(args.url, args)
     with Journal(args.data) as journal, until_signalled() as ending:
         start_log(args.data)
+        _show(sys.stdout, Message("Ctrl+C stops."))
         Collector(journal, station, partial(_show, sys.stdout), partial(_show, sys.stderr)).serve(ending)
     return 0
 

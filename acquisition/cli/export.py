@@ -1,10 +1,11 @@
 """`fieldgauge export`: a stored trial as a workbook, a CSV sheet or a bundle; or a blank sheet."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from acquisition.exchange.bundle import write_bundle
-from acquisition.language import _
+from acquisition.language import _, say
 from acquisition.record.journal import Journal
 from acquisition.reports.letterhead import station_details
 from acquisition.sheets.exporting import export_sheet, write_blank
@@ -32,7 +33,8 @@ def main(args: argparse.Namespace) -> int:
     else:
         with Journal(args.data, create=False) as journal:
             if out.suffix.lower() == ".json":
-                write_bundle(journal, args.id, out)
+                for left_out in write_bundle(journal, args.id, out):
+                    print(f"fieldgauge: {say(left_out)}", file=sys.stderr)
             else:
                 export_sheet(journal.trial(args.id), out, station_details(args.data))
     print(_("Wrote {file}.", file=out))

@@ -21,6 +21,7 @@ COMMANDS = {
     "import": ("importing", Message("store a sheet or a bundle as a trial")),
     "verify": ("verify", Message("check that stored records are unchanged")),
     "void": ("void", Message("mark a trial as void, with a reason")),
+    "photo": ("photo", Message("add photos to a trial, list them, or take one back")),
     "backup": ("backup", Message("copy every trial and the station's settings to a USB stick")),
     "restore": ("restore", Message("bring trials back from a backup, or from the data folder's own copies")),
     "publish": ("publish", Message("send stored trials to the station")),

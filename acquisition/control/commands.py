@@ -145,6 +145,26 @@ class Note(Command):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Photo(Command):
+    """Enter a photo that `record.photos` has stored. For a point, `step` is any of its steps, armed or not."""
+
+    subject: str
+    step: str | None = None
+    caption: str = ""
+    sha256: str = ""
+    # On stdin, in place of the hash. The front end stores it.
+    file: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class RemovePhoto(Command):
+    """Take back the photo with this `seq`."""
+
+    photo: int
+    reason: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Pause(Command):
     """Ignore the instruments: every section's, unless one is named."""
 
@@ -266,6 +286,8 @@ NAMES: dict[str, type[Command]] = {
     "confirm": Confirm,
     "keyboard": KeyboardLine,
     "note": Note,
+    "photo": Photo,
+    "remove_photo": RemovePhoto,
     "pause": Pause,
     "resume": Resume,
     "tare": Tare,

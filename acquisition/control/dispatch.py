@@ -18,6 +18,7 @@ from devices.messages import BadInput, Problem
 
 # With a crew, these need name no section.
 _FOR_ALL = (c.Note, c.Pause, c.Resume, c.Describe, c.NameEquipment, c.CorrectEquipment, c.ClockIsRight)
+_ABOUT_PHOTOS = (c.Photo, c.RemovePhoto)
 # These may complete a value that someone typed.
 _WRITING = (c.Type, c.KeyboardLine, c.Correct, c.Close)
 
@@ -69,7 +70,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
     section = named or command.section
     if section is None:
         at_work = [lane for lane in lanes if lane.target] if not isinstance(command, c.Undo | c.Redo) else lanes
-        if len(at_work) > 1 and not isinstance(command, _FOR_ALL):
+        if len(at_work) > 1 and not isinstance(command, _FOR_ALL + _ABOUT_PHOTOS):
             raise BadInput(
                 'Say which section is meant, such as "section": "{section}".', section=at_work[0].sections[0]
             )
@@ -78,7 +79,7 @@ def _lane_for(controller: Controller, command: c.Command) -> Lane:
         for lane in lanes:
             if meant in lane.sections:
                 return lane
-    if isinstance(command, c.Correct | c.Confirm | c.Type | c.Move | c.Close | c.Note | c.Undo) and named:
+    if isinstance(command, c.Correct | c.Confirm | c.Type | c.Move | c.Close | c.Note | c.Photo | c.Undo) and named:
         return lanes[0]
     running = ", ".join(section for lane in lanes for section in lane.sections)
     raise BadInput('This run has no section "{section}". It has: {running}.', section=section[:40], running=running)

@@ -14,6 +14,7 @@ from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Targe
 from acquisition.control.trial_setup import details_drafts
 from acquisition.control.undo import redo, section_of_action, undo, worked_by_phone
 from acquisition.procedure.steps import Section, Step, tin_of
+from acquisition.record import photo_entries
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Kind
 from devices.messages import BadInput, Message
@@ -69,6 +70,13 @@ class Handler:
                 self._keyboard(text)
             case c.Note(text=text, step=name):
                 self._note(manual_entry.words(text), manual_entry.planned_step(trial, name) if name else lane.step)
+            case c.Photo(subject=subject, step=name, caption=caption, sha256=sha256):
+                # The section is the one whose undo takes it back.
+                section = lane.target.section if lane.target else lane.sections[0]
+                data = {**photo_entries.photo_data(subject, name, caption), "section": self.command.section or section}
+                self._done(*photo_entries.adding(trial.entries, trial.photos, sha256, data))
+            case c.RemovePhoto(photo=seq, reason=reason):
+                self._done(*photo_entries.taking_back(trial.photos, seq, reason))
             case c.Pause() | c.Resume():
                 self._pause(isinstance(self.command, c.Pause))
             case c.Tare() | c.Zero():

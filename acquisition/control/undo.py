@@ -25,6 +25,7 @@ _UNDOABLE = {
     Kind.SWITCH: Message("the change of instrument"),
     Kind.CONFIRM: Message("confirming the value"),
     Kind.NOTE: Message("the note"),
+    Kind.PHOTO: Message("the photo"),
 }
 
 

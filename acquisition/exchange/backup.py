@@ -7,13 +7,15 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from acquisition.exchange.belongings import carry, carry_grown, differs, profiles_outside, settings_in, trial_files
-from acquisition.exchange.elsewhere import note_copied
+from acquisition.exchange.belongings import carry, carry_trial_files, differs, profiles_outside, settings_in
+from acquisition.exchange.elsewhere import note_copied, on_another_disk
 from acquisition.files import whole_file
 from acquisition.record import copies
 from acquisition.record.database import IDENTITY
 from acquisition.record.failures import FILE_NAME, RESTORE, Damaged, StorageFailed, explained
 from acquisition.record.journal import Journal, wall_time
+from acquisition.record.photo_entries import photos_in
+from acquisition.record.photos import lacking
 from devices.messages import BadInput, Message, Problem
 from devices.text import one_line
 
@@ -77,7 +79,7 @@ def back_up(data: Path, to: Path, progress: Callable[[int, int], None] | None = 
         if not (chains or settings or journal.missing()):
             raise Problem("{folder} holds nothing to back up.", folder=data)
         place = _shelf(to) / journal.identity
-        written, heads, outgrown, damaged = 0, [], [], []
+        written, heads, outgrown, damaged, photos = 0, [], [], [], {}
         with _explained(to):
             place.mkdir(parents=True, exist_ok=True)
             for done, chain in enumerate(chains):
@@ -90,15 +92,16 @@ def back_up(data: Path, to: Path, progress: Callable[[int, int], None] | None = 
                     continue
                 written += copies.write_copy(place, copy)
                 heads += [rows[-1][2] for rows in (copy.rows, copy.reports) if rows]
+                photos[chain] = photos_in(copy.rows)
                 outgrown += copies.outgrown(place, copy)
-            for path in trial_files(data, {copies.trial_uid(chain.uid) for chain in chains}):
-                carry_grown(data / path, place / path)
+            carry_trial_files(data, place, {copies.trial_uid(chain.uid) for chain in chains})
             for path, source in settings.items():
                 # An emptied file is damage more often than a wish.
                 if source.stat().st_size and differs(source, place / path):
                     carry(source, place / path)
             _finish(place, outgrown)
-        note_copied(journal, heads)
+        if apart := on_another_disk(place, data):
+            note_copied(journal, heads)
         missing = journal.missing()
     lines = [
         Message(
@@ -108,7 +111,9 @@ def back_up(data: Path, to: Path, progress: Callable[[int, int], None] | None = 
             written=written,
         )
     ]
-    if place.stat().st_dev == data.stat().st_dev:
+    if short := [chain.id for chain, its in photos.items() if lacking(place, copies.trial_uid(chain.uid), its)]:
+        lines.append(Message("Some photos are missing or altered, and so were left out: {ids}.", ids=named(short)))
+    if not apart:
         lines.append(Message("That is the disk which holds the records. Back up to a USB stick too."))
     if damaged or missing:
         ids = named(damaged + ["?"] * missing)

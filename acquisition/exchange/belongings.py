@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from acquisition.files import whole_file
-from acquisition.record import copies
+from acquisition.record import copies, photos
 from devices.messages import Problem
 from devices.profile import beside
 from devices.userfiles import decode_text, read_start
@@ -43,7 +43,19 @@ def profiles_outside(data: Path) -> dict[Path, Path]:
     return found
 
 
-def trial_files(folder: Path, uids: Collection[str]) -> Iterator[Path]:
+def carry_trial_files(source: Path, target: Path, uids: Collection[str]) -> int:
+    """Gives the number of photos that the target lacked. An altered one never takes the place of a sound one."""
+    carried = 0
+    for path in _trial_files(source, uids):
+        if path.parts[0] != photos.FOLDER_NAME:
+            _carry_grown(source / path, target / path)
+        elif photos.read_photo(source, *(name := (path.parts[1], path.stem))) and not photos.read_photo(target, *name):
+            carry(photos.photo_path(source, *name), photos.photo_path(target, *name))
+            carried += 1
+    return carried
+
+
+def _trial_files(folder: Path, uids: Collection[str]) -> Iterator[Path]:
     """Whatever is kept as KIND/UID/..., as a signal is. Each is given by its place in the folder."""
     for kind in _children(folder):
         for owner in _children(kind) if kind.name != copies.FOLDER_NAME else ():
@@ -51,13 +63,12 @@ def trial_files(folder: Path, uids: Collection[str]) -> Iterator[Path]:
                 yield from (path.relative_to(folder) for path in _below(owner))
 
 
-def carry_grown(source: Path, target: Path) -> bool:
-    """A trial's files only ever grow, so one that is no longer than its copy has nothing to add."""
+def _carry_grown(source: Path, target: Path) -> None:
+    """A signal's files only ever grow, so one that is no longer than its copy has nothing to add."""
     with suppress(FileNotFoundError):
         if source.stat().st_size <= target.stat().st_size:
-            return False
+            return
     carry(source, target)
-    return True
 
 
 def carry(source: Path, target: Path) -> None:

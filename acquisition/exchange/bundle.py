@@ -1,7 +1,8 @@
-"""A trial's whole journal as one JSON file, to carry to another data folder or to archive."""
+"""A trial's whole journal and its photos as one JSON file, to carry to another data folder or to archive."""
 
+import base64
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,8 @@ from acquisition.record.entries import NO_HASH
 from acquisition.record.failures import RESTORE, Damaged
 from acquisition.record.integrity import damage
 from acquisition.record.journal import Imported, Journal
+from acquisition.record.photo_entries import every_photo
+from acquisition.record.photos import fault_of, keep_photo, lacking, read_photo
 from devices.messages import BadInput, Message, Problem
 from devices.userfiles import decode_text, read_start
 
@@ -29,28 +32,36 @@ _MARK = {"fieldgauge": "bundle"}
 class Bundle:
     path: Path
     segment: Segment
+    # By hash, as the file gives them: unchecked.
+    photos: Mapping[str, Any]
 
 
-def write_bundle(journal: Journal, trial_id: str, path: Path) -> None:
+def write_bundle(journal: Journal, trial_id: str, path: Path, *, photos: bool = True) -> list[Message]:
+    """Gives what it had to leave out. Without `photos` it is no copy of the trial."""
     chain = journal.chain(trial_id)
     if found := damage(journal, chain):
         what = Message('Trial "{id}" is damaged, so no bundle was written.\n{damage}', id=trial_id, damage=found)
         raise Damaged(Message("{lines}", lines=[what, RESTORE]))
     segment = Segment(trial_uid(chain.uid), 0, NO_HASH, journal.entries(chain))
-    content = _laid_out({**_MARK, **segment.json()}).encode()
+    named = every_photo(segment.entries) if photos else []
+    files = {photo.sha256: read_photo(journal.folder, segment.uid, photo.sha256) for photo in named}
+    content = _laid_out({**_MARK, **segment.json()}, {sha256: file for sha256, file in files.items() if file}).encode()
     if segment.length > MOST_ENTRIES or len(content) > MOST_BYTES:
         raise Problem('Trial "{id}" is too large for a bundle. A backup can carry it.', id=trial_id)
     with whole_file(path) as draft:
         draft.write_bytes(content)
-    if journal.migrated:
+    if journal.migrated and photos:
         note_copied(journal, [segment.entries[-1].hash])
+    return [fault_of(journal.folder, segment.uid, photo) for photo in named if not files[photo.sha256]]
 
 
-def _laid_out(bundle: dict[str, Any]) -> str:
+def _laid_out(bundle: dict[str, Any], photos: Mapping[str, bytes]) -> str:
     """An entry to a line, so that it reads and compares like a log."""
     entries = ",\n".join(f"    {json.dumps(entry, ensure_ascii=False)}" for entry in bundle.pop("entries"))
     heading = "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in bundle.items())
-    return f'{{\n{heading}  "entries": [\n{entries}\n  ]\n}}\n'
+    files = ",\n".join(f'    "{sha256}": "{base64.b64encode(file).decode()}"' for sha256, file in photos.items())
+    tail = f',\n  "photos": {{\n{files}\n  }}' if photos else ""
+    return f'{{\n{heading}  "entries": [\n{entries}\n  ]{tail}\n}}\n'
 
 
 @contextmanager
@@ -80,12 +91,23 @@ def is_bundle(path: Path) -> bool:
 def read_bundle(path: Path, *, vet: bool = False) -> Bundle:
     """Checks the hashes. What the entries mean is checked on import, or with `vet`."""
     with _refusals_explained(path):
-        segment = read_segment(_document(path))
+        segment = read_segment(document := _document(path))
         if segment.after:
             raise Refused(RefusalReason.MALFORMED, Message("It lacks the beginning of the trial."))
         if vet:
             vetted(segment.uid, (), segment.entries)
-    return Bundle(path, segment)
+    photos = document.get("photos")
+    return Bundle(path, segment, photos if isinstance(photos, dict) else {})
+
+
+def bring_photos(data: Path, bundle: Bundle) -> int:
+    """How many were lacking here. Only those that its entries name are taken, and only if they have their hashes."""
+    brought = 0
+    for photo in every_photo(bundle.segment.entries):
+        with suppress(LookupError, TypeError, ValueError):
+            content = base64.b64decode(bundle.photos[photo.sha256])
+            brought += keep_photo(data, bundle.segment.uid, photo.sha256, content)
+    return brought
 
 
 def import_bundle(
@@ -97,8 +119,11 @@ def import_bundle(
         merged = merge(journal, segment, wanted_id=trial_id, keep_both=keep_both)
     assert merged.chain
     here, length = merged.chain.id, merged.chain.length
+    brought = bring_photos(journal.folder, bundle)
     if merged.beside:
         message = kept_both(merged.chain, merged.beside)
+    elif brought and not merged.trial:
+        message = Message('Trial "{id}" is already here. Photos that came back: {count}.', id=here, count=brought)
     elif not merged.trial and length > segment.length:
         message = Message('Trial "{id}" is already here, with later entries than these. Nothing was changed.', id=here)
     elif not merged.trial:
@@ -111,6 +136,12 @@ def import_bundle(
         )
     else:
         message = Message('Trial "{id}" was imported, and its hash chain is sound.', id=here)
+    if absent := lacking(journal.folder, segment.uid, every_photo(segment.entries)):
+        message = Message(
+            "{told}\nPhotos that the bundle lacks, or has damaged: {count}. Export it again where they are.",
+            told=message,
+            count=len(absent),
+        )
     return Imported(here, message)
 
 

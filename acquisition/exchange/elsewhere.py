@@ -15,6 +15,11 @@ from devices.messages import Problem
 FILE_NAME = "copied-elsewhere.txt"
 
 
+def on_another_disk(place: Path, data: Path) -> bool:
+    """A backup on the records' own disk is lost with them."""
+    return place.stat().st_dev != data.stat().st_dev
+
+
 def note_copied(journal: Journal, heads: Iterable[str]) -> None:
     known = _copied(journal.folder)
     with suppress(Problem, OSError):

@@ -101,6 +101,8 @@ def _what(entry: Entry) -> Message:
     match entry.kind:
         case Kind.NOTE:
             return Message("a note: {text}", text=said("text"))
+        case Kind.PHOTO:
+            return Message("a photo was added")
         case Kind.DETAILS:
             texts = said(*(key for key, value in entry.data.items() if value and isinstance(value, str)))
             return Message("details changed: {text}", text=texts) if texts else Message("details changed")

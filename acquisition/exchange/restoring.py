@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from acquisition.exchange.backup import backups_in, named
-from acquisition.exchange.belongings import carry, carry_grown, differs, settings_in, trial_files
-from acquisition.exchange.bundle import read_bundle
-from acquisition.exchange.elsewhere import note_copied
+from acquisition.exchange.belongings import carry, carry_trial_files, differs, settings_in
+from acquisition.exchange.bundle import Bundle, bring_photos, read_bundle
+from acquisition.exchange.elsewhere import note_copied, on_another_disk
 from acquisition.exchange.forks import kept_both, parting, second_history
 from acquisition.exchange.merging import local_id
 from acquisition.record.copies import Copy, Label, trial_uid
 from acquisition.record.database import IDENTITY
 from acquisition.record.entries import FORMAT, NO_HASH, Draft, Entry, read_entry, seal
 from acquisition.record.failures import FILE_NAME, Damaged, explained
-from acquisition.record.integrity import damage
+from acquisition.record.integrity import inspect, photo_faults
 from acquisition.record.journal import Chain, Journal, check_id
 from acquisition.record.rebuilding import rebuild
 from acquisition.record.salvage import Remains
@@ -29,6 +29,7 @@ class _Account:
     # The uids of the trials that were mended, added or brought up to date.
     restored: set[str] = field(default_factory=set)
     added: int = 0
+    photos: int = 0
     # The final hashes of what the backup holds.
     heads: list[str] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)
@@ -39,7 +40,8 @@ def restore(data: Path, source: Path | None = None) -> Message:
     """`source` holds backups, or is a bundle. Raises Problem if anything stays damaged, once the rest is restored."""
     account = _Account()
     with ExitStack() as stack:
-        loose = [_as_copy(source)] if source and source.is_file() else []
+        bundle = read_bundle(source, vet=True) if source and source.is_file() else None
+        loose = [_as_copy(bundle)] if bundle else []
         backups = _chosen(data, source, stack, account) if source and not loose else {}
 
         def elsewhere(uid: str) -> list[Copy]:
@@ -59,6 +61,7 @@ def restore(data: Path, source: Path | None = None) -> Message:
             _take_identity(journal, *next(iter(backups.items())))
         for copy in (*(rebuilt.other_histories if rebuilt else ()), *loose):
             _bring(journal, copy, account)
+        account.photos += bring_photos(data, bundle) if bundle else 0
         for place, backup in backups.items():
             _bring_backup(journal, place, backup, account)
         if len(backups) == 1:
@@ -69,8 +72,8 @@ def restore(data: Path, source: Path | None = None) -> Message:
     return _told(account)
 
 
-def _as_copy(bundle: Path) -> Copy:
-    entries = read_bundle(bundle, vet=True).segment.entries
+def _as_copy(bundle: Bundle) -> Copy:
+    entries = bundle.segment.entries
     own = entries[0].data
     return Copy(Label(own["uid"], own["id"], own["origin"], "", 0), [(e.seq, e.body, e.hash) for e in entries])
 
@@ -123,7 +126,7 @@ def _take_identity(journal: Journal, place: Path, backup: Remains) -> None:
 
 
 def _bring_backup(journal: Journal, place: Path, backup: Remains, account: _Account) -> None:
-    spoiled = []
+    spoiled, heads = [], []
     for uid in backup.uids():
         trial = backup.trial(uid)
         try:
@@ -131,7 +134,7 @@ def _bring_backup(journal: Journal, place: Path, backup: Remains, account: _Acco
                 raise ValueError(uid)
             for copy in trial.copies():
                 _bring(journal, copy, account)
-                account.heads += [rows[-1][2] for rows in (copy.rows, copy.reports) if rows]
+                heads += [rows[-1][2] for rows in (copy.rows, copy.reports) if rows]
         except (ValueError, RecursionError, BadInput):
             if not _holds(journal, uid, trial.entries.length):
                 spoiled.append(trial.label.id)
@@ -140,8 +143,8 @@ def _bring_backup(journal: Journal, place: Path, backup: Remains, account: _Acco
     elif (place / FILE_NAME).exists() and not backup.has_journal and not backup.uids():
         account.failures.append(Message("{file} is damaged.", file=place / FILE_NAME))
     with explained(journal.folder):
-        for path in trial_files(place, set(map(trial_uid, backup.uids()))):
-            carry_grown(place / path, journal.folder / path)
+        account.photos += carry_trial_files(place, journal.folder, set(map(trial_uid, backup.uids())))
+        account.heads += heads if on_another_disk(place, journal.folder) else []
 
 
 def _holds(journal: Journal, uid: str, length: int) -> bool:
@@ -222,23 +225,29 @@ def _bring_settings(data: Path, place: Path, account: _Account) -> None:
 
 def _finish(journal: Journal, account: _Account) -> None:
     """Leaves every sound trial with a sound copy, and the list ready."""
-    damaged = []
+    damaged, short = [], []
     for chain in journal.chains():
-        if damage(journal, chain):
+        if (inspection := inspect(journal, chain)).damage:
             damaged.append(chain.id)
             account.restored.discard(chain.uid)
+        elif photo_faults(journal, inspection)[1]:
+            short.append(chain.id)
         journal.copies.renew(chain)
     summaries(journal)
     note_copied(journal, account.heads)
     if damaged:
         account.failures.append(Message("Still damaged, since no sound copy was found: {ids}.", ids=named(damaged)))
+    if short:
+        account.failures.append(Message("Some photos are still missing or altered: {ids}.", ids=named(short)))
 
 
 def _told(account: _Account) -> Message:
     lines = [Message("Trials restored: {count}.", count=len(account.restored)), *account.notices]
+    if account.photos:
+        lines.insert(1, Message("Photos that came back: {count}.", count=account.photos))
     if account.failures:
         advice = Message("Restore from a backup, or from a bundle that the office exports. Nothing has been deleted.")
         raise Problem("{lines}", lines=[*lines, *account.failures, advice])
-    if not account.restored:
+    if not (account.restored or account.photos):
         lines[0] = Message("Every trial is here and sound. None needed restoring.")
     return Message("{lines}", lines=lines)

@@ -15,6 +15,7 @@ from acquisition.record.hashes import not_ours
 from acquisition.record.history import history
 from acquisition.record.integrity import issued_report
 from acquisition.record.journal import check_id
+from acquisition.record.photo_entries import MOST_PHOTOS, every_photo
 from acquisition.record.standard import OtherStandard, check_standard
 from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed, text
@@ -37,6 +38,8 @@ def vetted(uid: str, held: Sequence[Entry], fresh: Sequence[Entry]) -> Trial:
             _check_entry(entry, entries)
         except _FAILURES:
             raise Refused(RefusalReason.MALFORMED, not_ours(entry.seq)) from None
+    for photo in every_photo(entries)[MOST_PHOTOS:]:
+        raise Refused(RefusalReason.MALFORMED, not_ours(photo.seq))
     trial = _judged(entries)
     if trial is None:
         first = bisect_left(range(len(entries)), True, len(held), key=lambda n: _judged(entries[: n + 1]) is None)
@@ -87,6 +90,7 @@ def _check_entry(entry: Entry, entries: Sequence[Entry]) -> None:
         if type(action) is not int or not 1 < action < entry.action:
             raise Malformed("nothing to undo")
         text(entry.data, "reason")
+        text(entry.data, "why")
     if entry.kind is Kind.REPORT:
         report = issued_report(entry)
         if not (report and HASH.fullmatch(report.hash) and 0 < report.length < entry.seq):

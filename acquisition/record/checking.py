@@ -7,7 +7,7 @@ from pathlib import Path
 from acquisition.record.chains import lost_trials
 from acquisition.record.copies import copies_in
 from acquisition.record.failures import RESTORE, Damaged
-from acquisition.record.integrity import Inspection, IssuedReport, copy_faults, file_faults, inspect
+from acquisition.record.integrity import Inspection, IssuedReport, copy_faults, file_faults, inspect, photo_faults
 from acquisition.record.journal import Journal
 from devices.messages import Message
 
@@ -21,12 +21,12 @@ class Finding:
 
 def check_trial(data: Path, trial_id: str) -> Finding:
     with Journal(data, create=False) as journal:
-        return _account(inspect(journal, journal.chain(trial_id)))
+        return _account(journal, inspect(journal, journal.chain(trial_id)))
 
 
 def check_folder(data: Path) -> Iterator[Finding]:
     """The last finding sums up, and is sound only if all were. If the journal does not open, Damaged ends them."""
-    checked = damaged = 0
+    checked = damaged = short_of_photos = 0
     faults = []
     try:
         with Journal(data, create=False) as journal:
@@ -34,28 +34,35 @@ def check_folder(data: Path) -> Iterator[Finding]:
                 inspection = inspect(journal, chain)
                 checked, damaged = checked + 1, damaged + bool(inspection.damage)
                 faults += [fault for fault, _in_journal in copy_faults(journal, chain)]
-                yield _account(inspection)
+                yield (finding := _account(journal, inspection))
+                short_of_photos += not (finding.sound or inspection.damage)
             faults += file_faults(journal)
     except Damaged:
         for chain in lost_trials(data, copies_in(data))[checked:]:
             yield Finding(False, Message("{id}: DAMAGED", id=chain.id))
         raise
     lines = [*faults, Message("Trials checked: {count}. Damaged: {damaged}.", count=checked, damaged=damaged)]
-    if damaged or faults:
+    if short_of_photos:
+        lines.append(Message("Trials with a photo missing or altered: {count}.", count=short_of_photos))
+    unsound = damaged or faults or short_of_photos
+    if unsound:
         lines.append(RESTORE)
     elif not checked:
         lines = [Message("{folder} holds no trials to check.", folder=data)]
-    yield Finding(not (damaged or faults), Message("{lines}", lines=lines))
+    yield Finding(not unsound, Message("{lines}", lines=lines))
 
 
-def _account(inspection: Inspection) -> Finding:
+def _account(journal: Journal, inspection: Inspection) -> Finding:
     chain = inspection.chain
     # A report that was printed again, as in the other language, is one report.
     reports = dict.fromkeys(map(_report, inspection.reports))
     if inspection.damage:
         return Finding(False, Message("{id}: DAMAGED", id=chain.id), (*inspection.damage, *reports))
     heading = Message("{id}: sound, {length} entries", id=chain.id, length=chain.length)
-    return Finding(True, heading, (Message("Final hash: {hash}", hash=chain.head), *reports))
+    photos, counts = photo_faults(journal, inspection)
+    if counts:
+        heading = Message("{id}: its {length} entries are sound, but NOT ITS PHOTOS", id=chain.id, length=chain.length)
+    return Finding(not counts, heading, (*photos, Message("Final hash: {hash}", hash=chain.head), *reports))
 
 
 def _report(report: IssuedReport) -> Message:

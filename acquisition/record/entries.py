@@ -35,6 +35,7 @@ class Kind(StrEnum):
     CALIBRATION = "calibration"
     CLOCK = "clock"
     NOTE = "note"
+    PHOTO = "photo"
     CONFIRM = "confirm"
     VOID = "void"
     UNDO = "undo"

@@ -9,6 +9,7 @@ from acquisition.record import fold_equipment, fold_instruments, fold_moves
 from acquisition.record.details import Details
 from acquisition.record.entries import Draft, Entry, Kind
 from acquisition.record.instruments import Check as Check
+from acquisition.record.photo_entries import read_photo_entry
 from acquisition.record.state import Position
 from acquisition.record.state import State as State
 from acquisition.record.values import Malformed, Value, read_number, read_value, text
@@ -144,6 +145,10 @@ def _note(state: State, entry: Entry) -> None:
     state.notes += (entry,)
 
 
+def _photo(state: State, entry: Entry) -> None:
+    state.photos += (read_photo_entry(entry),)
+
+
 def _confirm(state: State, entry: Entry) -> None:
     step(text(entry.data, "step"))
     text(entry.data, "reason")
@@ -181,6 +186,7 @@ _EFFECTS: dict[Kind, Callable[[State, Entry], None]] = {
     Kind.CALIBRATION: fold_equipment.correction,
     Kind.CLOCK: fold_equipment.clock,
     Kind.NOTE: _note,
+    Kind.PHOTO: _photo,
     Kind.CONFIRM: _confirm,
     Kind.VOID: _void,
     Kind.UNDO: _undo,

@@ -6,12 +6,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from acquisition.record.caches import is_sound, rebuild_caches
-from acquisition.record.copies import read_label
+from acquisition.record.copies import read_label, trial_uid
 from acquisition.record.database import SCHEMA
 from acquisition.record.entries import NO_HASH, Entry, Kind, read_entry
 from acquisition.record.failures import FILE_NAME, Damaged, StorageFailed, explained
+from acquisition.record.fold import undone_actions
 from acquisition.record.hashes import Row, not_ours
 from acquisition.record.journal import Chain, Journal
+from acquisition.record.photo_entries import every_photo
+from acquisition.record.photos import fault_of, lacking
 from acquisition.record.standard import OtherStandard
 from acquisition.record.trial import Trial
 from acquisition.record.values import Malformed
@@ -35,6 +38,7 @@ class Inspection:
     damage: list[Message]
     # Those of a damaged chain are left out.
     reports: list[IssuedReport]
+    entries: Sequence[Entry] = ()
 
 
 def damage(journal: Journal, chain: Chain) -> list[Message]:
@@ -64,7 +68,16 @@ def inspect(journal: Journal, chain: Chain) -> Inspection:
             for report in reports
             if hashes.get(report.length) != report.hash
         ]
-    return Inspection(stored.chain, found, reports)
+    return Inspection(stored.chain, found, reports, entries)
+
+
+def photo_faults(journal: Journal, inspection: Inspection) -> tuple[list[Message], bool]:
+    """Each photo that is missing or altered, and whether any of them still counts. It is no damage to the record."""
+    uid = trial_uid(inspection.chain.uid)
+    photos = lacking(journal.folder, uid, () if inspection.damage else every_photo(inspection.entries))
+    undone = undone_actions(inspection.entries) if photos else {}
+    counts = any(photo.entry.action not in undone for photo in photos)
+    return [fault_of(journal.folder, uid, photo) for photo in photos], counts
 
 
 def issued_report(entry: Entry) -> IssuedReport | None:

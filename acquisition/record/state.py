@@ -10,6 +10,7 @@ from acquisition.record.details import Details
 from acquisition.record.entries import Entry
 from acquisition.record.equipment import Correction, Naming
 from acquisition.record.instruments import Check, KnownInstrument, Settings
+from acquisition.record.photo_entries import Photo
 from acquisition.record.values import Value
 from devices.units import Quantity
 
@@ -71,6 +72,8 @@ class State:
     # Times in the data folder that a clock which was ahead gave, each with the entry that says so.
     wrong_times: dict[str, Entry] = field(default_factory=dict)
     notes: tuple[Entry, ...] = ()
+    # Those that were not taken back, oldest first.
+    photos: tuple[Photo, ...] = ()
     # For a value's `seq` and one of its flags, the entry that says it was checked and stands.
     confirmed: dict[tuple[int, str], Entry] = field(default_factory=dict)
     # The entry that made the trial void.

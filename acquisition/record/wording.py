@@ -6,7 +6,7 @@ from acquisition.procedure.steps import step
 from acquisition.record.entries import Entry
 from acquisition.record.labels import doubt_name, withdrawal_cause
 from devices.messages import Message
-from devices.units import Quantity, plain
+from devices.units import Quantity, plain, unit_shown
 from scoring import LAYERS
 
 # By a flag's stored name.
@@ -89,7 +89,7 @@ def basis(unit: str) -> str:
 
 
 def unit_sign(unit: str) -> str:
-    return "%" if unit in _BASES else unit
+    return "%" if unit in _BASES else say(unit_shown(unit))
 
 
 def amount(quantity: Quantity) -> str:

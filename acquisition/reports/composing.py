@@ -1,17 +1,17 @@
 """Puts a document together: the client's report, the raw record, or the one with the other as its annex."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
 from acquisition.language import _
 from acquisition.record.entries import Entry
 from acquisition.record.trial import Trial
-from acquisition.reports import amendments, calculations, equipment, findings, ledger, moisture, sampling
+from acquisition.reports import amendments, calculations, equipment, findings, ledger, moisture, photos, sampling
 from acquisition.reports.contents import Contents
 from acquisition.reports.document import Block, Document, Ending, Field, Form, Heading, Paragraph, Signatures, Title
 from acquisition.reports.formatting import moment
-from acquisition.reports.layout import circumstances, client_report, numbered, particulars
+from acquisition.reports.layout import circumstances, client_report, numbered, particulars, photographs
 from acquisition.reports.numbering import Edition
 
 
@@ -21,7 +21,7 @@ def report_and_record(trial: Trial, edition: Edition, contents: Contents) -> Doc
         *report.blocks[:-1],
         Ending(_("End of the report proper. The annex follows.")),
         Title(_("Annex A  Raw Record")),
-        *numbered(_record(trial, edition), "A."),
+        *numbered(_record(trial, edition, contents), "A."),
         report.blocks[-1],
     ]
     return replace(report, blocks=blocks)
@@ -33,7 +33,7 @@ def raw_record(trial: Trial, edition: Edition, contents: Contents) -> Document:
         Title(_("Raw Record"), contents.texts["station"]),
         particulars(contents),
         *circumstances(contents),
-        *_record(trial, edition),
+        *_record(trial, edition, contents, photographs(contents)),
         Ending(_("End of the raw record. Nothing follows.")),
     ]
     report = client_report(contents)
@@ -41,7 +41,7 @@ def raw_record(trial: Trial, edition: Edition, contents: Contents) -> Document:
     return replace(report, title=_("Raw Record"), cover=None, number=number, blocks=numbered(blocks))
 
 
-def _record(trial: Trial, edition: Edition) -> Iterator[Block]:
+def _record(trial: Trial, edition: Edition, contents: Contents, pictures: Sequence[Block] = ()) -> Iterator[Block]:
     rounding = _(
         "Figures on the way to a result are shown rounded, but every result is calculated from the unrounded ones."
     )
@@ -56,6 +56,8 @@ def _record(trial: Trial, edition: Edition) -> Iterator[Block]:
     yield from amendments.confirmations(trial)
     yield from amendments.changed_details(trial)
     yield from amendments.notes(trial)
+    yield from pictures
+    yield from photos.account(trial, contents.prints)
     yield from equipment.settings(trial)
     yield from equipment.checks(trial)
     yield from equipment.handling(trial)

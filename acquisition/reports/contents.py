@@ -1,7 +1,8 @@
 """All that the client's report says of one trial, by name. The PDF and every Word template print these same words."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
 
 from acquisition import __version__
 from acquisition.language import _, say
@@ -11,9 +12,10 @@ from acquisition.record.stated_date import date_of_test
 from acquisition.record.trial import Trial
 from acquisition.record.values import How
 from acquisition.reports import equipment, findings, statements
-from acquisition.reports.document import BLANK, Row
+from acquisition.reports.document import BLANK, Picture, Row
 from acquisition.reports.formatting import STANDARD, detail_text, listed
 from acquisition.reports.numbering import Edition
+from acquisition.reports.photos import Prints, pictures, prints_of
 from acquisition.reports.remarks import marks, remarks
 from acquisition.results.labels import verdict_name
 from devices.messages import Message
@@ -35,9 +37,13 @@ class Contents:
     marks: Sequence[str] = ()
     # Of people, bodies and instruments.
     names: Sequence[str] = ()
+    pictures: Sequence[Picture] = ()
+    prints: Prints = field(default_factory=dict)
 
 
-def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]) -> Contents:
+def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message], data: Path | None = None) -> Contents:
+    """`data` is the folder that has its photos."""
+    prints = prints_of(data, trial) if data else {}
     details, result, station = trial.details, trial.result, edition.letterhead
     marked = marks(trial, edition, draft_reasons)
     sides = (details.plot_length_m, details.plot_width_m)
@@ -86,6 +92,8 @@ def contents_of(trial: Trial, edition: Edition, draft_reasons: Sequence[Message]
         },
         marks=marked,
         names=list(filter(None, dict.fromkeys((*people, *bodies, *instruments)))),
+        pictures=pictures(trial, prints),
+        prints=prints,
     )
 
 

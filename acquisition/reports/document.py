@@ -144,6 +144,23 @@ class Map:
 
 
 @dataclass(frozen=True, slots=True)
+class Picture:
+    caption: str
+    # Across and down.
+    size_mm: tuple[float, float]
+    jpeg: bytes | None = None
+    # What stands in the place of one that cannot be shown.
+    absent: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Pictures:
+    """Two to a row."""
+
+    pictures: Sequence[Picture]
+
+
+@dataclass(frozen=True, slots=True)
 class Signatures:
     # Each role, with the name that is printed under its line.
     roles: Sequence[Field]
@@ -155,7 +172,7 @@ class Ending:
     text: str
 
 
-Block = Title | Heading | Paragraph | Clauses | Table | Form | Formula | Charts | Map | Signatures | Ending
+Block = Title | Heading | Paragraph | Clauses | Table | Form | Formula | Charts | Map | Pictures | Signatures | Ending
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from acquisition.language import _, say
+from acquisition.language import _, say, translate
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
 from acquisition.record.clock import on_the_face
@@ -88,13 +88,17 @@ def checks(trial: Trial) -> Iterator[Block]:
         unit, reading = check.nominal.unit, check.reading
         when = _("before the test") if check.when == "before" else _("after the test")
         entry = trial.entries[check.seq - 1]
-        about: Row = [*stamp(entry), Cell(name_at(trial, check.instrument, entry), when), str(check.nominal)]
+        about: Row = [
+            *stamp(entry),
+            Cell(name_at(trial, check.instrument, entry), when),
+            check.nominal.render(translate),
+        ]
         if reading is None:
             return [*about, BLANK, BLANK, BLANK, _("passed over")]
         error = Quantity(reading.quantity.to(unit) - check.nominal.value, unit)
         found = _("within tolerance") if check.agrees else Cell(_("out of tolerance"), style="stressed")
         read = Cell(str(reading.quantity), say(how_name(reading.how)))
-        return [*about, read, f"{'+' * (error.value > 0)}{error}", f"± {check.tolerance}", found]
+        return [*about, read, f"{'+' * (error.value > 0)}{error.render(translate)}", f"± {check.tolerance}", found]
 
     yield Heading(_("Checks with a known mass or gauge block"))
     if not trial.checks:

@@ -112,7 +112,7 @@ def _issue(journal: Journal, order: _Order) -> Issued:
     edition, reasons = _edition(trial, earlier, order, guest)
     if edition.letterhead == Letterhead():
         edition = replace(edition, letterhead=letterhead_for(trial, journal.folder))
-    rendered = {path: render(trial, edition, reasons, form) for path, form in order.files.items()}
+    rendered = {path: render(trial, edition, reasons, form, journal.folder) for path, form in order.files.items()}
     warnings = [*clock_warnings(journal), *blanks(trial, edition.letterhead)]
     out, *others = rendered
     lines = [

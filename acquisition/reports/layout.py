@@ -17,6 +17,7 @@ from acquisition.reports.document import (
     Form,
     Heading,
     Paragraph,
+    Pictures,
     Signatures,
     Table,
     Title,
@@ -96,6 +97,10 @@ def circumstances(contents: Contents) -> Iterator[Block]:
     yield Paragraph(contents.texts["departures"])
 
 
+def photographs(contents: Contents) -> list[Block]:
+    return [Heading(_("Photos")), Pictures(contents.pictures)] if contents.pictures else []
+
+
 def numbered(blocks: Iterable[Block], prefix: str = "") -> list[Block]:
     numbers = count(1)
     return [Heading(f"{prefix}{next(numbers)}  {each.text}") if isinstance(each, Heading) else each for each in blocks]
@@ -115,6 +120,8 @@ def client_report(contents: Contents) -> Document:
         Heading(_("Decision rule, and our readings of the standard")),
         Paragraph(texts["decision_rule"]),
         Clauses(contents.lists["rules"], "rules"),
+        # Last, so that a Word report without any skips no number.
+        *photographs(contents),
         Ending(_("End of report. Nothing follows.")),
     ]
     return Document(

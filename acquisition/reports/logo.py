@@ -1,7 +1,7 @@
 """The station's logo, tried before it is printed so that a bad one never stops a report."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,10 +26,11 @@ class Logo:
 
 
 @contextmanager
-def folder_with(logo: bytes) -> Iterator[Path]:
+def folder_with(pictures: Mapping[str, bytes]) -> Iterator[Path]:
     """Typst reads a picture only from a file in its own folder."""
     with tempfile.TemporaryDirectory(prefix="fieldgauge-") as folder:
-        (Path(folder) / "logo").write_bytes(logo)
+        for name, content in pictures.items():
+            (Path(folder) / name).write_bytes(content)
         yield Path(folder)
 
 
@@ -45,7 +46,7 @@ def read_logo(path: Path) -> Logo:
         image = Image.from_blob(content)
         scale = min(_WIDTH / image.px_width, _HEIGHT / image.px_height)
         if image.px_width * image.px_height <= _MOST_PIXELS:
-            with folder_with(content) as folder:
+            with folder_with({"logo": content}) as folder:
                 (folder / "page.typ").write_bytes(_TRIAL_PAGE)
                 typst.compile(folder / "page.typ", ignore_system_fonts=True, pdf_standards=["a-2b"])
             return Logo(content, (image.px_width * scale, image.px_height * scale))

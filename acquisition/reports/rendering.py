@@ -12,6 +12,7 @@ from acquisition.reports.glyphs import code_of
 from acquisition.reports.layout import client_report
 from acquisition.reports.logo import read_logo
 from acquisition.reports.numbering import Edition
+from acquisition.reports.photos import unprinted
 from acquisition.reports.typesetting import Printed, typeset
 from devices.messages import Message, Problem
 
@@ -43,9 +44,9 @@ class Rendered:
     remarks: Sequence[Message]
 
 
-def render(trial: Trial, edition: Edition, draft_reasons: Sequence[Message], form: Form) -> Rendered:
-    contents = contents_of(trial, edition, draft_reasons)
-    logo, remarks = None, []
+def render(trial: Trial, edition: Edition, draft_reasons: Sequence[Message], form: Form, data: Path) -> Rendered:
+    contents = contents_of(trial, edition, draft_reasons, data)
+    logo, remarks = None, list(unprinted(trial, contents.prints))
     if form.logo and form.part is not Part.RECORD:
         try:
             logo = read_logo(form.logo)

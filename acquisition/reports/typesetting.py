@@ -32,6 +32,8 @@ class _Transcript:
 
     lacking: dict[str, str] = field(default_factory=dict)
     heading: str = ""
+    # By the names under which Typst is to read them.
+    pictures: dict[str, bytes] = field(default_factory=dict)
 
     def of(self, part: object, place: str = "") -> object:
         match part:
@@ -40,6 +42,9 @@ class _Transcript:
                 for character in lacking:
                     self.lacking.setdefault(character, " > ".join(filter(None, (self.heading, place))))
                 return text
+            case bytes():
+                self.pictures[name := f"picture-{len(self.pictures)}"] = part
+                return name
             case Table():
                 rows = [[self._cell(part, row[0], *each) for each in enumerate(row)] for row in part.rows]
                 return {"block": "Table", "columns": self.of(part.columns), "rows": rows, "spacing": part.spacing}
@@ -62,11 +67,11 @@ class _Transcript:
 
 
 @contextmanager
-def _main_file(logo: Logo | None) -> Iterator[Path]:
-    if logo is None:
+def _main_file(pictures: Mapping[str, bytes]) -> Iterator[Path]:
+    if not pictures:
         yield _TEMPLATES / "report.typ"
         return
-    with folder_with(logo.content) as folder:
+    with folder_with(pictures) as folder:
         for template in _TEMPLATES.glob("*.typ"):
             shutil.copyfile(template, folder / template.name)
         yield folder / "report.typ"
@@ -78,7 +83,7 @@ def typeset(document: Document, issued: datetime, logo: Logo | None = None) -> P
     key = _("[U+…] stands for a character that the font lacks, by its Unicode number.") if transcript.lacking else ""
     inputs = {"document": content, "key": key, "logo": json.dumps(logo and logo.size_mm)}
     try:
-        with _main_file(logo) as main:
+        with _main_file(transcript.pictures | ({"logo": logo.content} if logo else {})) as main:
             pdf = typst.compile(
                 main,
                 font_paths=[FONTS[0].parent],

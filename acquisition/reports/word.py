@@ -25,6 +25,7 @@ from acquisition.reports.word_fields import field_values, spelled
 from acquisition.reports.word_form import default_template
 from acquisition.reports.word_grammar import check_tags
 from acquisition.reports.word_marks import mark_pages
+from acquisition.reports.word_photos import PhotosPlace, place_photos
 from acquisition.reports.word_tags import find_tags
 from devices.messages import BadInput, Message
 from devices.userfiles import read_start
@@ -138,7 +139,9 @@ def word_report(contents: Contents, path: Path | None, logo: Logo | None) -> tup
     sandbox = ImmutableSandboxedEnvironment(undefined=StrictUndefined, finalize=_as_text)
     sandbox.globals.clear()
     try:
-        filler.render(field_values(contents, picture), sandbox, autoescape=True)
+        filler.render(
+            field_values(contents, picture, PhotosPlace() if contents.pictures else ""), sandbox, autoescape=True
+        )
     except (TemplateError, TypeError, AttributeError, SyntaxError) as error:
         raise BadInput(
             "{file} could not be filled in ({cause}). Check the tags that you changed last.",
@@ -147,6 +150,7 @@ def word_report(contents: Contents, path: Path | None, logo: Logo | None) -> tup
         ) from None
     filler.save(filled)
     report, content = docx.Document(filled), io.BytesIO()
+    place_photos(report, contents.pictures)
     if contents.marks:
         mark_pages(report, contents.marks)
     report.core_properties.title = f"{_('Test Report')} {visible(contents.texts['report_number'])}"[:255]
@@ -156,6 +160,8 @@ def word_report(contents: Contents, path: Path | None, logo: Logo | None) -> tup
 
 def _left_out(template: _Template, contents: Contents) -> Iterator[Message]:
     """What no reader should miss."""
+    if contents.pictures and "photos" not in template.fields:
+        yield Message("The template has no {tag}, so the report leaves the photos out.", tag=_tag("photos"))
     for names in (("report_number",), ("conclusion", "verdict"), ("remarks",)):
         if template.fields.isdisjoint(names) and (text := contents.texts[names[0]]) != BLANK:
             yield Message(

@@ -54,7 +54,7 @@ TEXTS = {
     "hash": "记录哈希值",
     "short_hash": "记录哈希值缩写",
 }
-LOGO = {"logo": "单位标志"}
+PICTURES = {"logo": "单位标志", "photos": "照片"}
 LISTS = {"notices": "注意事项", "rules": "判定细则"}
 TABLES = {"results": "检验结果表", "conditions": "作业条件表", "instruments": "仪器设备表"}
 # Single rows, for a form whose table is fixed: the name in Chinese, the table, and the row's index in it.
@@ -82,7 +82,7 @@ COLUMNS = {
     "used_for": "用途",
     "used_on": "使用日期",
 }
-_CHINESE = TEXTS | LOGO | LISTS | TABLES | {name: row[0] for name, row in ROWS.items()}
+_CHINESE = TEXTS | PICTURES | LISTS | TABLES | {name: row[0] for name, row in ROWS.items()}
 # Each field by either of its names.
 FIELDS = {spelling: name for name, chinese in _CHINESE.items() for spelling in (name, chinese)}
 
@@ -101,8 +101,8 @@ def _row(table: str, row: Row) -> dict[str, str]:
     return dict(zip(column_names(table), (text for text in texts for _spelling in range(2)), strict=True))
 
 
-def field_values(contents: Contents, logo: object) -> Mapping[str, object]:
+def field_values(contents: Contents, logo: object, photos: object) -> Mapping[str, object]:
     tables = {name: [_row(name, row) for row in rows] for name, rows in contents.tables.items()}
     rows = {name: tables[table][index] for name, (_chinese, table, index) in ROWS.items()}
-    values = {**contents.texts, **contents.lists, **tables, **rows, "logo": logo}
+    values = {**contents.texts, **contents.lists, **tables, **rows, "logo": logo, "photos": photos}
     return {spelling: values[name] for spelling, name in FIELDS.items()}

@@ -24,6 +24,8 @@ from acquisition.reports.document import (
     Form,
     Heading,
     Paragraph,
+    Picture,
+    Pictures,
     Signatures,
     Table,
     Title,
@@ -54,6 +56,7 @@ def default_template() -> bytes:
         texts={name: _tag(spelled(name)) for name in TEXTS},
         lists={name: [f"{_tag('loop.index')}.\t{_tag(_('line'))}"] for name in LISTS},
         tables={name: [row(name)] for name in TABLES},
+        pictures=[Picture(_tag(spelled("photos")), (0, 0))],
     )
     return _Writer(client_report(tags)).content()
 
@@ -73,7 +76,9 @@ class _Writer:
         if self.report.cover:
             self._cover(self.report.cover)
         blocks = self.report.blocks
-        for before, block in zip((None, *blocks), blocks, strict=False):
+        for before, block, after in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
+            if isinstance(after, Pictures):
+                self.add(f"{{%p if {spelled('photos')} %}}", "Tag")
             self._block(block, before)
         properties = self.file.core_properties
         properties.author = properties.comments = ""
@@ -144,6 +149,9 @@ class _Writer:
                 if isinstance(before, Form):
                     self.add(style="Gap")
                 self._table(block)
+            case Pictures():
+                self.add(block.pictures[0].caption, "Small")
+                self.add("{%p endif %}", "Tag")
             case Signatures():
                 self._signatures(block)
             case Ending():

@@ -125,8 +125,7 @@ class Gathering:
             self.findings.faults.append(origin.about(fault.message))
             return None
         value = Decimal(plain(in_unit(figure.number, figure.unit, column.unit)))
-        written = Quantity(figure.number * 500, "g") if figure.unit == "斤" else Quantity(figure.number, figure.unit)
-        own = None if figure.unit in ("%", column.unit) else written
+        own = None if figure.unit in ("%", column.unit) else Quantity(figure.number, figure.unit)
         taken = Taken(column, point, meaning.bucket, value, own, origin, table, line, place)
         if (earlier := self.taken.setdefault((taken.step, taken.bucket), taken)) is not taken:
             self._repeated(earlier, taken)

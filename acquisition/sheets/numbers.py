@@ -20,7 +20,7 @@ _SPELLINGS = {
     "kg": "kg kgs 千克 公斤",
     "t": "t 吨",
     "lb": "lb lbs 磅",
-    "斤": "斤 市斤",
+    "jin": "jin 斤 市斤",
     "%": "% pct percent",
     "m3/m3": "m3/m3 cm3/cm3 m3_m3 m3m3",
     "g/cm3": "g/cm3",
@@ -41,12 +41,10 @@ _SMALL_UNITS = ("g", "mg", "mm")
 def fits(unit: str, target: str) -> bool:
     if unit in ("%", "g/cm3") or target == "g/cm3":
         return target.startswith(unit)
-    return convertible("g" if unit == "斤" else unit, target)
+    return convertible(unit, target)
 
 
 def in_unit(value: Decimal, unit: str, target: str) -> Decimal:
-    if unit == "斤":
-        return convert(value * 500, "g", target)
     return value if unit in ("%", "g/cm3") else convert(value, unit, target)
 
 

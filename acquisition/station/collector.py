@@ -36,7 +36,7 @@ class Collector:
         self._grown: dict[int, Chain] = {}
         self._grown_at = 0.0
         self._greeting = Message(
-            "Collecting from {address} into {folder}. Ctrl+C stops.", address=station.address, folder=journal.folder
+            "Collecting from {address} into {folder}.", address=station.address, folder=journal.folder
         )
         self._topic = office_topic(journal.identity)
         self._connection = BrokerConnection(station.broker, (*TO_THE_OFFICE, self._topic))

@@ -76,6 +76,7 @@ def deliver(
         for office, state in sender.offices.items()
         if not sender.settled(state)
     ]
+    lines += sender.photos.lost.values()
     if sender.progressed:
         lines.append(Message("The office has every trial. Trials: {count}.", count=total))
     else:

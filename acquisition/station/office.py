@@ -1,4 +1,4 @@
-"""The office's side: stores what laptops send, and answers with what it holds. It keeps nothing between messages."""
+"""The office's side: stores what laptops send, and answers with what it holds. It remembers no laptop."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -14,6 +14,7 @@ from acquisition.record.integrity import hash_at
 from acquisition.record.journal import Chain, Journal
 from acquisition.record.trial import Trial
 from acquisition.station.ownership import admit
+from acquisition.station.photo_pieces import lacking_at_the_office, receive_piece
 from acquisition.station.topics import Laptop, decode
 from devices.messages import Message
 
@@ -40,7 +41,10 @@ class Office:
         document: dict[str, Any] = {}
         try:
             document = decode(payload)
-            trials = self._offer(laptop, document) if topic.endswith("/offer") else [self._entries(laptop, document)]
+            if topic.endswith("/offer"):
+                trials = self._offer(laptop, document)
+            else:
+                trials = [self._photo(document) if topic.endswith("/photo") else self._entries(laptop, document)]
             answer: dict[str, Any] = {"trials": trials}
         except Refused as refused:
             answer = self._refusal(laptop, document, refused)
@@ -63,6 +67,12 @@ class Office:
         if merged.chain and merged.beside:
             self._refused(kept_both(merged.chain, merged.beside))
         return _named(document) | self._holding(merged.chain, segment.length)
+
+    def _photo(self, document: Mapping[str, Any]) -> dict[str, Any]:
+        """From any crew: only the bytes that the trial's own entry vouches for are kept."""
+        check_format(document)
+        named = _named(document)
+        return named | receive_piece(self._journal, named.get("trial", ""), document)
 
     def _offer(self, laptop: Laptop, document: Mapping[str, Any]) -> list[dict[str, Any]]:
         check_format(document)
@@ -88,8 +98,11 @@ class Office:
 
     def _holding(self, chain: Chain | None, most: int) -> dict[str, Any]:
         """No more than the laptop spoke of, so that it can check the hash against its own."""
-        length = min(chain.length, most) if chain else 0
-        return {"length": length, "head": hash_at(self._journal, chain, length) if chain else NO_HASH}
+        if chain is None:
+            return {"length": 0, "head": NO_HASH}
+        length = min(chain.length, most)
+        photos = lacking_at_the_office(self._journal, chain, length)
+        return {"length": length, "head": hash_at(self._journal, chain, length), **photos}
 
     def _refusal(self, laptop: Laptop, about: Mapping[str, Any], refused: Refused) -> dict[str, Any]:
         named = _named(about)

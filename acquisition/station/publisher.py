@@ -45,6 +45,9 @@ class Publisher:
         """Sends what is due, and takes in at most one message."""
         if self.connection.up:
             self.sender.work(time.monotonic())
+            # It may have found that a photo, which an office was waiting for, is lost here too.
+            for uid in {uid for uid, _seq in self.sender.photos.lost if self.sender.offices}:
+                self._acknowledged[self.sender.trials[uid].key] = self.sender.least_held(self.sender.trials[uid])
         received = self.connection.read(timeout)
         if received is None or received.topic is None:
             return

@@ -15,6 +15,7 @@ from acquisition.record.entries import FORMAT, Entry
 from acquisition.record.failures import Damaged
 from acquisition.record.integrity import damage, hash_at
 from acquisition.record.journal import Chain, Journal
+from acquisition.station.photo_pieces import Lacking, PhotoSender
 
 # Trials on their way at once. A broker drops what it cannot queue for the office, by default past 1,000 messages.
 WINDOW = 4
@@ -39,9 +40,14 @@ class OfficeState:
     connection: object = None
     held: dict[str, int] = field(default_factory=dict)
     refused: dict[str, RefusalReason] = field(default_factory=dict)
+    lacking: dict[str, Lacking] = field(default_factory=dict)
+
+    def whole(self, chain: Chain) -> int:
+        """How many entries it has, up to the first whose photo it lacks."""
+        return min([self.held.get(chain.uid, 0), *(seq - 1 for seq in self.lacking.get(chain.uid, ()))])
 
     def has(self, chain: Chain) -> bool:
-        return self.held.get(chain.uid, 0) >= chain.length
+        return self.whole(chain) >= chain.length
 
     def settled(self, chain: Chain) -> bool:
         return self.has(chain) or self.refused.get(chain.uid, RefusalReason.BUSY) is not RefusalReason.BUSY
@@ -68,6 +74,7 @@ class Sender:
         self._session = os.urandom(16).hex()
         self.trials = {chain.uid: chain for chain in journal.chains()}
         self.offices: dict[str, OfficeState] = {}
+        self.photos = PhotoSender(journal)
         # Our own copies, which are therefore not sent.
         self.damaged: set[str] = set()
         # The first entry that an office has otherwise.
@@ -96,7 +103,7 @@ class Sender:
     def least_held(self, chain: Chain) -> int:
         """Among the offices that have answered for it."""
         answered = (each for each in self.offices.values() if chain.uid in each.held or chain.uid in each.refused)
-        return min((state.held.get(chain.uid, 0) for state in answered), default=0)
+        return min((state.whole(chain) for state in answered), default=0)
 
     def connected(self, now: float) -> None:
         self._patience = FIRST_RETRY_SECONDS
@@ -132,6 +139,11 @@ class Sender:
                         self.parts_at[uid] = at
                 case {"trial": str(uid), "length": int(length), "head": str(head)} if uid in self.trials:
                     self._holds(state, self.trials[uid], length, head, now)
+                    listed_photos = answer.get("lacking") if state.held[uid] else None
+                    state.lacking[uid] = self.photos.wanted(self.trials[uid], listed_photos)
+                case {"trial": str(uid), "photo": int(seq), "has": int(has)} if uid in state.lacking:
+                    if self.photos.answered(uid, seq, has, state.lacking[uid], self._wanting(uid), now):
+                        self.progressed, self._patience = now, FIRST_RETRY_SECONDS
                 case _:
                     continue
             named.append(self.trials[uid])
@@ -143,6 +155,7 @@ class Sender:
             _log.warning("the office refused trial %s: %s", chain.id, reason)
         state.refused[chain.uid] = reason
         self._in_flight.pop(chain.uid, None)
+        self.photos.forget(chain.uid)
 
     def _holds(self, state: OfficeState, chain: Chain, length: int, head: str, now: float) -> None:
         # If the histories differ we send from the start, and the office finds the place and reports it.
@@ -191,6 +204,21 @@ class Sender:
                 continue
             if (after := self._first_lacking(chain)) < chain.length and self._sound(chain):
                 self._await(uid, range(after, self._send(chain, after)), now)
+        if not self._in_flight:
+            self._send_photo(now)
+
+    def _send_photo(self, now: float) -> None:
+        """Values go first."""
+        for uid in sorted(
+            {uid for state in self.offices.values() for uid, lacking in state.lacking.items() if lacking}
+        ):
+            chain = self.trials[uid]
+            if self._sound(chain) and (piece := self.photos.next_piece(chain, self._wanting(uid), now)):
+                self._asked = now
+                self._post("photo", {"format": FORMAT, "session": self._session, **_named(chain), **piece})
+
+    def _wanting(self, uid: str) -> list[Lacking]:
+        return [state.lacking.get(uid, {}) for state in self.offices.values() if uid not in state.refused]
 
     def _await(self, uid: str, entries: range, now: float) -> None:
         self._in_flight[uid], self._asked = _Flight(entries, now, self._characters), now
@@ -212,6 +240,7 @@ class Sender:
         if self._in_flight:
             self._characters = min(self._characters, _LEAST_CHARACTERS)
         self._in_flight.clear()
+        self.photos.forget()
         self._asked = now
         # One damaged row would have the whole offer refused.
         chains = [

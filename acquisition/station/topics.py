@@ -14,7 +14,7 @@ from devices.messages import Message
 MOST_BYTES = 1_000_000
 LONGEST_CREW_NAME = 64
 OFFICES = "fieldgauge/offices/+"
-TO_THE_OFFICE = ("fieldgauge/crews/+/+/offer", "fieldgauge/crews/+/+/entries")
+TO_THE_OFFICE = tuple(f"fieldgauge/crews/+/+/{leaf}" for leaf in ("offer", "entries", "photo"))
 
 _MEANINGFUL = re.compile(r"[/+#%]")
 

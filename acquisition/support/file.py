@@ -105,7 +105,7 @@ def _trial(data: Path, trial_id: str, passwords: set[str], faults: list[str]) ->
                     yield part.path.relative_to(data).as_posix(), _safe_part(content, spellings)
                 except zlib.error as error:
                     faults.append(f"{part.path.name}: {error}")
-            write_bundle(journal, trial_id, bundle := Path(scratch, "bundle.json"))
+            write_bundle(journal, trial_id, bundle := Path(scratch, "bundle.json"), photos=False)
             yield bundle.name, hidden(bundle.read_text(encoding="utf-8"), spellings).encode()
     except (Problem, OSError) as error:
         faults.append(f"trial {trial_id}: {error}")

@@ -1,4 +1,4 @@
-// Bar charts and the map of the sampling plan. Both read well from a black-and-white printer.
+// Photos, bar charts and the map of the sampling plan. The last two read well from a black-and-white printer.
 
 #import "style.typ": *
 
@@ -50,6 +50,29 @@
   let width = (full-width - gutter * (count - 1)) / count
   grid(columns: (width,) * count, column-gutter: gutter, ..part.charts.map(each => chart(each, width)))
 })
+
+#let picture(part) = {
+  let (width, height) = part.size_mm.map(side => side * 1mm)
+  if part.jpeg == none {
+    rect(width: width, height: height, stroke: thin, align(center + horizon, text(size: 9pt, fill: red, part.absent)))
+  } else {
+    image(read(part.jpeg, encoding: none), width: width, height: height)
+  }
+}
+
+// With `sticky`, the last row stays with what follows.
+#let pictures(part, sticky: false) = {
+  let (rows, width) = (part.pictures.chunks(2), 84mm)
+  for (number, row) in rows.enumerate(start: 1) {
+    block(breakable: false, sticky: sticky and number == rows.len(), below: 4mm, width: 100%, align(center, grid(
+      columns: (width,) * row.len(),
+      column-gutter: full-width - 2 * width,
+      row-gutter: 2mm,
+      ..row.map(each => align(bottom, picture(each))),
+      ..row.map(each => fitted(each.caption, width, 9pt)),
+    )))
+  }
+}
 
 #let sign(section, strip: 3mm) = (
   depth: circle(radius: 0.7mm, fill: black),

@@ -1,6 +1,6 @@
 // The pages of a report. `document.py` describes the data, whose strings are only ever shown, never evaluated.
 
-#import "drawings.typ": charts, plot-map
+#import "drawings.typ": charts, pictures, plot-map
 #import "formulas.typ": formula
 #import "style.typ": *
 #import "tables.typ": form, ruled, signatures
@@ -135,9 +135,11 @@
 
 #if report.cover != none { cover(report.cover) }
 #for (part, next) in report.blocks.zip((..report.blocks.slice(1).map(part => part.block), none)) {
-  let drawn = blocks.at(part.block)(part)
+  let drawn = if part.block != "Pictures" { blocks.at(part.block)(part) }
   // A sentence stays with what it is about. Neither the places to sign nor the mark of the end stands alone.
-  if part.block == "Signatures" and next == "Ending" {
+  if part.block == "Pictures" {
+    pictures(part, sticky: next == "Ending")
+  } else if part.block == "Signatures" and next == "Ending" {
     block(sticky: true, above: 10mm, drawn)
   } else if part.block == "Form" and next == "Paragraph" {
     block(sticky: true, breakable: false, drawn)

@@ -1,11 +1,10 @@
 """Workbooks for a stick or a folder: the season's table, and a blank form. Neither takes the place of a file."""
 
-import os
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
+from acquisition.files import free_path
 from acquisition.language import _, say
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
@@ -23,8 +22,7 @@ async def _save(app: Shell, title: str, text: str, stem: str, write: Callable[[P
         return
 
     def work(progress: Progress) -> Message:
-        paths = (folder / (f"{stem} ({number}).xlsx" if number > 1 else f"{stem}.xlsx") for number in count(1))
-        return write(next(path for path in paths if not os.path.lexists(path)), progress)
+        return write(free_path(folder / f"{stem}.xlsx"), progress)
 
     saved = await slowly(app, title, _("Writing to {folder}", folder=folder), work, stoppable=True)
     app.prefer(folder=str(folder))

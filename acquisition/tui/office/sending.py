@@ -1,6 +1,8 @@
 """Sending trials to the office: over the network, with settings that are typed once, or as bundles on a stick."""
 
 import asyncio
+import time
+from collections import deque
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -8,10 +10,13 @@ from pathlib import Path
 
 from textual.widgets import Input
 
+from acquisition.computer.power import awake
 from acquisition.exchange.carrying import FOLDER_NAME, carry
 from acquisition.language import _, say
+from acquisition.logfile import start_log
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
+from acquisition.station.collector import Collector
 from acquisition.station.delivery import Undelivered, deliver
 from acquisition.station.remembered import Sending, certificate, load_sending, save_sending, trust
 from acquisition.station.topics import Station
@@ -23,22 +28,55 @@ from acquisition.tui.office.working import Progress
 from acquisition.tui.shell import Shell
 from acquisition.tui.widgets.fields import Field
 from devices.messages import BadInput, Message
+from devices.text import printable
 
 Way = Callable[[], Awaitable[None]]
+_MOST_SHOWN = 4
 
 
 async def send(app: Shell, trials: Sequence[Summary], chosen: Summary | None) -> None:
     station = _remembered(app.data_folder)
-    network = _("Over the network, to {address}", address=station.address) if station else _("Over the network")
-    ways: list[tuple[str, Way]] = [(network, partial(_over_the_network, app, station))]
+    ways: list[tuple[str, Way]] = []
+    if station:
+        ways.append(
+            (_("Over the network, to {address}", address=station.address), partial(_over_the_network, app, station))
+        )
     if chosen:
         ways.append((_("On a USB stick: {id}", id=chosen.id), partial(_on_a_stick, app, [chosen])))
     if trials[1:] or not chosen:
         ways.append((_("On a USB stick: all {count} trials", count=len(trials)), partial(_on_a_stick, app, trials)))
-    if station:
-        ways.append((_("Change the network settings"), partial(_over_the_network, app, None)))
+    settings = _("Change the network settings") if station else _("Over the network")
+    ways.append((settings, partial(_over_the_network, app, None)))
     if way := await pick(app, _("Send to the office"), ways):
         await way()
+
+
+async def receive(app: Shell) -> None:
+    """`collect`, for an office that has no command line."""
+    title, station = _("Receive over the network"), _remembered(app.data_folder)
+    if station:
+        ways = [
+            (_("Receive from {address}", address=station.address), "same"),
+            (_("Change the network settings"), "new"),
+        ]
+        if not (way := await pick(app, title, ways)):
+            return
+        station = station if way == "same" else None
+    if not (station := station or await _ask_for_settings(app, office=True)):
+        return
+
+    def work(progress: Progress) -> None:
+        latest: deque[str] = deque(maxlen=_MOST_SHOWN)
+
+        def show(message: Message) -> None:
+            latest.append(f"{time.strftime('%H:%M')} {printable(say(message))}")
+            progress.count = "\n".join(latest)
+
+        with Journal(app.data_folder) as journal, awake():
+            start_log(app.data_folder)
+            Collector(journal, station, show, show).serve(progress.stop)
+
+    await slowly(app, title, _("The crews can send while this stays open."), work, stoppable=True)
 
 
 def _remembered(data: Path) -> Station | None:
@@ -81,7 +119,7 @@ async def _over_the_network(app: Shell, known: Station | None) -> None:
     await tell(app, title, say(done))
 
 
-async def _ask_for_settings(app: Shell) -> Station | None:
+async def _ask_for_settings(app: Shell, *, office: bool = False) -> Station | None:
     data, before = app.data_folder, load_sending(app.data_folder)
     password = Field("password", _("Password"), before.password)
     assert isinstance(password.control, Input)
@@ -90,17 +128,18 @@ async def _ask_for_settings(app: Shell) -> Station | None:
         Field("address", _("Broker's address"), before.address, hint=_("mqtt://host:port, or the host alone")),
         Field("username", _("User name"), before.username),
         password,
-        Field("crew", _("Crew's name"), before.crew, hint=_("blank takes the user name")),
     ]
+    if not office:
+        fields.append(Field("crew", _("Crew's name"), before.crew, hint=_("blank takes the user name")))
 
     def form(answer: Callable[[Sending], None]) -> Ask:
         async def save(texts: Mapping[str, str]) -> None:
-            sending = Sending(**texts)
+            sending = Sending(**{"crew": before.crew, **texts})
             sending.station(data)
             await asyncio.to_thread(save_sending, data, sending)
             answer(sending)
 
-        text = _("Your station gives you these. They are kept on this computer, and the trials are then sent.")
+        text = _("Your station gives you these. They are kept on this computer.")
         return Ask(_("Network settings"), text, fields, save)
 
     sending = await ask(app, form)

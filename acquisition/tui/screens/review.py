@@ -21,7 +21,7 @@ from acquisition.tui.columns import plain, row
 from acquisition.tui.dialogs import Tell
 from acquisition.tui.live import LiveTrial
 from acquisition.tui.page import BACK, CONFIRM, HELP, REDO, UNDO, Page
-from acquisition.tui.people import as_someone, ask_who
+from acquisition.tui.people import as_someone, as_tester_or_someone, ask_who
 from acquisition.tui.screens import command_dialogs, step_dialogs
 from acquisition.tui.screens.review_text import log, step_history
 from acquisition.tui.shortcuts import Shortcut
@@ -43,6 +43,7 @@ _ALWAYS = (
     BACK,
     Shortcut("j", Message("Next flag"), "jump", Message("Jump to the next value that wants a second look")),
     UNDO,
+    Shortcut("p", Message("Photos"), "photos", Message("Add photos from files, look at one, or take one back")),
     Shortcut("m", Message("Move"), "signed('move')", Message("Move this value to another point, or swap two")),
     Shortcut("h", Message("History"), "history", Message("Show this step's whole history")),
     Shortcut("l", Message("Log"), "log", Message("Show the checks, containers and notes")),
@@ -217,6 +218,12 @@ class ReviewScreen(Page[None]):
         if step := self._listing.current:
             text = "\n".join(text for text, _style in self._history_of(step))
             self.app.push_screen(HistoryDialog(say(step_name(step)), text, self._trial, self._history.get(step.id, [])))
+
+    def action_photos(self) -> None:
+        from acquisition.tui.office.photos import manage_photos
+
+        near = self._listing.current
+        as_tester_or_someone(self.app, lambda: self.run_worker(manage_photos(self.app, self._live, near)))
 
     def action_log(self) -> None:
         self.app.push_screen(Tell(_("Checks, containers and notes"), log(self._trial)))

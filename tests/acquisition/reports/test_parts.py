@@ -113,7 +113,7 @@ def test_the_workbook_has_the_reports_hash_with_its_dates_flags_and_words(folder
     assert f"(SHA-256) {sheet.record}" in record and sheet.date == "2026-10-12"
     assert [name for name in PARTICULARS if getattr(sheet.details, name) != PARTICULARS[name]] == ["test_date"]
     (flagged,) = (row for row in rows["测定值明细"] if "测点 3，耕作深度" in row)
-    assert re.search(r"\|\d{4}-\d\d-\d\d [\d:]{8}\|.*165.*欧阳建国\|存疑：深度异常偏深。\n经李四确认采用", flagged)
+    assert re.search(r"\|\d{4}-\d\d-\d\d [\d:]{8}\|.*165.*欧阳建国\|需复核：深度异常偏深。\n经李四确认采用", flagged)
     assert sum("铝盒 " in row for row in rows["测定值明细"]) == 3
     assert [cell.value for row in book.worksheets[0] for cell in row if cell.fill.fgColor.rgb == "FFFFE9A8"] == [
         3200,
