@@ -10,6 +10,7 @@ COMMANDS = {
     "monitor": ("monitor", Message("watch live readings")),
     "profiles": ("profiles", Message("list the instrument profiles")),
     "decode": ("decode", Message("turn recorded bytes into readings")),
+    "learn": ("learn", Message("write a profile from recordings and what the display showed")),
     "simulate": ("simulate", Message("run simulated instruments, and write the rig that reaches them")),
     "list": ("listing", Message("list the stored trials")),
     "show": ("show", Message("show a stored trial's result")),
