@@ -5,6 +5,7 @@ The screens behind it are imported when they open, so that it shows sooner.
 
 import asyncio
 from collections.abc import Awaitable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from textual import work
@@ -54,6 +55,7 @@ class HomeScreen(Page[None]):
         super().__init__()
         # None until it is read.
         self._shelf: Shelf | None = None
+        self.read = asyncio.Event()
         self._index = Index([])
         self._hidden = 0
         # While one of the office's tasks goes from dialog to dialog, home takes no key and leaves the journal shut.
@@ -129,6 +131,7 @@ class HomeScreen(Page[None]):
             is_void = any(trial.void for trial in shelf.trials if trial.id == point_at)
             self._search_for(_("Void") if is_void else "")
         self._fill(0 if newer else None, point_at or (None if newer else self._chosen_id))
+        self.read.set()
         if first:
             await point_out_clock(self)
 
@@ -198,9 +201,12 @@ class HomeScreen(Page[None]):
         self._search_for("")
         self.action_to_list()
 
-    def action_office(self) -> None:
+    async def action_office(self) -> None:
         from acquisition.tui.screens.office_menu import OfficeMenu, tasks
 
+        # A practised hand is quicker than the journal, and without its trials the menu would lack the backup.
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self.read.wait(), 5 * _PATIENCE_SECONDS)
         shelf = self._shelf or Shelf()
         offered = tasks(self.app, shelf, self._listing.items, self._listing.current, self._search_for)
         self.app.push_screen(OfficeMenu(offered, self._begin_task))

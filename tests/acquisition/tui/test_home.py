@@ -1,4 +1,5 @@
 import json
+import time
 from contextlib import nullcontext
 
 import pytest
@@ -8,7 +9,7 @@ from acquisition.record.details import Details
 from acquisition.record.journal import Journal
 from acquisition.record.summaries import Summary
 from acquisition.run.runner import Runner, RunRequest
-from acquisition.tui.office.shelf import Shelf
+from acquisition.tui.office.shelf import Shelf, read_shelf
 from acquisition.tui.preferences import Preferences, load_preferences, save_preferences
 from acquisition.tui.screens import home
 from devices.rig import Rig
@@ -176,3 +177,12 @@ async def test_home_leads_to_the_instruments_and_the_demo(data):
         await tester.sees("SIMULATED  demo-1")
         await tester.press("q", "y")
         await tester.sees("SIM  demo-1", "No instruments are set up")
+
+
+async def test_the_office_menu_has_the_backup_though_its_key_came_before_the_trials_were_read(data, monkeypatch):
+    Scene(data).fill()
+    monkeypatch.setattr(home, "read_shelf", lambda *given: time.sleep(0.3) or read_shelf(*given))
+    async with opened(data) as tester:
+        await tester.press("m")
+        await tester.on("OfficeMenu")
+        assert "Back up to a USB stick" in await tester.settled()
