@@ -58,3 +58,11 @@ def test_the_architecture_page_gives_the_layers_that_are_enforced():
             layers.append(set())
         layers[-1].update(re.findall(r"\w+", parts))
     assert layers == [set(layer.split(" | ")) for layer in enforced]
+
+
+@pytest.mark.parametrize("page", sorted(DOCS.glob("zh/*.md")), ids=lambda page: page.name)
+def test_a_chinese_page_has_a_picture_and_needs_no_english_page_or_command_line(page):
+    targets = {to for to, _anchor in links(page)} - {DOCS / "guide" / page.name}
+    assert [to.name for to in targets if to.suffix == ".md" and to.parent != DOCS / "zh"] == []
+    assert re.findall(r"`fieldgauge [^`]*`|```sh|`--\w+", page.read_text(encoding="utf-8")) == []
+    assert page.stem == "field-card" or any(to.suffix == ".png" for to in targets)

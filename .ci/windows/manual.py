@@ -27,6 +27,15 @@ th, td {{ padding: .3em .7em; border: 1px solid #bbb; text-align: left; vertical
 th, code, pre {{ background: #f1f3f1 }}
 pre {{ padding: .7em; overflow-x: auto }}
 img {{ max-width: 100% }}
+@page {{ size: A4; margin: 14mm }}
+@media print {{
+  nav {{ display: none }}
+  body {{ max-width: none; margin: 0; font-size: 10pt; line-height: 1.3 }}
+  h1, h2, p {{ margin: .4em 0 }}
+  th, td {{ padding: .2em .5em }}
+  table {{ width: 100% }}
+  tr, img {{ break-inside: avoid }}
+}}
 </style>
 <nav><a href="{top}index.html">目录 Contents</a> | fieldgauge {version}</nav>
 {body}

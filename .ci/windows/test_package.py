@@ -170,7 +170,7 @@ def test_a_weighing_is_captured_from_a_com_port_and_no_installer_replaces_the_ru
 
 
 def test_the_report_is_written_in_chinese_with_the_stations_logo_as_pdf_and_for_word():
-    (DATA / "logo.png").write_bytes(logo := (ROOT / "docs/screenshot-zh.png").read_bytes())
+    (DATA / "logo.png").write_bytes(logo := (ROOT / "docs/pictures/measuring-zh.png").read_bytes())
     fieldgauge("report", "试验-1", "检验 报告.pdf")
     fieldgauge("report", "试验-1", "检验 报告.docx", "--proof")
     pages = pypdf.PdfReader(DOCUMENTS / "检验 报告.pdf").pages

@@ -1,24 +1,14 @@
-"""Makes the README's pictures again: runs the demo in the real screens, and draws one moment of it cell by cell.
+"""Draws a screen cell by cell, as a terminal would."""
 
-Run it from the project's folder: `uv run python docs/screenshots.py`.
-"""
-
-import asyncio
 import json
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
 import typst
 from pylopdf_fonts_zh_cn import sans_path
 from rich.cells import cell_len
 
-from acquisition.cli.demo import simulated_trial
-from acquisition.control.snapshot import Phase
-from acquisition.language import LANGUAGES, set_language
 from acquisition.tui.app import FieldgaugeApp
 
-SIZE = (140, 40)
 _LEVELS = "▁▂▃▄▅▆▇█"
 # Each character is set in its own cell, as a terminal does, so that Chinese lines up whatever the font's widths.
 _PAGE = """
@@ -53,7 +43,7 @@ def _cells(app: FieldgaugeApp) -> Iterator[tuple[int, int, str, str, str, bool]]
             x += cell_len(letter)
 
 
-def picture(app: FieldgaugeApp) -> bytes:
+def picture(app: FieldgaugeApp, ppi: int) -> bytes:
     """The screen as a PNG."""
     blocks, letters = [], []
     for x, y, letter, ink, paper, bold in _cells(app):
@@ -67,31 +57,4 @@ def picture(app: FieldgaugeApp) -> bytes:
             letters.append((x, y, cell_len(letter), letter, ink, bold))
     inputs = {"screen": json.dumps([*app.size, blocks, letters])}
     fonts = {"font_paths": [sans_path().parent], "ignore_system_fonts": True}
-    return typst.compile(_PAGE.encode(), format="png", ppi=144, sys_inputs=inputs, **fonts)
-
-
-def _worth_showing(app: FieldgaugeApp) -> bool:
-    """A steady bucket of the last soil sample, after two others."""
-    lane = app.live.lane
-    return bool(lane.step) and lane.phase is Phase.STEADY and len(app.live.trial.loads.get("soil.3.total", ())) == 2
-
-
-async def _take(data: Path) -> bytes:
-    with simulated_trial(data, seed=1, speed=4) as runner:
-        app = FieldgaugeApp(data, runner=runner)
-        app.prefer(sound=False)
-        async with app.run_test(size=SIZE):
-            while not app.live.snapshot.finished:
-                await asyncio.sleep(0.02)
-                if _worth_showing(app) and app.screen.query("BigReading.-steady"):
-                    return picture(app)
-    raise SystemExit("The demo ended without a steady third bucket.")
-
-
-if __name__ == "__main__":
-    for language in LANGUAGES:
-        set_language(language)
-        with tempfile.TemporaryDirectory() as folder:
-            file = Path(__file__).with_name(f"screenshot-{language}.png")
-            file.write_bytes(asyncio.run(_take(Path(folder))))
-            print(file.name)
+    return typst.compile(_PAGE.encode(), format="png", ppi=ppi, sys_inputs=inputs, **fonts)
