@@ -21,6 +21,13 @@ def folder(tmp_path):
 
 
 @pytest.fixture
+def another_disk(monkeypatch):
+    """A test has one disk, so the system is made to say that a backup is on another."""
+    for module in ("backup", "restoring"):
+        monkeypatch.setattr(f"acquisition.exchange.{module}.on_another_disk", lambda _place, _data: True)
+
+
+@pytest.fixture
 def laptop(folder):
     return folder("data")
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from acquisition.files import whole_file
 from acquisition.record import copies, photos
+from acquisition.record.photo_entries import SHA256
 from devices.messages import Problem
 from devices.profile import beside
 from devices.userfiles import decode_text, read_start
@@ -47,7 +48,7 @@ def carry_trial_files(source: Path, target: Path, uids: Collection[str]) -> int:
     """Gives the number of photos that the target lacked. An altered one never takes the place of a sound one."""
     carried = 0
     for path in _trial_files(source, uids):
-        if path.parts[0] != photos.FOLDER_NAME:
+        if path.parts[0] != photos.FOLDER_NAME or not SHA256.fullmatch(path.stem):
             _carry_grown(source / path, target / path)
         elif photos.read_photo(source, *(name := (path.parts[1], path.stem))) and not photos.read_photo(target, *name):
             carry(photos.photo_path(source, *name), photos.photo_path(target, *name))
@@ -64,7 +65,7 @@ def _trial_files(folder: Path, uids: Collection[str]) -> Iterator[Path]:
 
 
 def _carry_grown(source: Path, target: Path) -> None:
-    """A signal's files only ever grow, so one that is no longer than its copy has nothing to add."""
+    """Such files, as a signal's, only ever grow, so one that is no longer than its copy has nothing to add."""
     with suppress(FileNotFoundError):
         if source.stat().st_size <= target.stat().st_size:
             return

@@ -1,1 +1,1 @@
-from tests.folders import folder, laptop, office  # noqa: F401
+from tests.folders import another_disk, folder, laptop, office  # noqa: F401

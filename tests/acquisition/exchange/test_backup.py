@@ -236,6 +236,14 @@ def test_a_copy_is_a_bundle_that_any_folder_imports(data, office):
     assert heads(office) == heads_in(data)
 
 
+def test_a_backup_on_the_records_own_disk_is_no_copy_elsewhere(laptop, data, stick):
+    begin(laptop)
+    assert "the disk which holds the records" in str(back_up(data, stick))
+    restore(data, stick)
+    assert without_copy(laptop, summaries(laptop)) == ["T1"]
+
+
+@pytest.mark.usefixtures("another_disk")
 def test_a_trial_has_a_copy_elsewhere_until_it_grows(laptop, data, stick, tmp_path):
     for name in ("backed up", "exported", "sent", "practice"):
         begin(laptop, name)

@@ -3,6 +3,7 @@ import pytest
 from acquisition.language import set_language
 from acquisition.tui.office import places
 from acquisition.tui.office.drives import Drive
+from tests.folders import another_disk  # noqa: F401
 
 
 @pytest.fixture
@@ -17,7 +18,8 @@ def plugged_in(monkeypatch, tmp_path):
 
 
 @pytest.fixture
-def stick(plugged_in, tmp_path):
+def stick(plugged_in, tmp_path, request):
+    request.getfixturevalue("another_disk")
     (path := tmp_path / "stick").mkdir()
     plugged_in.append(Drive(path, "KINGSTON (E:)", stick=True))
     return path

@@ -74,7 +74,7 @@ async def test_a_crews_stick_is_imported_whole_and_a_spoiled_bundle_stops_no_oth
         async with opened(tmp_path / crew) as tester:
             await tester.sees("no copy elsewhere: 2")
             await tester.press("m", "s")
-            await answer(tester, "Pick", "down", "down", "enter")
+            await answer(tester, "Pick", "down", "enter")
             await answer(tester, "FolderChooser", "enter")
             await reads(tester, "Bundles written", ": 2.")
     (stick / "fieldgauge-bundles" / "cut.json").write_text('{"fieldgauge": "bun')

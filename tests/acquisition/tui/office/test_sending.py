@@ -53,7 +53,7 @@ async def test_the_settings_are_typed_once_and_a_wrong_password_can_be_put_right
         collecting(office, Sending(broker.url, "office", "other").station(office)),
     ):
         async with opened(data) as tester:
-            await choose(tester)
+            await choose(tester, "end")
             await answer(tester, "Ask", *"http://x", "ctrl+s")
             await tester.sees("这不是 MQTT 服务器的地址")
             await tester.press("ctrl+u", *f"127。0。0。1：{broker.port}", "enter", *"crew1", "enter", *"wrong")
@@ -99,7 +99,7 @@ async def test_the_stations_certificate_is_taken_from_a_stick_and_esc_ends_the_w
     authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(own := tmp_path / "broker.pem")
     with Mosquitto(tmp_path, f"certfile {own}\nkeyfile {own}") as broker:
         async with opened(data) as tester:
-            await choose(tester)
+            await choose(tester, "end")
             await answer(tester, "Ask", *f"mqtts://127.0.0.1:{broker.port}", "ctrl+s")
             await answer(tester, "Pick", "enter")
             await answer(tester, "FileChooser", "enter", "enter")
