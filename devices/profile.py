@@ -23,7 +23,7 @@ Trigger = Literal["settle", "button", "key"]
 Sign = Literal["twos-complement", "top-bit"]
 # A pattern marks its number with one of these groups, by how it is written.
 NUMBER_GROUPS = ("value", "binary", "bcd", "hex", "digits")
-MESSAGE_CODECS = ("number", "json", "senml")
+MESSAGE_CODECS = ("number", "json", "senml", "packed")
 
 _MODBUS_KEYS = {
     *("value_register", "function", "number_type", "word_order", "status_register", "tare_write", "zero_write"),
@@ -84,7 +84,7 @@ class Profile(WireSettings):
     name: str = ""
     instruments: str = ""
     kind: Literal["scale", "gauge", "probe", "any"]
-    codec: Literal["lines", "packets", "toledo", "modbus", "sdi12", "number", "json", "senml"]
+    codec: Literal["lines", "packets", "toledo", "modbus", "sdi12", "number", "json", "senml", "packed"]
     trigger: Trigger | None = None
 
     handshake: Command | None = None
@@ -111,7 +111,7 @@ class Profile(WireSettings):
 
     @model_validator(mode="after")
     def _has_frames(self) -> Self:
-        if self.codec in ("lines", "packets") and not any(frame.status is Status.OK for frame in self.frames):
+        if self.codec in ("lines", "packets", "packed") and not any(frame.status is Status.OK for frame in self.frames):
             raise Faults([("frames", Message("Add a [[frames]] table whose pattern holds the value."))])
         return self
 

@@ -40,7 +40,7 @@ def main(args: argparse.Namespace) -> int:
     if isinstance(outcome, Unsettled):
         if outcome.again is None:
             raise Problem(outcome.why)
-        raise Problem("{file}: {why}", file=args.sample[outcome.again][0], why=outcome.why)
+        raise Problem("{source}: {fault}", source=args.sample[outcome.again][0], fault=outcome.why)
     with whole_file(args.out) as draft:
         draft.write_text(outcome.toml, encoding="utf-8")
     print(say(Message("Wrote {file}. Before a trial, compare a fresh load with the display.", file=args.out)))
