@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from itertools import chain, count
 from pathlib import Path
 
+from devices.causes import cause_of
 from devices.file_names import refuse_device
 from devices.messages import Problem
 
@@ -36,7 +37,7 @@ def whole_file(path: Path) -> Iterator[Path]:
             file=path,
         ) from None
     except OSError as error:
-        raise Problem("{file} was not written: {cause}.", file=path, cause=error.strerror or error) from None
+        raise Problem("{file} was not written: {cause}.", file=path, cause=cause_of(error)) from None
     finally:
         with suppress(OSError):
             draft.unlink()

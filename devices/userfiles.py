@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from devices.causes import cause_of
 from devices.file_names import refuse_device
 from devices.messages import BadInput, Message, Problem
 from devices.validation import validate
@@ -92,7 +93,7 @@ def _unreadable(path: Path, error: Exception) -> BadInput:
             "{path} cannot be read. Close it if it is open in Excel, WPS or Word, or check that you may read it.",
             path=path,
         )
-    reason = getattr(error, "strerror", None) or error
+    reason = cause_of(error)
     return BadInput("{path} cannot be read ({reason}). Check its name.", path=path, reason=reason)
 
 

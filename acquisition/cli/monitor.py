@@ -18,6 +18,7 @@ from acquisition.computer.power import awake
 from acquisition.language import _, say
 from acquisition.logfile import start_log
 from devices.bench import Bench
+from devices.causes import cause_of
 from devices.codecs.codec import NOISE
 from devices.messages import BadInput, Message
 from devices.readings import Arrival, Identity, LinkChange, Reading, Report, Status, Trouble
@@ -124,7 +125,7 @@ def _new_file(path: Path) -> BinaryIO:
         raise BadInput("{path} exists already. Record to a new file.", path=path) from None
     except OSError as error:
         raise BadInput(
-            "Cannot record to {path} ({reason}). Check the folder.", path=path, reason=error.strerror
+            "Cannot record to {path} ({reason}). Check the folder.", path=path, reason=cause_of(error)
         ) from None
 
 

@@ -16,6 +16,7 @@ from acquisition.record.failures import FILE_NAME, RESTORE, Damaged, StorageFail
 from acquisition.record.journal import Journal, wall_time
 from acquisition.record.photo_entries import photos_in
 from acquisition.record.photos import lacking
+from devices.causes import cause_of
 from devices.messages import BadInput, Message, Problem
 from devices.text import one_line
 
@@ -143,7 +144,10 @@ def _explained(to: Path) -> Iterator[None]:
     except StorageFailed:
         raise
     except (OSError, Problem) as error:
-        cause = error.message if isinstance(error, Problem) else f"{error.filename or to}: {error.strerror or error}."
+        if isinstance(error, Problem):
+            cause = error.message
+        else:
+            cause = Message("{file} was not written: {cause}.", file=error.filename or to, cause=cause_of(error))
         raise Problem(
             "The backup to {folder} was not finished. {cause}\nWhat it held before is still there. Check that the "
             "stick is plugged in, has room and is not locked, and back up again.",

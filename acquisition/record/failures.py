@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from devices.causes import cause_of
 from devices.messages import Message, Problem
 
 FILE_NAME = "journal.sqlite"
@@ -56,6 +57,6 @@ def explain(folder: Path, error: BaseException) -> StorageFailed:
         message = Message(
             "The data folder {folder} cannot be used ({cause}). Name a folder that you may write to with --data.",
             folder=folder,
-            cause=getattr(error, "strerror", None) or error,
+            cause=cause_of(error),
         )
     return StorageFailed(message)

@@ -12,6 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from acquisition.files import whole_file
 from acquisition.record.details import Line
 from acquisition.record.equipment import FACTS, Piece, could_serve, folded, piece_in_rig
+from devices.causes import cause_of
 from devices.messages import BadInput, Message, Problem
 from devices.rig import Day, Instrument, Rig
 from devices.settings import Table
@@ -134,7 +135,7 @@ def put(data: Path, old: Registered | None, new: Registered | None) -> None:
     try:
         data.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise Problem("{file} was not written: {cause}.", file=path, cause=error.strerror or error) from None
+        raise Problem("{file} was not written: {cause}.", file=path, cause=cause_of(error)) from None
     with whole_file(path) as draft:
         draft.write_text(changed, encoding="utf-8", newline="\r\n" if "\r\n" in text else "\n")
         _checked(read_toml(draft), path)

@@ -12,6 +12,7 @@ from acquisition.signals.encoding import line_start
 from acquisition.signals.parts import GZIP, Part, parts_in
 from acquisition.signals.records import FORMAT, Heading, Record, Traffic
 from acquisition.signals.storing import PART_BYTES
+from devices.causes import cause_of
 from devices.messages import Problem
 from devices.userfiles import read_start
 
@@ -82,7 +83,7 @@ def stretches(folder: Path) -> list[list[Part]]:
         parts = parts_in(folder)
     except OSError as error:
         raise Problem(
-            "{path} cannot be read ({reason}). Check its name.", path=folder, reason=error.strerror or error
+            "{path} cannot be read ({reason}). Check its name.", path=folder, reason=cause_of(error)
         ) from None
     found: list[list[Part]] = []
     for part in parts:

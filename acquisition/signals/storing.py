@@ -8,6 +8,7 @@ from pathlib import Path
 from acquisition.signals.encoding import record_line
 from acquisition.signals.parts import GZIP, Part, parts_in
 from acquisition.signals.records import End
+from devices.causes import cause_of
 from devices.messages import Message, Problem
 
 MEGABYTE = 1_000_000
@@ -68,7 +69,7 @@ class RunStore:
             raise Problem(
                 "{folder} cannot be written ({cause}). Check the disk and the folder's permissions.",
                 folder=self._folder,
-                cause=error.strerror or error,
+                cause=cause_of(error),
             ) from error
 
     def end(self, why: Message | None = None) -> None:

@@ -12,6 +12,7 @@ from tomlkit.exceptions import ParseError
 from tomlkit.items import InlineTable, Table
 
 from acquisition.files import whole_file
+from devices.causes import cause_of
 from devices.discovery.candidates import Keys
 from devices.messages import BadInput, Message, Problem
 from devices.rig import Instrument, load_rig
@@ -104,7 +105,7 @@ class RigFile:
         try:
             yield
         except OSError as error:
-            raise Problem("{file} was not written: {cause}.", file=self.path, cause=error.strerror or error) from None
+            raise Problem("{file} was not written: {cause}.", file=self.path, cause=cause_of(error)) from None
 
     def _text(self) -> str:
         return decode_text(self.path.read_bytes(), str(self.path)).rstrip("\x1a") if self.path.exists() else ""

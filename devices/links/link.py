@@ -88,7 +88,3 @@ def lost(message: Message, cause: BaseException | str) -> LinkDown:
     """The tester is told what to do, and the log is told why."""
     _log.warning("%s Cause: %s", message, cause if isinstance(cause, str) else f"{type(cause).__name__}: {cause}")
     return LinkDown(message)
-
-
-def reason(error: BaseException) -> str:
-    return str(getattr(error, "strerror", None) or error or type(error).__name__).rstrip(". ")

@@ -15,8 +15,9 @@ from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode
 from paho.mqtt.reasoncodes import ReasonCode
 
 from devices import clock
+from devices.causes import cause_of
 from devices.links.endpoints import Broker
-from devices.links.link import PONG, Link, LinkDown, LinkRefused, Received, reason
+from devices.links.link import PONG, Link, LinkDown, LinkRefused, Received
 from devices.links.tcp import CONNECT_SECONDS, connection_lost, keep_watch, unreachable
 from devices.messages import Message
 
@@ -241,7 +242,7 @@ def _tls_context(broker: Broker) -> ssl.SSLContext:
                 "{path} is not a CA certificate in PEM form ({reason}). Check {ca_file}.",
                 ca_file=broker.names.ca_file,
                 path=broker.ca_file,
-                reason=reason(error),
+                reason=cause_of(error),
             )
         ) from None
     # Python 3.13 began to refuse the plain certificates that a station makes for itself with openssl.

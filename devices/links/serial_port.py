@@ -10,9 +10,10 @@ from contextlib import suppress
 import serial
 from serial.tools import list_ports
 
+from devices.causes import cause_of
 from devices.links.adapters import lacking_driver
 from devices.links.endpoints import Port, UsbPort
-from devices.links.link import Link, LinkDown, LinkRefused, Received, lost, reason
+from devices.links.link import Link, LinkDown, LinkRefused, Received, lost
 from devices.messages import Message
 from devices.settings import WireSettings
 
@@ -162,7 +163,7 @@ def explain_loss(name: str, cause: BaseException | str) -> Message:
                 "{port} failed, and is opened again by itself. If this recurs, try another USB socket, adapter or "
                 "driver. ({reason})",
                 port=name,
-                reason=Message("Windows error {code}", code=windows) if windows else reason(cause),
+                reason=Message("Windows error {code}", code=windows) if windows else cause_of(cause),
             )
     return Message("{port} has gone. Plug the cable in again; reading will resume by itself.", port=name)
 
@@ -191,6 +192,6 @@ def explain_refusal(name: str, error: Exception) -> LinkDown:
         Message(
             "{port} cannot be opened as a serial port ({reason}). Check link, baud and framing.",
             port=name,
-            reason=reason(error),
+            reason=cause_of(error),
         )
     )

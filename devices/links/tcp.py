@@ -3,8 +3,9 @@
 import socket
 from contextlib import suppress
 
+from devices.causes import cause_of
 from devices.links.endpoints import Server
-from devices.links.link import Link, LinkDown, Received, lost, reason
+from devices.links.link import Link, LinkDown, Received, lost
 from devices.messages import Message
 
 CONNECT_SECONDS = 2.0
@@ -26,7 +27,7 @@ def unreachable(host: str, port: int, error: BaseException) -> LinkDown:
             "Nothing answers at {host}:{port} ({reason}). Check that it is on, and the address and the network.",
             host=host,
             port=port,
-            reason=reason(error),
+            reason=cause_of(error),
         )
     )
 

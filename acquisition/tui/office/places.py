@@ -12,6 +12,7 @@ import platformdirs
 
 from acquisition.language import _
 from acquisition.tui.office.drives import drives
+from devices.causes import cause_of
 from devices.messages import Problem
 
 
@@ -71,7 +72,7 @@ def contents(folder: Path) -> list[Place]:
     except PermissionError:
         raise Problem("You may not open {folder}. Choose another folder.", folder=folder) from None
     except OSError as error:
-        raise Problem("{folder} cannot be opened: {cause}.", folder=folder, cause=error.strerror or error) from None
+        raise Problem("{folder} cannot be opened: {cause}.", folder=folder, cause=cause_of(error)) from None
     folders.sort(key=lambda place: place.name.casefold())
     files.sort(key=lambda place: place.name.casefold())
     return [*folders, *sorted(files, key=lambda place: place.remark, reverse=True)]

@@ -12,6 +12,7 @@ from acquisition.tui.office.chooser import FolderChooser
 from acquisition.tui.office.working import Progress, Working
 from acquisition.tui.page import Page
 from acquisition.tui.shell import Shell
+from devices.causes import cause_of
 from devices.messages import Message, Problem
 
 Answer = TypeVar("Answer")
@@ -52,7 +53,7 @@ async def slowly(
         raise Problem(
             "{file} could not be used: {cause}. Check that the stick or disk is plugged in and has room.",
             file=error.filename or _("The disk"),
-            cause=error.strerror or error,
+            cause=cause_of(error),
         ) from error
     finally:
         # If the program is ending, it waits for the thread.

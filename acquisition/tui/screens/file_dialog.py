@@ -18,6 +18,7 @@ from acquisition.tui.page import CANCEL, Dialog
 from acquisition.tui.shortcuts import Shortcut
 from acquisition.tui.widgets.fields import Field
 from acquisition.tui.widgets.text import Prose
+from devices.causes import cause_of
 from devices.messages import Message, Problem
 
 FILE_KEYS = (Shortcut("ctrl+o", Message("Choose the folder"), "choose_folder"), *NEXT_FIELD, CANCEL)
@@ -121,7 +122,7 @@ class FileDialog(Dialog[None], Form[None]):
                 with speaking(language):
                     return write()
             except OSError as error:
-                cause = error.strerror or error
+                cause = cause_of(error)
                 raise Problem("{file} was not written: {cause}.", file=paths[0], cause=cause) from error
 
         try:
