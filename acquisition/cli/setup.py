@@ -46,6 +46,8 @@ def main(args: argparse.Namespace) -> int:
     except (EOFError, KeyboardInterrupt):
         print()
         raise Problem("Stopped. {path} is unchanged.", path=rig.path) from None
+    finally:
+        wizard.close()
     if wizard.result is None:
         _show(_("Stopped. {path} is unchanged.", path=rig.path))
     else:

@@ -16,7 +16,7 @@ from acquisition.wizard.rigfile import RigFile
 from devices.discovery.candidates import Kind, Table
 from devices.discovery.ports import SerialPort, list_ports
 from devices.links.adapters import lacking_driver
-from devices.links.endpoints import Broker, Endpoint, Port, Server, UsbPort, is_topic_filter, parse_link
+from devices.links.endpoints import Broker, Endpoint, Gateway, Port, Server, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message, Problem
 from devices.rig import Instrument
 
@@ -39,7 +39,7 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
     options += [
         Option(Message("Look for ports again"), "again"),
         Option(Message("A port that is not listed"), "port"),
-        Option(Message("Over the network, by a serial server (TCP)"), "tcp"),
+        Option(Message("Over the network, by a serial server or a Modbus gateway (TCP)"), "tcp"),
         Option(Message("Over the network, by an MQTT broker"), "mqtt"),
         Option(Message("It types like a keyboard, or I will type its readings"), "keyboard"),
     ]
@@ -58,11 +58,12 @@ def connect(rig: RigFile, present: Mapping[str, Instrument], kind: Kind) -> Scri
             example = Message("Such as COM3 or /dev/ttyUSB0.")
             link = yield from enter(Message("Which port?"), partial(_link, (Port, UsbPort), "", example), example)
         case _:
-            example = Message("The server's address and port, such as 192.168.0.7:8899.")
+            example = Message("Its address and port, such as 192.168.0.7:8899. A Modbus gateway's port is usually 502.")
             link = yield from enter(
                 Message("Where is the serial server?"), partial(_link, Server, "tcp://", example), example
             )
     endpoints = _endpoints(way) if isinstance(way, SerialPort) else [parse_link(link)]
+    endpoints += [Gateway(each.host, each.port) for each in endpoints if isinstance(each, Server)]
     sharing = [each for each in present.values() if each.endpoint in endpoints]
     keys = yield from confirm_wired(rig, link, kind, on_a_bus=any(each.protocol.codec == "modbus" for each in sharing))
     if keys and sharing:

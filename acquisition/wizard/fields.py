@@ -3,6 +3,7 @@
 from functools import partial
 
 from acquisition.wizard.offers import AGAIN, ELSEWHERE, figure, settled, source
+from acquisition.wizard.probes import probe_on_broker
 from acquisition.wizard.proving import prove
 from acquisition.wizard.questions import Option, Script, pick, recover, verbatim, work
 from acquisition.wizard.rigfile import RigFile
@@ -28,7 +29,7 @@ def confirm_field(rig: RigFile, keys: Table, kind: Kind) -> Script[Table | None]
             chosen = yield from recover(sample, [AGAIN, ELSEWHERE])
         else:
             own = (yield from _which_sender(sample)) if sample.senders else sample
-            chosen = own if isinstance(own, str) else (yield from _which_field(own))
+            chosen = own if isinstance(own, str) else (yield from _which_field(broker, kind, own))
         if isinstance(chosen, Candidate):
             whole = keys | (yield from settled(chosen))
             if (instead := (yield from prove(rig, whole, chosen, [AGAIN, ELSEWHERE]))) is None:
@@ -48,7 +49,9 @@ def _which_sender(sample: Sample) -> Script[Sample | str]:
     return (yield from pick(Message("Which sender is this instrument?"), [*options, _WAIT, ELSEWHERE], note, None))
 
 
-def _which_field(sample: Sample) -> Script[Candidate | str]:
+def _which_field(broker: Broker, kind: Kind, sample: Sample) -> Script[Candidate | str]:
+    if kind == "probe" and (moved := (yield from probe_on_broker(broker, sample.candidates))):
+        return (yield from recover(moved, [AGAIN, ELSEWHERE])) if isinstance(moved, Problem) else moved
     several = len(sample.messages) > 1
     options: list[Option[Candidate | str]] = [
         Option(figure(each), each, source(each, with_topic=several)) for each in sample.candidates

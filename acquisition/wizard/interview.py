@@ -5,6 +5,7 @@ from functools import partial
 
 from acquisition.record.register import Registered, described
 from acquisition.wizard.connecting import connect
+from acquisition.wizard.profile_files import brought_in
 from acquisition.wizard.purpose import describe, summary
 from acquisition.wizard.questions import Option, Script, enter, pick, recover, verbatim, work
 from acquisition.wizard.rigfile import RigFile
@@ -63,7 +64,7 @@ def add_instrument(
 
 
 def _save(rig: RigFile, name: str, table: Table, _search: object) -> None:
-    rig.put(name, table)
+    rig.put(name, table | {"profile": brought_in(rig, str(table["profile"]))})
 
 
 def _name(instrument: Instrument, present: Mapping[str, Instrument]) -> Script[str]:

@@ -5,6 +5,7 @@ import unicodedata
 from acquisition.wizard.offers import find_unit
 from acquisition.wizard.questions import Option, Script, enter, pick, verbatim
 from devices.discovery.candidates import Keys, Kind, Table
+from devices.discovery.typed import typed_tries
 from devices.messages import BadInput, Message
 from devices.units import parse_quantity
 
@@ -39,6 +40,14 @@ def find_address() -> Script[int | None]:
 
     note = Message("See its label or manual. Give one only if no balance is on this port; otherwise leave it empty.")
     return (yield from enter(Message("What is its address on the bus?"), parse, note))
+
+
+def find_request() -> Script[list[Keys]]:
+    note = Message(
+        "Copy the command that reads or prints the value, as text or in hex: R, READ<CR><LF> or 1B 70. It is sent as "
+        "you give it, so do not guess."
+    )
+    return (yield from enter(Message("What must it be sent?"), typed_tries, note))
 
 
 def find_registers(reach: Keys, kind: Kind) -> Script[Table]:

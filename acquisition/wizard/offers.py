@@ -1,5 +1,7 @@
 """Offers the ways to read an instrument, and asks what its bytes leave open."""
 
+from pathlib import Path
+
 from acquisition.wizard.questions import Option, Script, pick, verbatim
 from devices.discovery.candidates import UNITS_BY_KIND, Candidate, Kind, Table
 from devices.messages import Message
@@ -61,6 +63,8 @@ def source(candidate: Candidate, *, with_topic: bool = False) -> Message:
         return Message("a soil tube with three layers (modbus)")
     if profile.status_register is not None:
         return Message("a weighing transmitter (modbus)")
+    if Path(profile.name).is_absolute():
+        return Message("{model}, as taught before", model=profile.instruments or Path(profile.name).stem)
     # Several makers' models would not fit on a line.
     families = profile.instruments.split("; ")
     names = ", ".join(family.split()[0] for family in families) if len(families) > 1 else profile.instruments

@@ -29,9 +29,11 @@ def prove(rig: RigFile, keys: Keys, chosen: Candidate, others: Sequence[Option[s
     return (yield from try_out(partial(attempt, rig, keys, shown), others, compare=compare))
 
 
-def attempt(rig: RigFile, keys: Keys, shown: Quantity, search: Search, with_zero: bool) -> Quantity:
+def attempt(
+    rig: RigFile, keys: Keys, shown: Quantity, search: Search, with_zero: bool, used: Sequence[Quantity] = ()
+) -> Quantity:
     section = section_for(shown) if dimension(shown.unit) is Dimension.MASS else Section.DEPTH
-    return rehearse(rig.instrument({**keys, "measures": section.value}), search, with_zero=with_zero)
+    return rehearse(rig.instrument({**keys, "measures": section.value}), search, with_zero=with_zero, used=used)
 
 
 def try_out(run: Callable[..., Quantity], others: Sequence[Option[str]], *, compare: bool) -> Script[str | None]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime
 from functools import partial
 from itertools import takewhile
+from pathlib import PurePath
 
 from acquisition.record.equipment import Piece, could_serve
 from acquisition.record.register import Registered
@@ -136,7 +137,7 @@ def facts(instrument: Instrument, today: date) -> list[Message]:
         Message("Measures: {uses}", uses=uses_in_words(instrument.measures)),
         Message("Typed, in {unit}", unit=unit_shown(instrument.unit or ""))
         if instrument.keyboard
-        else Message("Link: {where} ({profile})", where=where, profile=instrument.profile),
+        else Message("Link: {where} ({profile})", where=where, profile=PurePath(instrument.profile).stem),
         TRIGGERS[instrument.trigger],
     ]
     for section in instrument.measures:
@@ -160,6 +161,10 @@ def facts(instrument: Instrument, today: date) -> list[Message]:
 
 def summary(instrument: Instrument, present: Mapping[str, Instrument], name: str) -> Message:
     lines = facts(instrument, datetime.now().astimezone().date())
+    if PurePath(instrument.profile).is_absolute():
+        lines.append(
+            Message("To use it on another laptop, take a backup there, or this file: {path}", path=instrument.profile)
+        )
     earlier = takewhile(lambda other: other != name, present)
     if first := next((other for other in earlier if set(present[other].measures) & set(instrument.measures)), None):
         lines.append(Message('"{other}" measures this too, and is used until you switch during a trial.', other=first))

@@ -1,5 +1,6 @@
 """One whole weighing with the chosen profile and trigger, made as a trial would make it, before they are saved."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 from enum import Enum
@@ -65,7 +66,11 @@ def _amount(reading: Reading | None) -> Quantity | None:
 class Rehearsal:
     """Follows the instrument's reports until it has given a `value`. Raises `Problem` once it clearly won't."""
 
-    def __init__(self, instrument: Instrument, now: float, *, with_zero: bool = True) -> None:
+    def __init__(
+        self, instrument: Instrument, now: float, *, with_zero: bool = True, used: Sequence[Quantity] = ()
+    ) -> None:
+        """`used` are the loads that it was taught with, which prove nothing."""
+        self._used = used
         self._instrument = instrument
         self._section, self._division = Section(instrument.measures[0]), Division()
         self._capture = Capture(settings_for(instrument, self._section))
@@ -77,8 +82,8 @@ class Rehearsal:
         self._latest: Reading | None = None
         self._taken: Quantity | None = None
         self._trouble: Message | None = None
-        # The last bytes gave no value, which is not the same as silence.
-        self._is_unread = False
+        # When the first and the last bytes came that have given no reading yet.
+        self._unread: tuple[float, float] | None = None
         self._frames: dict[bytes, bool] = {}
         self.value: Quantity | None = None
         self._capture.arm(now)
@@ -86,21 +91,27 @@ class Rehearsal:
     @property
     def prompt(self) -> Message:
         todo = _PROMPTS[self._instrument.dimension, self._stage]
+        if self._used and self._stage is _Stage.LOAD:
+            todo = Message("{todo} It must differ from those that you taught it with.", todo=todo)
         if self._pressed:
             todo = Message("{todo} Then press its data button once.", todo=todo)
         if shown := _amount(self._latest):
             return Message("{lines}", lines=[todo, Message("It reads {amount}.", amount=shown)])
         return todo
 
+    def hear_bytes(self, now: float) -> None:
+        # A ticket's last lines follow its weight, a serial server greets us, and a broker carries others' messages.
+        if now - self._heard_at > _PRESS_SECONDS and self._instrument.topic is None:
+            self._unread = self._unread[0] if self._unread else now, now
+
     def hear(self, report: Report) -> None:
         if isinstance(report, LinkChange) and report.problem:
             raise Problem(report.problem)
         if isinstance(report, Trouble):
             self._trouble = report.problem
-        if isinstance(report, Arrival):
-            self._is_unread = report.reading.value is None
         if isinstance(report, Arrival) and report.reading.status is not Status.IGNORED:
             self._vet(report)
+            self._unread = None
             reading, self._latest, self._heard_at = report.reading, report.reading, report.at
             shown = _amount(reading)
             if shown and self._capture.settings.is_scale and self._division.learn(shown.value, shown.unit):
@@ -139,16 +150,28 @@ class Rehearsal:
         if stage is not self._stage:
             self._stage, self._began = stage, now
 
+    def _is_lost(self, first: float, last: float, now: float) -> bool:
+        """A stream's frames may be unreadable while the load moves, so they are given time."""
+        return now - last > 2 * _PRESS_SECONDS if self._pressed else now - first > _SILENCE_SECONDS
+
     def tick(self, now: float) -> None:
         self._follow(self._capture.tick(now), now)
         quiet = now - self._heard_at
+        if self._taken in self._used:
+            raise Problem("It was taught with {amount}, so that proves nothing. Try another.", amount=self._taken)
         if self._taken:
             if not self._pressed or quiet >= _PRESS_SECONDS:
                 self.value = self._taken
                 return
-        elif self._stage is _Stage.EMPTY and quiet > (_UNPRESSED_SECONDS if self._pressed else _SILENCE_SECONDS):
+        elif self._unread and self._is_lost(*self._unread, now):
+            raise Problem("It sent something that the chosen format cannot read.")
+        elif (
+            self._stage is _Stage.EMPTY
+            and not self._unread
+            and quiet > (_UNPRESSED_SECONDS if self._pressed else _SILENCE_SECONDS)
+        ):
             nothing = Message("No reading of zero came. {why}", why=self._trouble or "")
-            may_be_so = self._capture.settings.is_scale and not (self._is_unread or self._instrument.polled)
+            may_be_so = self._capture.settings.is_scale and not self._instrument.polled
             raise (SilentAtZero if may_be_so else Problem)(nothing)
         if now - self._began > _PATIENCE_SECONDS and self._stage is _Stage.EMPTY:
             raise Problem(
@@ -163,16 +186,24 @@ class Rehearsal:
             raise Problem("No value was taken. {why}", why=why)
 
 
-def rehearse(instrument: Instrument, search: Search, *, with_zero: bool = True) -> Quantity:
+def rehearse(
+    instrument: Instrument, search: Search, *, with_zero: bool = True, used: Sequence[Quantity] = ()
+) -> Quantity:
     """The value that a trial would have recorded. Raises `Problem` if there was none."""
-    reports: SimpleQueue[Report] = SimpleQueue()
-    rehearsal = Rehearsal(instrument, clock.now(), with_zero=with_zero)
-    with Bench(Rig(instruments={"instrument": instrument}), reports.put):
+    reports: SimpleQueue[Report | float] = SimpleQueue()
+    rehearsal = Rehearsal(instrument, clock.now(), with_zero=with_zero, used=used)
+    with Bench(
+        Rig(instruments={"instrument": instrument}), reports.put, raw=lambda _name, _data: reports.put(clock.now())
+    ):
         while rehearsal.value is None:
             search.check()
             search.progress(rehearsal.prompt, None)
             with suppress(Empty):
-                rehearsal.hear(reports.get(timeout=_SLICE_SECONDS))
+                report = reports.get(timeout=_SLICE_SECONDS)
+                if isinstance(report, float):
+                    rehearsal.hear_bytes(report)
+                else:
+                    rehearsal.hear(report)
             if reports.empty():
                 rehearsal.tick(clock.now())
     return rehearsal.value

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from devices import clock
-from devices.codecs.choice import make_codec
+from devices.codecs.choice import make_codec, read_request
 from devices.diagnosis import guess_profiles
 from devices.discovery.asking import OUT_OF_RANGE, Answers, Asker, replay
 from devices.discovery.candidates import Candidate, Keys, Kind, candidate, of_kind, profile_for
+from devices.discovery.gateways import gateway_at
 from devices.discovery.heard import Heard
 from devices.discovery.listening import HANDS_OFF, candidates_in, listen
-from devices.discovery.requests import LINE_KEYS, LineSettings, askable, is_harmless, rounds
+from devices.discovery.requests import LINE_KEYS, LineSettings, as_command, askable, is_harmless, rounds
 from devices.discovery.search import Search
 from devices.discovery.wire import Wire
-from devices.links.endpoints import Port, Server, UsbPort
+from devices.links.endpoints import Gateway, Port, Server, UsbPort
 from devices.messages import Message, Problem
 from devices.profile import load_profile
 
@@ -38,9 +39,11 @@ class Found:
     modbus: Keys | None = None
     # What can be learnt from, should no candidate be right.
     heard: Heard | None = None
+    # The server has turned out to be one.
+    gateway: Gateway | None = None
 
 
-class Unread(Problem):
+class Unknown(Problem):
     """Sound bytes that fit no profile."""
 
     def __init__(self, heard: Heard, why: Message | None = None) -> None:
@@ -54,34 +57,45 @@ class _Unasked(Exception):
 
 
 def detect(
-    endpoint: Wired, kind: Kind, search: Search, *, address: int | None = None, own: Sequence[str] = ()
+    endpoint: Wired,
+    kind: Kind,
+    search: Search,
+    *,
+    address: int | None = None,
+    own: Sequence[str] = (),
+    typed: Sequence[Keys] = (),
 ) -> Found:
     """The ways to read the instrument, the likeliest first. Raises `Problem`, in plain words, if there are none.
 
     With an `address`, the tester has said that this is a bus, where no balance can take offence at a request's bytes.
-    `own` are the files of the station's profiles.
+    `own` are the files of the station's profiles. `typed` are the only requests to try, as the manual gives them.
     """
-    with Wire(endpoint, search, LineSettings(9600)) as wire:
-        for expectant in (False, True):
-            heard = listen(wire, search, own, expectant=expectant) if address is None else None
-            if not (answers := heard and _recognised(wire, search, kind, heard, own)):
-                asker = Asker(wire, is_harmless if address is None else lambda _request: True)
-                mine: list[Keys] = [{"profile": name} for name in own if load_profile(name).can_be_asked]
-                try:
-                    answers = _ask_around(wire, search, asker, rounds([*mine, *askable(kind, address)]))
-                except _Unasked:
-                    continue
+    listens = address is None and not typed and not isinstance(endpoint, Gateway)
+    heard = answers = None
+    for expectant in (False, True):
+        if listens:
+            with Wire(endpoint, search, LineSettings(9600)) as wire:
+                heard = listen(wire, search, own, expectant=expectant)
+                answers = heard and _recognised(wire, search, kind, heard, own)
+        if not answers and type(endpoint) is Server and not typed:
+            search.progress(HANDS_OFF, None)
+            endpoint = gateway_at(endpoint, search, address) or endpoint
+        with suppress(_Unasked):
+            answers = answers or _asked(endpoint, search, _tries(kind, address, own, typed), careful=listens)
             break
-        else:
-            raise Problem("It sends when it is not asked. Look again, and press its data button only when told to.")
+    else:
+        raise Problem("It sends when it is not asked. Look again, and press its data button only when told to.")
 
     candidates = [replace(each, keys=_needed(each.keys)) for each in of_kind(kind, answers.candidates)]
     if candidates or answers.modbus:
-        return Found(candidates, answers.modbus and _needed(answers.modbus), heard)
+        gateway = endpoint if isinstance(endpoint, Gateway) else None
+        return Found(candidates, answers.modbus and _needed(answers.modbus), _source(candidates, heard), gateway)
     if answers.obstacle:
         raise Problem(answers.obstacle)
+    if unread := answers.unread:
+        raise Unknown(Heard(unread.line, unread.reply, request=unread.request))
     if heard and not heard.streams and (heard.text or heard.crisp):
-        raise Unread(heard)
+        raise Unknown(heard)
     if heard:
         raise Problem(
             'Bytes arrive, but make no sense at any speed: "{text}". If the display shows zero, change that and look '
@@ -89,6 +103,25 @@ def detect(
             text=str(heard),
         )
     raise Problem(_SILENT)
+
+
+def _tries(kind: Kind, address: int | None, own: Sequence[str], typed: Sequence[Keys]) -> list[Keys]:
+    requests = [keys["request"] for keys in typed]
+    mine = [each for each in map(load_profile, own) if each.request and (each.request in requests or not typed)]
+    return [*({"profile": each.name} for each in mine if address is None), *(typed or askable(kind, address))]
+
+
+def _asked(endpoint: Wired, search: Search, tries: list[Keys], *, careful: bool) -> Answers:
+    with Wire(endpoint, search, LineSettings(9600)) as wire:
+        return _ask_around(wire, search, Asker(wire, is_harmless if careful else lambda _request: True), rounds(tries))
+
+
+def _source(candidates: list[Candidate], heard: Heard | None) -> Heard | None:
+    """How to get more bytes like those that the candidates were made from."""
+    if heard or not candidates or (profile := candidates[0].profile).codec in ("modbus", "sdi12"):
+        return heard
+    line = LineSettings(profile.baud, profile.framing, profile.rts)
+    return Heard(line, candidates[0].readings[0].raw, request=as_command(read_request(profile) or b""))
 
 
 def _recognised(wire: Wire, search: Search, kind: Kind, heard: Heard, own: Sequence[str]) -> Answers | None:
@@ -99,7 +132,7 @@ def _recognised(wire: Wire, search: Search, kind: Kind, heard: Heard, own: Seque
     # A loose profile of another kind may fit by chance, so this too can be taught.
     if found:
         makers = found[0].profile.instruments
-        raise Unread(heard, Message("This port has another kind of instrument: {makers}.", makers=makers))
+        raise Unknown(heard, Message("This port has another kind of instrument: {makers}.", makers=makers))
     if guess_profiles(heard.data, own):
         raise Problem(OUT_OF_RANGE)
     if heard.streams:
@@ -107,7 +140,7 @@ def _recognised(wire: Wire, search: Search, kind: Kind, heard: Heard, own: Seque
     else:
         is_sound = wire.tunable and (heard.text or heard.crisp)
     if is_sound:
-        raise Unread(heard)
+        raise Unknown(heard)
     return None
 
 
@@ -130,7 +163,7 @@ def _ask_around(wire: Wire, search: Search, asker: Asker, plan: list[tuple[LineS
         likely = any(line[:2] == (profile.baud, profile.framing) for profile in map(profile_for, tries))
         if answers := asker.ask(tries, patient=likely):
             return _answered(wire, answers)
-    return Answers()
+    return Answers(unread=asker.unread)
 
 
 def _answered(wire: Wire, answers: Answers) -> Answers:

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from acquisition.cli.demo import simulated_trial
 from acquisition.cli.demo_words import particulars, screen_names
+from acquisition.computer.drives import Drive
 from acquisition.control.snapshot import Phase
 from acquisition.language import current_language
 from acquisition.phone import network
@@ -13,7 +14,6 @@ from acquisition.phone.pairing import Phone
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
 from acquisition.tui.office import places
-from acquisition.tui.office.drives import Drive
 from tests.acquisition.run.test_equipment import register
 from tests.acquisition.sheets.samples import save_csv, table
 from tests.acquisition.tui.scenes import INSTRUMENTS, Scene, opened

@@ -58,7 +58,8 @@ class WizardScreen(Form[str | None]):
         return any(self._typed.values())
 
     def _keep_typing(self) -> None:
-        if isinstance(question := self.wizard.question, TextQuestion):
+        # What a display showed is never offered again: the load has changed since.
+        if isinstance(question := self.wizard.question, TextQuestion) and not question.meanwhile:
             self._typed[say(question.title)] = self._input.value
             if self._input.value == _suggested(question):
                 del self._typed[say(question.title)]
@@ -192,5 +193,6 @@ class WizardScreen(Form[str | None]):
             await self._go_back()
 
     def on_unmount(self) -> None:
+        self.wizard.close()
         if self._search:
             self._search.cancel()

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import platformdirs
 
+from acquisition.computer.drives import drives
 from acquisition.language import _
-from acquisition.tui.office.drives import drives
 from devices.causes import cause_of
 from devices.messages import Problem
 

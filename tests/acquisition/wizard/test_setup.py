@@ -120,7 +120,9 @@ def test_an_mqtt_field_is_picked_from_a_real_message_and_the_password_stays_out(
         probe.show(display("23.4 %vol"))
         with sending(probe, seconds=0.5):
             login = ["crew", "s3cret", "PROBE_PASSWORD"]
-            screen = setup(["moisture", "MQTT", broker.link, *login, "", "soil.vwc", "%vol", "button", "", "", "", ""])
+            screen = setup(
+                ["moisture", "MQTT", broker.link, *login, "", "a display", "soil.vwc", "%vol", "button", "", "", "", ""]
+            )
     assert '"vwc": 23.4' in screen
     assert "s3cret" not in screen + (data / "rig.toml").read_text(encoding="utf-8")
     saved = load_rig(data / "rig.toml").instruments["probe"]
@@ -134,7 +136,9 @@ def test_of_two_probes_on_one_topic_the_tester_picks_one(setup, data, monkeypatc
     with EmbeddedBroker() as broker, MqttPort(broker.link, "field") as port:
         both = SimpleNamespace(press=lambda: port.write(next(messages)))
         with sending(both, seconds=0.25):
-            screen = setup(["moisture", "MQTT", broker.link, "", "", "south", "vwc", "%vol", "button", "", "", "", ""])
+            screen = setup(
+                ["moisture", "MQTT", broker.link, "", "", "south", "a display", "vwc", "%vol", "button", "", "", "", ""]
+            )
     assert re.search(r"(?s)Which sender.*north.*23\.4", screen)
     saved = load_rig(data / "rig.toml").instruments["probe"]
     assert (saved.sender_path, saved.sender, saved.value_path) == ("id", "south", "vwc")

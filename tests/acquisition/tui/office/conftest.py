@@ -1,8 +1,8 @@
 import pytest
 
+from acquisition.computer.drives import Drive
 from acquisition.language import set_language
 from acquisition.tui.office import places
-from acquisition.tui.office.drives import Drive
 from tests.folders import another_disk  # noqa: F401
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from textual.events import Paste
 
+from acquisition.computer.drives import Drive, drives, mounted
 from acquisition.tui.office.chooser import FileChooser, FolderChooser
-from acquisition.tui.office.drives import Drive, drives, mounted
 from tests.acquisition.tui.scenes import opened
 
 MOUNTS = rb"""/dev/nvme0n1p2 / ext4 rw,relatime 0 0
