@@ -48,9 +48,8 @@ class Prose(Fitted):
     """Paragraphs of plain text, each with a style. Empty ones are left out, and with none it takes no room."""
 
     def __init__(self, text: str = "", *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
+        super().__init__(id=id, classes=classes if text else f"{classes or ''} -empty")
         self.paragraphs: tuple[tuple[str, str], ...] = ((text, ""),) if text else ()
-        self.set_class(not text, "-empty")
 
     def show(self, *paragraphs: tuple[str, str]) -> None:
         paragraphs = tuple(paragraph for paragraph in paragraphs if paragraph[0])
