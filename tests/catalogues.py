@@ -5,6 +5,7 @@
 
 import ast
 import sys
+from functools import cache
 from pathlib import Path
 
 import polib
@@ -16,13 +17,18 @@ PACKAGES = [ROOT / "acquisition", ROOT / "devices"]
 MARKERS = {"_", "Message", "Problem", "BadInput"}
 
 
+@cache
+def _marked_in(file):
+    calls = (node for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))) if isinstance(node, ast.Call))
+    marking = (call for call in calls if getattr(call.func, "id", None) in MARKERS and call.args)
+    return [(call.args[0], f"{file}:{call.lineno}") for call in marking]
+
+
 def marked_arguments(paths=PACKAGES):
     """The first argument of each marking call, with its place."""
     for path in paths:
         for file in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
-            for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-                if isinstance(node, ast.Call) and getattr(node.func, "id", None) in MARKERS and node.args:
-                    yield node.args[0], f"{file}:{node.lineno}"
+            yield from _marked_in(file)
 
 
 def templates(paths=PACKAGES):

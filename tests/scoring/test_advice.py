@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 from statistics import mean, stdev
 
 import pytest
-from scipy import stats
+import scipy
 
 from scoring import ITEMS
 from scoring.advice import CHI_SQUARED, STUDENT_T, mean_interval, ratio_interval, uniformity_interval
@@ -16,22 +16,22 @@ HAIR = Fraction(1, 10**9)
 
 def test_the_quantiles_are_scipys():
     for freedom, quantile in STUDENT_T.items():
-        assert float(quantile) == pytest.approx(stats.t.ppf(0.975, freedom), abs=1e-9)
-    assert list(map(float, CHI_SQUARED)) == pytest.approx(stats.chi2.ppf([0.025, 0.975], 5), abs=1e-9)
+        assert float(quantile) == pytest.approx(scipy.stats.t.ppf(0.975, freedom), abs=1e-9)
+    assert list(map(float, CHI_SQUARED)) == pytest.approx(scipy.stats.chi2.ppf([0.025, 0.975], 5), abs=1e-9)
 
 
 def test_the_intervals_of_a_whole_trial_agree_with_scipy():
     items = judged(PASSING).items
     expected = {}
     for name in ("depth", "chop"):
-        expected[name] = stats.ttest_1samp(list(map(float, items[name].points.values())), 0).confidence_interval()
+        expected[name] = scipy.stats.ttest_1samp(list(map(float, items[name].points.values())), 0).confidence_interval()
     masses = list(map(float, items["uniformity"].points.values()))
-    k = stats.variation(masses, ddof=1)
-    quantiles = stats.chi2.ppf([0.025, 0.975], 5)
+    k = scipy.stats.variation(masses, ddof=1)
+    quantiles = scipy.stats.chi2.ppf([0.025, 0.975], 5)
     expected["uniformity"] = [100 - 100 * k / (((u + 2) / 6 - 1) * k * k + u / 5) ** 0.5 for u in quantiles]
     rate, samples = 167 / 205.5, [(68.4, 12.3), (71.2, 15.8), (65.9, 10.4)]
     error = (sum((g - d - rate * g) ** 2 for g, d in samples) / 6) ** 0.5 / 68.5
-    expected["crushing"] = stats.t.interval(0.95, 2, 100 * rate, 100 * error)
+    expected["crushing"] = scipy.stats.t.interval(0.95, 2, 100 * rate, 100 * error)
     for name, bounds in expected.items():
         assert [float(items[name].interval.low), float(items[name].interval.high)] == pytest.approx(list(bounds))
     assert [name for name, item in items.items() if item.borderline] == ["uniformity"]
