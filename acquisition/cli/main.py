@@ -12,6 +12,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import platformdirs
 
@@ -51,10 +52,20 @@ def _write_utf8() -> None:
 
 
 def _spare_needless_work() -> None:
-    # Python looks for garbage after every 700 new objects, and a start makes 100,000 that all stay.
+    # Python would look for garbage after every 700 new objects, and drawing one screen makes thousands.
     gc.set_threshold(20_000)
     # Or pydantic reads every installed package's metadata, to find plugins that we do not have.
     os.environ["PYDANTIC_DISABLE_PLUGINS"] = "1"
+
+
+def _loaded(name: str) -> ModuleType:
+    """What importing makes all stays, so it is not searched for garbage: neither meanwhile, nor later, nor at exit."""
+    if name not in sys.modules:
+        gc.disable()
+        import_module(name)
+        gc.freeze()
+        gc.enable()
+    return sys.modules[name]
 
 
 def _dispatch(argv: list[str]) -> int:
@@ -68,10 +79,10 @@ def _dispatch(argv: list[str]) -> int:
     name = rest[0] if rest and rest[0] in COMMANDS else None
     if name is None:
         args = _overview().parse_args(rest)
-        command = import_module("acquisition.cli.home")
+        command = _loaded("acquisition.cli.home")
     else:
         module, summary = COMMANDS[name]
-        command = import_module(f"acquisition.cli.{module}")
+        command = _loaded(f"acquisition.cli.{module}")
         parser = Parser(prog=f"fieldgauge {name}", description=say(summary))
         command.configure(parser)
         _add_shared_options(parser)
