@@ -125,7 +125,11 @@ def adding(entries: Sequence[Entry], standing: Sequence[Photo], sha256: str, dat
     if not SHA256.fullmatch(sha256):
         raise BadInput('Name the photo\'s file, as in "file": "nameplate.jpg".')
     title = title_of(data["subject"], data.get("step", ""))
-    if any(photo.sha256 == sha256 and photo.title == title for photo in standing):
+    if same := next((photo for photo in standing if (photo.sha256, photo.title) == (sha256, title)), None):
+        if data["caption"] not in ("", same.caption):
+            raise BadInput(
+                "That is photo {number} already. To change its caption, take it back first.", number=same.seq
+            )
         return (Message("That photo is here already: {title}", title=title),)
     check_room(entries)
     return Message("Photo saved: {title}", title=title), Draft(Kind.PHOTO, {"sha256": sha256, **data})

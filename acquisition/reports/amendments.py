@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from acquisition.language import _, say
 from acquisition.record.details import Details
 from acquisition.record.entries import Entry, Kind
-from acquisition.record.fold import State, apply, undone_actions
+from acquisition.record.fold import State, apply
 from acquisition.record.history import Fate, Past, history
 from acquisition.record.labels import fate_name
 from acquisition.record.stated_date import date_in
@@ -52,7 +52,7 @@ def corrections(trial: Trial) -> Iterator[Block]:
 
 def _undone_moves(trial: Trial) -> Iterator[tuple[int, Row]]:
     """They left every value as it was, so no step's history has them."""
-    for seq, by in undone_actions(trial.entries).items():
+    for seq, by in trial.undone.items():
         entry = trial.entries[seq - 1]
         if entry.kind in (Kind.MOVE, Kind.REOPEN):
             name = entry.data["step"]
@@ -92,7 +92,7 @@ def _correction(by: Entry, past: Past, pasts: list[Past]) -> Row:
 
 def confirmations(trial: Trial) -> Iterator[Block]:
     """All that were ever made, with those of values that no longer count."""
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     standing = {value.seq for value in trial.values.values()}
     values = {entry.seq: entry for entry in trial.entries if entry.kind is Kind.VALUE}
 
@@ -136,7 +136,7 @@ class Change:
 
 def changes(trial: Trial) -> Iterator[Change]:
     """All that bears on the verdict, and anything else that was overwritten or was stated once measuring had begun."""
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     begun = next((entry.action for entry in trial.entries if entry.kind in (Kind.VALUE, Kind.LOAD)), None)
     state = State()
     for entry in trial.entries:
@@ -165,7 +165,7 @@ def changed_details(trial: Trial) -> Iterator[Block]:
 
 
 def notes(trial: Trial) -> Iterator[Block]:
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     rows: list[Row] = [
         [
             *stamp(entry),

@@ -10,7 +10,7 @@ from acquisition.record.clock import on_the_face
 from acquisition.record.entries import Entry, Kind
 from acquisition.record.equipment_used import Used, equipment_used, name_at
 from acquisition.record.equipment_words import FACT_NAMES, correction_text, purpose_name
-from acquisition.record.fold import Check, undone_actions
+from acquisition.record.fold import Check
 from acquisition.record.history import Fate
 from acquisition.record.labels import fate_name, how_name
 from acquisition.record.trial import Trial
@@ -110,7 +110,7 @@ def checks(trial: Trial) -> Iterator[Block]:
 
 
 def handling(trial: Trial) -> Iterator[Block]:
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     events = [
         (entry, name_at(trial, str(entry.data.get("instrument") or ""), entry) or BLANK, event)
         for entry in trial.entries

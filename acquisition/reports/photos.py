@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from acquisition.language import _, say
-from acquisition.record.fold import undone_actions
 from acquisition.record.photo_entries import Photo, every_photo
 from acquisition.record.photos import read_photo
 from acquisition.record.trial import Trial
@@ -77,7 +76,7 @@ def _caption(number: int, photo: Photo) -> str:
 
 def account(trial: Trial, prints: Prints) -> Iterator[Block]:
     """All that were ever added. One that was taken back is named, and not shown."""
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     numbers = {photo.seq: number for photo, number in _in_order(trial)}
 
     def row(photo: Photo) -> Row:

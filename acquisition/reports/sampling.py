@@ -8,7 +8,6 @@ from acquisition.procedure.plan import SAMPLE_SIDE_M, Plan, Spot
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
 from acquisition.record.entries import Kind
-from acquisition.record.fold import undone_actions
 from acquisition.record.trial import Trial
 from acquisition.reports.charts import round_step
 from acquisition.reports.document import BLANK, Block, Column, Heading, Map, Mark, Paragraph, Place, Row, Table
@@ -26,7 +25,7 @@ def plan(trial: Trial) -> Iterator[Block]:
         yield Paragraph(_("No sampling plan was drawn, so the record does not say where the points lay."))
         return
     plot = trial.plan.plot
-    undone = undone_actions(trial.entries)
+    undone = trial.undone
     drawn = [entry for entry in trial.entries if entry.kind is Kind.PLAN and entry.action not in undone][-1]
     yield Paragraph(
         _(

@@ -53,12 +53,12 @@ def _table(report: Document, pictures: Sequence[Picture], room_mm: float) -> Any
     for row in table.rows:
         row._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))
     for cell, picture in zip((cell for row in table.rows for cell in row.cells), pictures, strict=False):
-        _fill(cell, picture, room_mm / WIDTH_MM)
+        _fill(cell, picture, room_mm / WIDTH_MM, "Box" if "Box" in report.styles else None)
     return table._tbl
 
 
-def _fill(cell: _Cell, picture: Picture, scale: float) -> None:
-    """Shaped directly, since a station's form has none of our styles."""
+def _fill(cell: _Cell, picture: Picture, scale: float, style: str | None) -> None:
+    """Shaped directly, since a station's form may have none of our styles."""
     above, below = cell.paragraphs[0], cell.add_paragraph()
     if picture.jpeg:
         above.add_run().add_picture(io.BytesIO(picture.jpeg), *(Mm(side * scale) for side in picture.size_mm))
@@ -66,7 +66,7 @@ def _fill(cell: _Cell, picture: Picture, scale: float) -> None:
         above.add_run(f"[{picture.absent}]").font.size = Pt(9)
     below.add_run(visible(picture.caption)).font.size = Pt(9)
     for paragraph, after in ((above, 3), (below, 9)):
-        shape = paragraph.paragraph_format
+        paragraph.style, shape = style, paragraph.paragraph_format
         shape.alignment, shape.line_spacing, shape.first_line_indent = WD_ALIGN_PARAGRAPH.CENTER, 1, Pt(0)
         shape.space_before, shape.space_after = Pt(0), Pt(after)
-    cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.TOP
+    cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from acquisition.procedure.steps import MOST_MOISTURE_POINTS
 from acquisition.record.labels import flag_name
-from acquisition.record.values import Flag
+from acquisition.record.oddities import oddities
 from acquisition.results.labels import explain_impossible
 from acquisition.sheets.columns import BOTTOM, COLUMNS, DEPTH, MOISTURE, SUMS, SURFACE, TINS, Column
 from acquisition.sheets.crosschecks import differs
@@ -16,8 +16,7 @@ from acquisition.sheets.numbers import agrees
 from acquisition.sheets.taken import Taken
 from devices.messages import Message
 from devices.units import Quantity, plain
-from scoring import DEPTH_POINTS, LAYERS, STRAW_POINTS, impossible, oven_moisture, unusual
-from scoring.slips import stands_out
+from scoring import DEPTH_POINTS, LAYERS, STRAW_POINTS, impossible, oven_moisture
 
 Steps = dict[str, Taken]
 
@@ -149,5 +148,5 @@ def _check(steps: Steps, findings: Findings) -> None:
             if step == found.steps[-1]:
                 findings.faults.append(taken.origin.about(explain_impossible(found, values)))
         elif taken.column != SURFACE:
-            flags = unusual(values, step) or (Flag.UNLIKE_OTHERS,) * stands_out(values, step)
+            flags = oddities(values, step, written=True)
             findings.warnings += [taken.origin.about(flag_name(flag)) for flag in flags]

@@ -7,17 +7,20 @@ from types import SimpleNamespace
 from acquisition.cli.demo import simulated_trial
 from acquisition.cli.demo_words import particulars, screen_names
 from acquisition.computer.drives import Drive
+from acquisition.control.commands import Photo
 from acquisition.control.snapshot import Phase
 from acquisition.language import current_language
 from acquisition.phone import network
 from acquisition.phone.pairing import Phone
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
+from acquisition.record.photos import store_photo
 from acquisition.tui.office import places
 from tests.acquisition.run.test_equipment import register
 from tests.acquisition.sheets.samples import save_csv, table
 from tests.acquisition.tui.scenes import INSTRUMENTS, Scene, opened
 from tests.devices.discovery.test_ports import plug_in
+from tests.photos import noise, saved
 from tests.pictures.drawing import picture
 
 SIZE = (100, 28)
@@ -169,3 +172,21 @@ async def sending(data, _patch):
 @moment
 async def standard(data, _patch):
     return await after(data, runner=scene(data).fill())
+
+
+@moment
+async def photos(data, _patch):
+    shown = [
+        ("machine", None, either("after the pass", "作业后")),
+        ("nameplate", None, ""),
+        ("point", "soil.1.clods", ""),
+    ]
+    async with opened(data, scene(data), (100, 22)) as tester:
+        live = tester.app.live
+        for seed, (subject, step, caption) in enumerate(shown):
+            sha256 = store_photo(data, live.trial, saved(noise(seed)))
+            await live.ask(Photo(sha256=sha256, subject=subject, step=step, caption=caption))
+        await tester.press("v", "p")
+        await tester.on("Pick")
+        await tester.settled()
+        return picture(tester.app, 120)

@@ -33,9 +33,9 @@ class _Chooser(Dialog[None]):
     CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "chooser"
 
-    def __init__(self, title: str, text: str = "") -> None:
+    def __init__(self, title: str, text: str = "", start: Path | None = None) -> None:
         super().__init__()
-        self._heading, self._text = title, text
+        self._heading, self._text, self._start = title, text, start
         # The folders that were opened on the way here. With none, the starting places show.
         self._trail: list[Path] = []
         self._places: list[Place] = []
@@ -69,7 +69,7 @@ class _Chooser(Dialog[None]):
 
     def on_mount(self) -> None:
         # Ahead of the page's own beginning, so the first key waits for the list.
-        self.call_later(self._go, [])
+        self.call_later(self._go, [self._start] if self._start else [])
         self.set_interval(_LOOK_AGAIN_SECONDS, self._look_for_sticks)
 
     async def _read(self, trail: list[Path]) -> list[Place]:
@@ -193,8 +193,9 @@ class FileChooser(_Chooser):
         then: Callable[[list[Path]], object],
         *,
         several: bool = True,
+        start: Path | None = None,
     ) -> None:
-        super().__init__(title, text)
+        super().__init__(title, text, start)
         self._suffixes, self._then, self._several = suffixes, then, several
         self._files: list[Path] = []
 

@@ -41,10 +41,11 @@ async def manage_photos(app: Shell, live: LiveTrial, near: Step | None) -> None:
             trial = journal.trial(live.trial.id)
             return trial.photos, lacking(app.data_folder, trial.uid, trial.photos), consequences(journal, trial)
 
+    chosen: list[Path] = []
     try:
         while True:
             shown, absent, warnings = await asyncio.to_thread(look)
-            tasks: list[tuple[str, Task]] = [(_("Add photos from files…"), partial(_add, app, live, near))]
+            tasks: list[tuple[str, Task]] = [(_("Add photos from files…"), partial(_add, app, live, near, chosen))]
             tasks += [(_line(photo, photo in absent), partial(_one, app, live, photo)) for photo in shown]
             text = "\n".join(
                 (_("Photos: {count}. They are printed in the report.", count=len(shown)), *map(say, warnings))
@@ -61,12 +62,16 @@ def _line(photo: Photo, absent: bool) -> str:
     return one_line(f"{photo.seq:>3}  {mark}{say(photo.description)}  {photo.entry.operator}")
 
 
-async def _add(app: Shell, live: LiveTrial, near: Step | None) -> None:
+async def _add(app: Shell, live: LiveTrial, near: Step | None, so_far: list[Path]) -> None:
+    """The next photo is probably beside the last of those chosen `so_far`."""
     subjects = {say(title): (subject, "") for subject, title in SUBJECTS.items() if subject != POINT}
     for step in (*filter(None, [near]), *live.trial.steps):
         subjects.setdefault(say(title_of(POINT, step.id)), (POINT, step.id))
-    where = partial(FileChooser, _("Photos"), _("Where is the photo?"), _SUFFIXES)
+    where = partial(
+        FileChooser, _("Photos"), _("Where is the photo?"), _SUFFIXES, start=so_far[-1].parent if so_far else None
+    )
     for file in await ask(app, where) or ():
+        so_far.append(file)
         title = one_line(file.name, 50)
         if not (chosen := await pick(app, title, list(subjects.items()), _("What does it show?"))):
             return

@@ -17,6 +17,8 @@ from devices.messages import BadInput
 from tests.photos import BLUE, RED, add_photo, alter, noise, photo_files, saved, scene
 from tests.records import begin
 
+pytestmark = pytest.mark.filterwarnings("ignore:Corrupt EXIF", "ignore:Image size")
+
 
 @pytest.fixture
 def trial(laptop):
@@ -149,9 +151,12 @@ def test_the_most_photos_at_their_largest_leave_room_in_a_bundle():
     assert BUNDLE - photo_entries.MOST_PHOTOS * MOST_BYTES * 4 / 3 > 10 * 2**20
 
 
-def test_a_photo_that_is_taken_back_stays_in_the_journal_and_on_the_disk(laptop, trial):
+def test_a_photo_is_entered_once_and_when_taken_back_stays_in_the_journal_and_on_the_disk(laptop, trial):
     file = add_photo(laptop)
+    file.unlink()
     add_photo(laptop)
+    with pytest.raises(BadInput, match="To change its caption"):
+        add_photo(laptop, caption="other words")
     assert len(laptop.trial("T1").photos) == 1
     take_back(laptop, "T1", 7, "another machine's", "李四")
     after = laptop.trial("T1")

@@ -59,6 +59,12 @@ def test_a_trial_of_format_2_opens_whole(data, tmp_path, kept_as):
     assert main(["report", "T1", str(tmp_path / "T1.pdf")]) == 0
 
 
+def test_a_bundle_of_format_2_with_photos_opens_whole(data):
+    trial = opened(FORMAT_1.with_name("format-2-photos"), data, "bundle")
+    assert [(photo.subject, photo.step, photo.caption) for photo in trial.photos] == [("point", "soil.1.total", "土块")]
+    assert (len(list(data.glob("photos/*/*.jpg"))), main(["verify"])) == (2, 0)
+
+
 def test_a_laptop_of_format_1_offers_and_sends_to_this_office(office):
     sent = json.loads((FORMAT_1 / "bundle.json").read_bytes()) | {"session": "5" * 32}
     offer = {
