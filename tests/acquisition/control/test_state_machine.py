@@ -129,6 +129,13 @@ class Trialling(RuleBasedStateMachine):
     def command(self, command, section):
         self.do(command, section=section)
 
+    @rule(step=steps, back=st.booleans())
+    def photo(self, step, back):
+        if back and (photos := self.desk.trial.photos):
+            self.do("remove_photo", photo=photos[0].seq)
+        else:
+            self.do("photo", subject="point", step=step, sha256="a" * 64)
+
     @rule(step=steps)
     def goto(self, step):
         self.do("goto", step=step)
