@@ -5,7 +5,8 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from acquisition.capture.load import Load, Origin
+from acquisition.capture.load import Load
+from acquisition.capture.origin import Origin
 from acquisition.capture.outcomes import Caution, Doubt, Frame, Reason, Tared
 from acquisition.capture.rest import UNDERLOAD, Rest
 from acquisition.capture.settings import CaptureSettings

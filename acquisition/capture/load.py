@@ -1,49 +1,18 @@
-"""One load, from leaving rest to being back at it: its plateaus, and whether the last one can be trusted."""
+"""One load, from leaving rest to being back at it: its plateaus, its pauses and what happened between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from math import inf
 
+from acquisition.capture.origin import Origin
 from acquisition.capture.outcomes import Doubt, Frame, Reason
 from acquisition.capture.plateau import Band, PlateauFinder
 from acquisition.capture.settings import CaptureSettings
-from acquisition.capture.zero import Resting, Zero, is_container
+from acquisition.capture.verdict import Unrest, verdict_on
+from acquisition.capture.zero import Resting
 
 _MOST_PLATEAUS = 64
 _MOST_PAUSES = 3
-# A rise of fewer tolerances than this is likelier a held gust or a hand on the bucket than a top-up.
-_LEAST_TOP_UP = 4
-# The most of a load that is likelier picked out of it than spilt.
-_STONE = Decimal("0.05")
-
-
-@dataclass(frozen=True, slots=True)
-class Origin:
-    """What a load rose from."""
-
-    at: float
-    # The same moment in the stream's own time.
-    stream_time: float
-    # The level of rest, and what that says of the zero; None if the instrument was not seen to rest there.
-    floor: Decimal
-    zero: Zero | None
-    windy: bool = False
-    calm: bool = False
-    # If its rest, however brief, never came down to zero: the nearest that it came.
-    lowest: Decimal | None = None
-
-
-@dataclass(slots=True)
-class _Unrest:
-    """What has happened since the last plateau ended, or since the load began."""
-
-    plateau: Frame | None = None
-    trough: Decimal = Decimal("Infinity")
-    raised_at: float | None = None
-    raised_for: float = 0.0
-    overloaded: bool = False
-    # The longest that the reading has held since, flagged stable or not.
-    glimpse: Frame | None = None
 
 
 class Load:
@@ -55,7 +24,7 @@ class Load:
         self._hold = Band(settings.tolerance, heeds_flag=False)
         # Those that have ended, one for each level, the latest last.
         self._ended: dict[tuple[Decimal, ...], Frame] = {}
-        self._unrest = _Unrest()
+        self._unrest = Unrest()
         # Where it paused before its first plateau: a tin that was not left to settle, or crumbs that had just fallen.
         self._pause = Band(settings.rest_below / 2, heeds_flag=False)
         self._pauses: list[Frame] = []
@@ -135,10 +104,7 @@ class Load:
         return glimpse if glimpse and glimpse.held >= seconds else None
 
     def is_empty_container(self, level: Decimal) -> bool:
-        zero = self.origin.zero
-        if zero and zero.resting is Resting.TARED:
-            return abs(level) <= self.settings.light_above
-        return is_container(level - (zero.level if zero else 0), self.settings)
+        return self.origin.is_empty_container(level, self.settings)
 
     def dirt_under(self, plateau: Frame) -> list[Decimal]:
         """The light plateaus that this one was put on top of."""
@@ -294,7 +260,7 @@ class Load:
         plateau = finder.median()
         # A slow trickle can stay inside the tolerance, and leave the median behind.
         was_creeping_up = finder.lowest_lately(settings.jolt / 2) - plateau.level > settings.rise
-        self._unrest = _Unrest(plateau, raised_for=inf if was_creeping_up else 0.0)
+        self._unrest = Unrest(plateau, raised_for=inf if was_creeping_up else 0.0)
         self._hold.clear()
         before = self._ended.pop(plateau.levels, plateau)
         self._ended[plateau.levels] = plateau._replace(held=max(plateau.held, before.held))
@@ -318,48 +284,13 @@ class Load:
             reason = Reason.NOT_AT_REST
         else:
             return None
-        verdict = self._verdict(self.ended, self._unrest, None)
+        verdict = verdict_on(self.ended, self._unrest, None, self.origin, self.settings)
         self._ended.clear()
-        self._unrest, self._pauses, self.peak, self._top = _Unrest(), [], now.level, now.level
+        self._unrest, self._pauses, self.peak, self._top = Unrest(), [], now.level, now.level
         return Doubt(reason, verdict.candidates if isinstance(verdict, Doubt) else (verdict,))
 
     def verdict(self) -> Frame | Doubt:
         """What the load comes to if it ends now."""
         if self.steady:
-            return self._verdict(self.plateaus(), _Unrest(), None)
-        return self._verdict(self.ended, self._unrest, self.glimpse())
-
-    def _verdict(self, plateaus: list[Frame], unrest: _Unrest, glimpse: Frame | None) -> Frame | Doubt:
-        settings = self.settings
-        if not plateaus:
-            return Doubt(Reason.OVERLOAD if unrest.overloaded else Reason.NOT_STEADY, (glimpse,) if glimpse else ())
-        *earlier, last = plateaus
-        if doubt := self._against(earlier, last):
-            return doubt
-        if glimpse and glimpse.apart(last) <= settings.tolerance:
-            glimpse = None
-        if unrest.raised_for > settings.jolt:
-            return Doubt(Reason.OVERLOAD if unrest.overloaded else Reason.ROSE, (last, glimpse) if glimpse else (last,))
-        # A pause a little lower, or a long one a good deal lower, is a hand that let go before the lift.
-        if glimpse and 0 < last.level - glimpse.level < last.level / (3 if glimpse.held >= settings.jolt else 10):
-            return Doubt(Reason.DROPPED, (last, glimpse))
-        return last
-
-    def _against(self, earlier: list[Frame], last: Frame) -> Doubt | None:
-        """Whether the earlier plateaus speak against the last. One that rests only on the flag is too brief to."""
-        settings = self.settings
-        others = [each for each in earlier if each.apart(last) > settings.tolerance and each.held >= settings.settle]
-        if not others:
-            return None
-        if not settings.is_scale:
-            return Doubt(Reason.TWO_PLATEAUS, (*others[-3:], last))
-        highest = max(others, key=lambda plateau: plateau.level)
-        # Whoever fills it in calm air and then stands back has added the scrapings, or picked out a stone.
-        is_filled = len(others) > 1 or self.is_empty_container(highest.level)
-        is_done = is_filled and not self.origin.windy and last.held >= 2 * settings.settle
-        if highest.level > last.level:
-            is_stone = is_done and len(others) > 2 and highest.level - last.level <= _STONE * highest.level
-            return None if is_stone else Doubt(Reason.DROPPED, (highest, last))
-        if last.level - highest.level < _LEAST_TOP_UP * settings.tolerance and not is_done:
-            return Doubt(Reason.WANDERED, (highest, last))
-        return None
+            return verdict_on(self.plateaus(), Unrest(), None, self.origin, self.settings)
+        return verdict_on(self.ended, self._unrest, self.glimpse(), self.origin, self.settings)
