@@ -4,9 +4,17 @@ from collections import deque
 
 from devices.codecs.codec import Purpose
 from devices.driver import Driver, Outgoing
+from devices.notation import render_command
+from devices.profile import Profile
 
 # Modbus wants four characters of silence between frames.
 _GAP_BITS = 44
+# Time for an instrument to acknowledge a handshake. Not all do, so the request follows in any case.
+HANDSHAKE_SECONDS = 0.1
+
+
+def handshake_of(profile: Profile) -> bytes:
+    return render_command(profile.handshake or "", profile.address)
 
 
 class Bus:
@@ -17,6 +25,7 @@ class Bus:
         self.commands: deque[tuple[Driver, Purpose]] = deque()
         self._gap = max(_GAP_BITS / drivers[0].profile.baud, 0.002)
         self._asking: Driver | None = None
+        self._greeted: Driver | None = None
         self._next: bytes | None = None
         self._until = 0.0
         for driver in drivers:
@@ -36,7 +45,7 @@ class Bus:
         if self._asking:
             self._asking.give_up(now)
         self.commands.clear()
-        self._asking, self._next, self._until = None, None, now
+        self._asking, self._greeted, self._next, self._until = None, None, None, now
 
     def advance(self, now: float) -> Outgoing | None:
         if driver := self._asking:
@@ -57,6 +66,9 @@ class Bus:
             driver, command = self.commands.popleft()
         else:
             driver = min(self.drivers, key=lambda driver: (driver.poll_due, driver.next_poll))
+            if driver.profile.handshake and self._greeted is not driver:
+                self._greeted, self._until = driver, now + HANDSHAKE_SECONDS
+                return Outgoing(handshake_of(driver.profile), driver.instrument.command_topic)
         outgoing = driver.begin(now, command)
-        self._asking, self._until = driver, now + driver.patience
+        self._asking, self._greeted, self._until = driver, None, now + driver.patience
         return outgoing

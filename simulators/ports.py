@@ -244,6 +244,7 @@ class MqttPort(Port):
         self.topic = topic
         self.command_topic = command_topic
         self._plugged = False
+        self._latest: mqtt.MQTTMessageInfo | None = None
         self._ready = threading.Event()
         self._client = mqtt.Client(CallbackAPIVersion.VERSION2)
         self._client.reconnect_delay_set(1, 1)
@@ -254,7 +255,7 @@ class MqttPort(Port):
 
     def write(self, data: bytes) -> None:
         if self._plugged and self._client.is_connected():
-            self._client.publish(self.topic, data, qos=1)
+            self._latest = self._client.publish(self.topic, data, qos=1)
 
     def replug(self) -> None:
         if self._plugged:
@@ -271,6 +272,10 @@ class MqttPort(Port):
     def unplug(self) -> None:
         if self._plugged:
             self._plugged = False
+            if self._latest and self._client.is_connected():
+                # A message that is not yet acknowledged would be sent again on replugging.
+                with suppress(RuntimeError):
+                    self._latest.wait_for_publish(1)
             self._client.disconnect()
             self._client.loop_stop()
 

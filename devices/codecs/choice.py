@@ -6,7 +6,7 @@ from devices.codecs.codec import Codec
 from devices.codecs.lines import Lines
 from devices.codecs.modbus import Modbus
 from devices.codecs.packets import Packets
-from devices.codecs.payloads import Json, Number
+from devices.codecs.payloads import Json, Number, Packed
 from devices.codecs.sdi12 import Sdi12
 from devices.codecs.senml import Senml
 from devices.codecs.toledo import Toledo
@@ -20,6 +20,7 @@ _CODECS: dict[str, Callable[[Profile], Codec]] = {
     "sdi12": Sdi12,
     "number": Number,
     "json": Json,
+    "packed": Packed,
     "senml": Senml,
 }
 

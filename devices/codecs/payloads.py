@@ -1,6 +1,7 @@
-"""Messages that hold a number or JSON: one in each MQTT payload, or on each line of a wire."""
+"""Messages that hold a number, JSON or packed bytes: one in each MQTT payload, or on each line of a wire."""
 
 import json
+import re
 from abc import abstractmethod
 from dataclasses import replace
 from decimal import Decimal
@@ -9,16 +10,19 @@ from typing import Any
 import jmespath
 
 from devices.codecs.codec import Codec, noise
+from devices.codecs.fields import Fields
 from devices.codecs.freshness import Ages, Repeats, moment
 from devices.codecs.values import fault, measured, shown
 from devices.messages import BadInput, Message
+from devices.notation import compile_pattern
 from devices.profile import Profile
 from devices.readings import Reading, Status
-from devices.units import parse_quantity
+from devices.units import parse_quantity, unit_named
 
 MESSAGE_LIMIT = 256 * 1024
 _DEEPEST = 32
 _RAW_KEPT = 4096
+_HEX = re.compile(rb"(?:[0-9A-Fa-f]{2})+\s*")
 
 TOO_LARGE = Message("The message is larger than 256 KiB.")
 NO_FIELD = Message("The message has nothing at value_path. Check that key against a real message.")
@@ -138,7 +142,24 @@ class Json(Payloads):
         self._judge_age(sent)
         # LoRaWAN servers leave a counter of 0 out.
         counter = str(select(profile.sequence_path, message) or 0)[:100] if profile.sequence_path else None
-        return self._once(self._measure(fields, profile.unit, raw), topic, sent, counter)
+        unit = unit_named(str(select(profile.unit_path, body))) if profile.unit_path else profile.unit
+        reading = self._measure(fields, unit, raw)
+        if profile.stable_path and reading.status is Status.OK:
+            reading = replace(reading, stable=str(select(profile.stable_path, body)).lower() in ("1", "true"))
+        return self._once(reading, topic, sent, counter)
+
+
+class Packed(Payloads):
+    """A message that is one frame of bytes, sent as they are or written out in hex."""
+
+    def read(self, payload: bytes, topic: str = "") -> Reading:
+        return super().read(payload if _HEX.fullmatch(payload) else payload.hex().encode(), topic)
+
+    def _read(self, text: str, topic: str, raw: bytes) -> Reading:
+        for frame in self.profile.frames:
+            if match := compile_pattern(frame.pattern).fullmatch(bytes.fromhex(text)):
+                return Fields(self.profile).read(frame, match, raw)
+        return noise(raw)
 
 
 def parse_json(text: str) -> Any:

@@ -18,8 +18,9 @@ from devices.discovery.senders import naming_in
 from devices.links.endpoints import Broker, LoginNames
 from devices.links.mqtt import MqttLink
 from devices.messages import Message, Problem
-from devices.profile import load_profile
+from devices.profile import load_profile, profile_names
 from devices.readings import Reading
+from devices.units import UNITS, unit_named
 
 # After the first message, long enough to see other topics, and whether this one streams.
 _SAMPLE_SECONDS = 1.2
@@ -126,6 +127,7 @@ def fields_in(payload: bytes) -> list[Candidate]:
 def _keys_for(payload: bytes) -> Iterator[Keys]:
     message = parsed(payload)
     if not isinstance(message, dict | list):
+        yield from ({"profile": name} for name in profile_names() if load_profile(name).codec == "packed")
         # A line ending marks an instrument's own frame, which a serial box may cut anywhere.
         if not payload.endswith((b"\r", b"\n")):
             yield {"profile": "number"}
@@ -147,7 +149,17 @@ def _keys_for(payload: bytes) -> Iterator[Keys]:
     marks = {key: path for key, path in (("sequence_path", counter), ("time_path", stamp)) if path}
     for path, leaf in fields:
         if path not in marks.values() and re.match(r"\s*[-+]?\.?\d", str(leaf)):
-            yield {**keys, "value_path": path, **marks}
+            yield {**keys, "value_path": path, **marks, **_said_of(path, dict(fields))}
+
+
+def _said_of(path: str, fields: dict[str, object]) -> Keys:
+    """The fields beside a number that give its unit, and say whether it is steady."""
+    parent = path[: path.rfind(".") + 1]
+    units = (f"{path}_unit", f"{path}Unit", f"{parent}unit", f'{parent}"单位"')
+    unit = next((name for name in units if unit_named(str(fields.get(name))) in UNITS), None)
+    flags = (f"{parent}{name}" for name in ("stable", "stabilized", "is_stable", "isStable"))
+    stable = next((name for name in flags if name != path and fields.get(name) in (0, 1)), None)
+    return {key: name for key, name in (("unit_path", unit), ("stable_path", stable)) if name}
 
 
 def _is_its_time(path: str, leaf: object) -> bool:

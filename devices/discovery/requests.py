@@ -117,7 +117,10 @@ def knocks(profiles: list[Profile]) -> list[tuple[bytes, Profile]]:
     and the first goes twice. A bare line ending would clear scraps too, but could turn one into a command.
     """
     distinct = {_knock(profile): profile for profile in profiles}
-    ordered = sorted(distinct.items(), key=lambda pair: not pair[0].endswith((b"\r", b"\n")))
+    ordered = []
+    for request, profile in sorted(distinct.items(), key=lambda pair: not pair[0].endswith((b"\r", b"\n"))):
+        # A Sartorius at another parity drops the p, and would obey ESC with our next letter. P has the parity of ESC.
+        ordered += [(request, profile), (b"P", profile)] if request.endswith(b"\x1bp") else [(request, profile)]
     return [*ordered[:1], *ordered]
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from devices.bus import handshake_of
 from devices.codecs.parity import framing_of, without_parity
 from devices.discovery.requests import LineSettings, as_command
 from devices.discovery.wire import Wire
@@ -44,7 +45,7 @@ def answered_request(wire: Wire, requests: list[tuple[bytes, Profile]]) -> Unrea
             line = wire.line
             if line.framing == "8N1" and _is_text(reply):
                 line = line._replace(framing=framing_of(reply) or line.framing)
-            return Unread(as_command(request), reply, line)
+            return Unread(as_command(handshake_of(profile) + request), reply, line)
     return None
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Self
 
-from devices.codecs.choice import make_codec
+from devices.bus import HANDSHAKE_SECONDS, handshake_of
+from devices.codecs.choice import make_codec, read_request
 from devices.codecs.codec import FRAME_LIMIT, Purpose, Request
 from devices.discovery.requests import LineSettings
 from devices.discovery.search import Search
@@ -65,6 +66,9 @@ class Wire:
 
     def send(self, request: bytes, profile: Profile) -> float:
         """Returns how long the request will take on the line."""
+        if profile.handshake and request == read_request(profile):
+            self._link.write(handshake_of(profile))
+            self.hear(HANDSHAKE_SECONDS)
         own_line = self.line == LineSettings(profile.baud, profile.framing)
         if not (own_line and profile.pulse_seconds and self._link.pulse(profile.pulse_seconds)):
             self._link.write(request)

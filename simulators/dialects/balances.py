@@ -1,4 +1,4 @@
-"""Laboratory balances, which answer requests: Mettler Toledo, Kern, A&D, Sartorius and Ohaus."""
+"""Laboratory balances, which answer requests: Mettler Toledo, Kern, A&D, Sartorius, Ohaus and 双杰."""
 
 from collections.abc import Mapping
 from typing import ClassVar
@@ -123,3 +123,26 @@ class Ohaus(LineDialect):
         if command == "PSN":
             return f"{self.serial_number}".encode() + CRLF
         return b"" if command in self.meanings else b"ES" + CRLF
+
+
+class Shuangjie(Dialect):
+    """A command is ESC and one small letter."""
+
+    line = Line(600, "8N1")
+
+    def frame(self, display: Display) -> bytes:
+        if display.overload:
+            return b""
+        return f"{'-' if display.negative else ' '} {fit(display.digits, 7)} {display.unit:<2}".encode() + CRLF
+
+    def hear(self, data: bytes, display: Display) -> bytes:
+        reply = b""
+        for request in self._requests(data, rb"\x1b([p-t])"):
+            if request[1] == b"p":
+                reply += self.frame(display)
+            elif request[1] == b"t":
+                self.commands.append("tare")
+            else:
+                # Calibration, counting, or another unit.
+                self.harmful.append(request[0])
+        return reply

@@ -1,6 +1,6 @@
 """The dialect of each profile."""
 
-from simulators.dialects import balances, gauges, indicators, modbus, payloads, sdi12, yaohua
+from simulators.dialects import balances, gauges, indicators, modbus, payloads, retail, sdi12, yaohua
 from simulators.dialects.base import Dialect
 
 DIALECTS: dict[str, type[Dialect]] = {
@@ -19,6 +19,9 @@ DIALECTS: dict[str, type[Dialect]] = {
     "and-standard": balances.AndStandard,
     "sbi": balances.Sbi,
     "ohaus": balances.Ohaus,
+    "shuangjie": balances.Shuangjie,
+    "enq-dc1": retail.EnqDc1,
+    "toledo-8217": retail.Toledo8217,
     "mitutoyo-01a": gauges.Mitutoyo,
     "opto-rs232": gauges.Opto,
     "laser-80-06": gauges.Laser8006,
@@ -34,6 +37,7 @@ DIALECTS: dict[str, type[Dialect]] = {
     "sdi12-cs65x": sdi12.Cs65x,
     "sdi12-5te": sdi12.Decagon5te,
     "sdi12": sdi12.Generic,
+    "dragino-nse01": payloads.DraginoNse01,
     "number": payloads.Number,
     "json": payloads.Json,
     "senml": payloads.Senml,

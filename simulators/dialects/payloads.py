@@ -1,6 +1,7 @@
 """Instruments that publish one message per reading."""
 
 import json
+import struct
 import uuid
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -94,3 +95,11 @@ class ThingsStack(_Uplink):
                 "rx_metadata": [{"rssi": -71, "snr": 9.5, "timestamp": 2463457000}],
             },
         }
+
+
+class DraginoNse01(Dialect):
+    """Firmware 1.0.0, at 2.885 V, in soil of 18.4 °C and 312 µS/cm."""
+
+    def frame(self, display: Display) -> bytes:
+        moisture = 0xFFFF if display.overload else round(display.value * 100)
+        return b"411056758782" + struct.pack(">HHBHhHB", 100, 2885, 23, moisture, 1840, 312, 0).hex().encode()

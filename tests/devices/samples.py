@@ -40,6 +40,10 @@ def _xor(text):
     return f"{text}{reduce(xor, text.encode()):02X}"
 
 
+def _enq_dc1(text):
+    return f"\x01\x02{text}{reduce(xor, text.encode()):c}\x03\x04"
+
+
 def _zero_sum(data, modulus=256):
     return data + bytes([-sum(data) % modulus])
 
@@ -97,6 +101,9 @@ SAMPLES = [
     Sample("sbi", lambda n: f"N     +{h(n):9} kg \r\n", "kg"),
     Sample("ohaus", lambda n: f"{h(n):11} kg\r\n", "kg"),
     Sample("toledo-continuous", lambda n: _zero_sum(b"\x02,0 %06d000000\r" % n, 128), "kg", CRC),
+    Sample("shuangjie", lambda n: f"  {h(n):7} g \r\n", "g"),
+    Sample("enq-dc1", lambda n: _enq_dc1(f"S {h(n):06}kg"), "kg"),
+    Sample("toledo-8217", lambda n: f"\x02{h(n):06.3f}\r", "kg", KG),
     Sample("plain-line", lambda n: f"-{h(n):8} kg\r\n", "kg", means=lambda n: -h(n)),
     Sample("mitutoyo-01a", lambda n: f"01A+{h(n):08}\r", "mm", MM),
     Sample("opto-rs232", lambda n: f"+{h(n):06}\r", "mm", MM),

@@ -7,7 +7,7 @@ from devices.profile import load_profile
 from tests.devices.samples import codec_for, statuses, values, with_parity
 
 UNITLESS = {"yaohua-stx": "kg", "yaohua-command": "kg", "yaohua-eq-reversed": "kg", "yaohua-eq-forward": "kg"}
-UNITLESS |= {"mitutoyo-01a": "mm", "opto-rs232": "mm"}
+UNITLESS |= {"mitutoyo-01a": "mm", "opto-rs232": "mm", "toledo-8217": "kg"}
 
 
 def decode(profile, frame, **keys):
@@ -44,6 +44,12 @@ def decode(profile, frame, **keys):
         ("ohaus", b"-   12.35 kg   ?NET\r\n", "-12.35 kg", False),
         ("toledo-continuous", b"\x02,8   7538     0\r", "75.38 kg", False),
         ("toledo-continuous", b"\x02+3!002365\r", "-236.5 g", True),
+        ("shuangjie", b"-    5.20 g \r\n", "-5.20 g", None),
+        ("enq-dc1", b"\x06\x01\x02S 00.488kg\x65\x03\x04", "0.488 kg", True),
+        ("enq-dc1", b"\x01\x02U- 1.250KG\x7c\x03\x04\x20", "-1.250 kg", False),
+        ("enq-dc1", b"\x01\x02S 024.68SJ\x7c\x03\x04", "24.68 jin", True),
+        ("enq-dc1", b"\x01\x02S 02365G\x06\x03\x04", "2365 g", True),
+        ("toledo-8217", b"\x0203.180N\r", "3.180 kg", True),
         ("mitutoyo-01a", b"01A+00036.26\r", "36.26 mm", None),
         ("opto-rs232", b" 215.40>\r", "215.40 mm", None),
         ("laser-80-06", b"\x80\x06\x82000.363\x9e", "0.363 m", None),
@@ -67,6 +73,12 @@ def test_a_frame_gives_its_value_as_sent(profile, frame, value, stable):
         ("st-gs", b"ST,NT,+    125pcs\r\n", "error"),
         ("cas-22", b"OL,GS,\x01\x84,-------- kg\r\n", "overload"),
         ("yaohua-stx", b"\x02+000090013\x03", "bad-checksum"),
+        ("enq-dc1", b"\x01\x02S 00.489kg\x65\x03\x04", "bad-checksum"),
+        ("enq-dc1", b"\x01\x02S 024.68TJ\x7b\x03\x04", "error"),
+        ("enq-dc1", b"\x01\x02FFFFFFFFkg\x0c\x03\x04", "overload"),
+        ("toledo-8217", b"\x02?A\r", "busy"),
+        ("toledo-8217", b"\x02?b\r", "overload"),
+        ("toledo-8217", b"\x02?\r\r", "underload"),
         ("yaohua-command", b"\x02AC+00000031A\x03", "ignored"),
         ("yaohua-ww", b"wt000.000kg\r\n", "ignored"),
         ("yaohua-wg", b"         OL23\r\n", "overload"),

@@ -1,4 +1,4 @@
-"""Our Modbus master against pymodbus's server, speaking RTU frames over a socket."""
+"""Our Modbus master against pymodbus's server, as a serial server that passes RTU frames and as a gateway."""
 
 import asyncio
 import threading
@@ -8,6 +8,10 @@ from pymodbus import FramerType
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
+from devices.discovery.detection import detect
+from devices.discovery.gateways import gateway_at
+from devices.discovery.search import Search
+from devices.links.endpoints import Server, parse_link
 from devices.readings import Arrival
 from tests.devices.wires import bench_of, probe, scale
 from tests.mosquitto import free_port
@@ -17,8 +21,9 @@ def device(address, *blocks):
     return SimDevice(address, [SimData(first, values=values, datatype=kind) for first, values, kind in blocks])
 
 
-@pytest.fixture(scope="module")
-def link():
+@pytest.fixture(scope="module", params=["tcp", "modbus-tcp"])
+def link(request):
+    framer = FramerType.RTU if request.param == "tcp" else FramerType.SOCKET
     devices = [
         device(1, (0, [658, 0xFF9B], DataType.REGISTERS)),
         device(2, (0x12, [45], DataType.REGISTERS)),
@@ -28,14 +33,14 @@ def link():
     port, loop = free_port(), asyncio.new_event_loop()
 
     async def start():
-        server = ModbusTcpServer(devices, framer=FramerType.RTU, address=("127.0.0.1", port))
+        server = ModbusTcpServer(devices, framer=framer, address=("127.0.0.1", port))
         await server.serve_forever(background=True)
         return server
 
     server = loop.run_until_complete(start())
     thread = threading.Thread(target=loop.run_forever)
     thread.start()
-    yield f"tcp://127.0.0.1:{port}"
+    yield f"{request.param}://127.0.0.1:{port}"
     asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(20)
     loop.call_soon_threadsafe(loop.stop)
     thread.join()
@@ -60,6 +65,14 @@ def test_several_addresses_share_one_bus(link):
 def test_a_register_that_is_not_there_is_an_error(link):
     with bench_of(probe=probe(link, "modbus-jxct")) as bench:
         assert "exception 02" in str(bench.next(Arrival).reading.detail)
+
+
+def test_a_gateway_is_told_from_a_serial_server_and_a_probe_is_found_behind_either(link):
+    named = parse_link(link)
+    gateway = gateway_at(Server(named.host, named.port), Search())
+    assert gateway == (named if link.startswith("modbus") else None)
+    (found,) = detect(named, "probe", Search(), address=2).candidates
+    assert (found.keys, str(found.readings[0].value)) == ({"profile": "modbus-jxct", "address": 2}, "4.5")
 
 
 @pytest.mark.parametrize(("function", "word"), [(6, 7), (16, 9)])

@@ -24,6 +24,7 @@ LENGTHS = ("0.00", "215.90", "-0.35")
 RANGES = {
     "scale": ("kg", MASSES),
     "plain-line": ("kg", MASSES),
+    "toledo-8217": ("kg", ("0.000", "0.050", "12.345", "149.95")),
     "gauge": ("mm", LENGTHS),
     "laser-80-06": ("m", ("0.363", "12.0015")),
     "jrt-aa": ("mm", ("128", "1526", "40000")),
@@ -32,11 +33,14 @@ CASES = [
     *((name, *RANGES.get(name, RANGES.get(load_profile(name).kind, ("%vol", MOISTURES)))) for name in DIALECTS),
     ("modbus", "kg", MASSES),
     ("modbus", "mm", ("0.0", "9580.3", "-3.5")),
+    ("enq-dc1", "jin", ("24.68",)),
+    ("enq-dc1", "g", ("2365",)),
     ("mt-sics", "g", ("4100.01",)),
     ("toledo-continuous", "g", ("2365",)),
     ("yaohua-wg", "kg", ("80", "-15")),
 ]
 SAY_OVERLOAD = {"yaohua-wg", "st-gs", "cas-22", "toledo-continuous", "mt-sics", "kern-kcp", "and-standard", "sbi"}
+SAY_OVERLOAD |= {"enq-dc1"}
 SAY_MOVING = SAY_OVERLOAD - {"yaohua-wg"} | {"ohaus"}
 SECTIONS = {Dimension.MASS: "soil", Dimension.LENGTH: "depth", Dimension.MOISTURE: "moisture"}
 

@@ -12,6 +12,7 @@ from simulators.uart import Line, received
 from tests.devices.discovery.lines import display
 
 LINES = [Line(baud, framing) for baud in (1200, 2400, 4800, 9600, 19200) for framing in ("8N1", "7E1", "7O1", "8O1")]
+READ = b"READ\r\n"
 
 
 @cache
@@ -41,7 +42,14 @@ def upset_by(requests, names=DIALECTS):
 def test_no_request_of_a_whole_search_upsets_any_makers_instrument(kind):
     requests = list(dict.fromkeys(request for _line, request in everything_sent(kind)))
     assert len(requests) >= 5
-    assert upset_by(requests) == {}
+    assert upset_by([request for request in requests if request != READ]) == {}
+
+
+def test_read_upsets_only_a_toledo_8217_and_at_each_line_goes_after_the_request_that_finds_one():
+    assert upset_by([READ]) == {"toledo-8217": [b"E"]}
+    sent = everything_sent("scale")
+    places = [place for place, (_line, request) in enumerate(sent) if request == READ]
+    assert places and all((sent[place][0], b"W") in sent[:place] for place in places)
 
 
 @pytest.mark.parametrize("kind", UNITS_BY_KIND)
