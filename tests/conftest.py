@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -11,6 +12,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, suppress_he
 settings.load_profile("seeded")
 # The screens look the same in whichever window the tests are run.
 console.is_old_console = lambda: False
+# The garbage collector would otherwise take a sixth of the suite's time. The command sets the same threshold.
+gc.set_threshold(20_000)
+
+
+def pytest_collection_finish():
+    """What has been imported and collected stays, so it need not be searched for garbage."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

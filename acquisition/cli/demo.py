@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from acquisition.cli.demo_words import described, particulars, screen_names
-from acquisition.cli.front_end import add_headless_option, is_headless, present
+from acquisition.cli.front_end import add_front_end_options, check_front_end_options, is_headless, present
 from acquisition.cli.scenario import add_scenario_options, checked_seed, checked_speed
 from acquisition.record.details import Details
 from acquisition.run.runner import Runner, RunRequest
@@ -19,7 +19,7 @@ SPEED = 3.0
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario_options(parser, SCENARIOS, SPEED)
-    add_headless_option(parser)
+    add_front_end_options(parser)
 
 
 def staged(scenario: str, seed: int | None, speed: float, *, on_screen: bool = False) -> Stage:
@@ -47,5 +47,6 @@ def simulated_trial(
 
 
 def main(args: argparse.Namespace) -> int:
+    check_front_end_options(args)
     with simulated_trial(args.data, args.scenario, args.seed, args.speed, on_screen=not is_headless(args)) as runner:
         return present(runner, args)

@@ -6,6 +6,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
 from acquisition.computer.console import clicks_ignored
 from acquisition.computer.power import awake
@@ -15,6 +16,9 @@ from acquisition.run.runner import Runner
 from acquisition.run.turns import result_event
 from devices.messages import BadInput, Problem
 from devices.userfiles import decode_text
+
+if TYPE_CHECKING:
+    from acquisition.phone.phones import Phones
 
 # How long a trial that is already complete waits for piped commands, such as a correction, before giving its result.
 _PIPE_SECONDS = 0.5
@@ -37,18 +41,26 @@ def until_signalled() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def run_headless(runner: Runner) -> None:
+def run_headless(runner: Runner, phones: "Phones | None" = None) -> None:
     """Returns when the chosen sections are done, or on a signal. The caller stops the runner."""
     with until_signalled() as ending:
-        finished = False
+        finished, url = False, ""
+
+        def offer_pairing() -> None:
+            nonlocal url
+            if phones and url != (url := phones.pairing_url()):
+                _print(Event(EventKind.PHONE, {"url": url}))
 
         def hear(event: Event) -> None:
             nonlocal finished
             if event.kind is EventKind.RESULT:
                 finished = True
-                ending.set()
+                if not phones:
+                    ending.set()
             else:
                 _print(event)
+            if event.kind is EventKind.TRIAL:
+                offer_pairing()
 
         runner.listen(hear)
         reader = threading.Thread(target=_read_commands, args=(runner,), name="stdin", daemon=True)
@@ -61,7 +73,13 @@ def run_headless(runner: Runner) -> None:
             runner.start(live=False)
             reader.start()
         while not ending.wait(0.5) and runner.failure is None:
-            pass
+            offer_pairing()
+            # A phone may still lack its last answer, hold a photo, or take the last value back.
+            if phones and finished and runner.snapshot.finished and not phones.may_send_more:
+                break
+        if phones:
+            phones.stop()
+            finished &= runner.snapshot.finished
         runner.stop()
         if finished:
             # Only now, since a command that came in the meantime may have changed it.

@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from acquisition.cli.broker_options import add_broker_options, station_if_named
-from acquisition.cli.front_end import add_headless_option, present
+from acquisition.cli.front_end import add_front_end_options, check_front_end_options, present
 from acquisition.language import _, say
 from acquisition.logfile import start_log
 from acquisition.procedure.steps import Section
@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sections", metavar="LIST", help=_("only some of moisture,depth,straw,soil"))
     parser.add_argument("--crew", action="store_true", help=_("work the sections side by side"))
     parser.add_argument("--publish", metavar="URL", help=_("send the trial to the station's broker as it goes"))
-    add_headless_option(parser)
+    add_front_end_options(parser)
     add_broker_options(parser)
 
 
@@ -43,6 +43,7 @@ def _tell_refusal(cause: Message) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    check_front_end_options(args)
     request = RunRequest(
         load_rig(args.rig),
         args.trial,

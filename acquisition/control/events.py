@@ -36,6 +36,8 @@ class EventKind(StrEnum):
     # Any other command was carried out.
     DONE = "done"
     RESULT = "result"
+    # The address that pairs the next phone. Only a headless run announces it.
+    PHONE = "phone"
 
 
 @dataclass(frozen=True, slots=True)

@@ -84,7 +84,7 @@ def dry_tins_are_due(trial: Trial, chosen: Sequence[Section], now: datetime) -> 
     return dried or all(step.id in trial.values for step in steps)
 
 
-def _in_working_order(trial: Trial) -> list[Step]:
+def in_working_order(trial: Trial) -> list[Step]:
     """Point by point, straw and soil take turns. Whichever the crew began with goes first."""
     if trial.details.order == "section":
         return list(trial.steps)
@@ -100,7 +100,7 @@ def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> St
 
     A whole section that was skipped waits for all the others. Dry tins wait until they are due or one has been weighed.
     """
-    steps = [step for step in _in_working_order(trial) if step.section in sections]
+    steps = [step for step in in_working_order(trial) if step.section in sections]
     names = [step.id for step in steps]
     positions = {section: spot for section in sections if (spot := trial.positions.get(section)) and spot.step in names}
     start = 0

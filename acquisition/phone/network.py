@@ -30,7 +30,7 @@ def addresses() -> list[str]:
     return [address for *_rank, address in sorted(found)]
 
 
-def parse_address(text: str) -> tuple[str | None, int]:
+def _parsed(text: str) -> tuple[str | None, int]:
     """`ADDRESS[:PORT]`, of which either may be left out."""
     match = _NOTATION.fullmatch(text.strip().replace("：", ":"))
     try:
@@ -47,11 +47,14 @@ def parse_address(text: str) -> tuple[str | None, int]:
     return host or None, port
 
 
-def likeliest_address(last: str | None) -> str:
-    """The one that the phones know already, if the laptop still has it."""
+def chosen_address(text: str, last: str | None = None) -> tuple[str, int]:
+    """If it names no host: the one that the phones know already, or else the likeliest."""
+    host, port = _parsed(text)
+    if host:
+        return host, port
     if not (known := addresses()):
         raise Problem("This laptop is on no network. Join the crew's Wi-Fi router or a phone's hotspot first.")
-    return last if last in known else known[0]
+    return last if last in known else known[0], port
 
 
 def listening_socket(host: str, port: int) -> socket.socket:

@@ -6,13 +6,14 @@ import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
 from pydantic import BaseModel
 
 from acquisition.files import whole_file
+from acquisition.procedure.steps import Section
 from devices.messages import BadInput, Message, Problem
 
 FILE_NAME = "phones.json"
@@ -38,6 +39,8 @@ class Phone:
     heard: float | None = None
     # Values, notes and photos that were on the phone only, when it was last heard.
     waiting: int = 0
+    # Those that `section` names.
+    sections: tuple[Section, ...] = ()
 
 
 class _Kept(BaseModel):
@@ -107,11 +110,11 @@ class Pairing:
         digest = _digest(key)
         return any(digest in phones for uid, phones in self._kept.trials.items() if uid != self._uid)
 
-    def hear(self, key: str, name: str, section: Message | None, waiting: int) -> None:
+    def hear(self, key: str, name: str, sections: tuple[Section, ...], section: Message | None, waiting: int) -> None:
         digest = _digest(key)
         with self._lock:
             if before := self._phones.get(digest):
-                self._phones[digest] = replace(before, name=name, section=section, heard=self._clock(), waiting=waiting)
+                self._phones[digest] = Phone(before.id, name, section, self._clock(), waiting, sections)
                 if name != before.name:
                     with suppress(Problem):
                         self._keep(self._phones)

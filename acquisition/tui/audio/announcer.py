@@ -4,34 +4,21 @@ import re
 import time
 from collections.abc import Callable
 
+from acquisition.control.cues import Cue, cue_for
 from acquisition.control.events import Event, EventKind
 from acquisition.language import _, current_language, say
 from acquisition.tui.alerts import Alerts
-from acquisition.tui.audio.sounds import Cue, Sounds
+from acquisition.tui.audio.sounds import Sounds
 from acquisition.tui.audio.speech import Speech
 from acquisition.tui.preferences import Preferences
 from devices.messages import Message
 
-_CUES = {
-    EventKind.STEADY: Cue.STEADY,
-    EventKind.LOAD: Cue.SAVED,
-    EventKind.CAPTURED: Cue.SAVED,
-    EventKind.CONTAINER: Cue.SAVED,
-    EventKind.CHECKED: Cue.SAVED,
-    EventKind.REFUSED: Cue.NOT_SAVED,
-    EventKind.REJECTED: Cue.NOT_SAVED,
-}
 _SILENT = (EventKind.TRIAL, EventKind.LINK, EventKind.TROUBLE, EventKind.WARNING, EventKind.STEADY, EventKind.DONE)
 _QUANTITY = re.compile(r"(\d+(?:\.\d+)?) (kg|g|cm|mm|m|%)(?:vol|dry|wet)?(?![A-Za-z])")
 # Events this close together are one breath: the value just saved, then the next step.
 _BREATH_SECONDS = 0.3
 # A loose cable or a gusty zero is not sounded again within this time.
 _QUIET_SECONDS = 30
-
-
-def cue_for(event: Event) -> Cue | None:
-    closes = event.kind is EventKind.CAPTURED and event.fields.get("how") == "loads"
-    return Cue.CLOSED if closes else _CUES.get(event.kind)
 
 
 def words_for(event: Event, alert: Message | None) -> str:

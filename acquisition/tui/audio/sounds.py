@@ -10,26 +10,16 @@ import time
 import wave
 from collections.abc import Callable
 from contextlib import suppress
-from enum import Enum
 from functools import cache
 from pathlib import Path
 
+from acquisition.control.cues import Cue
 from acquisition.tui.audio.player import Player
 
 _RATE = 22_050
 _FADE_SECONDS = 0.008
 # The quiet before an alert, which parts it from the sound that came with it.
 _PAUSE_SECONDS = 0.35
-
-
-class Cue(Enum):
-    """Each note's pitch in Hz and length in seconds. They differ in count and direction, for wind hides pitch."""
-
-    STEADY = ((1175, 0.09),)
-    SAVED = ((1047, 0.10), (1568, 0.18))
-    CLOSED = ((1047, 0.11), (1319, 0.11), (1568, 0.11), (2093, 0.30))
-    NOT_SAVED = ((466, 0.28), (370, 0.28), (294, 0.45))
-    ALERT = ((880, 0.05), (698, 0.05)) * 4
 
 
 # A bell has one pitch, so it counts.

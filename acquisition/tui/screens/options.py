@@ -3,8 +3,8 @@
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
+from acquisition.control.cues import Cue
 from acquisition.language import _, current_language
-from acquisition.tui.audio.sounds import Cue
 from acquisition.tui.audio.speech import missing_voice
 from acquisition.tui.dialogs import NEXT_FIELD
 from acquisition.tui.page import BACK, CHANGE, Dialog

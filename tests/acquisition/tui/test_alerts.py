@@ -6,10 +6,11 @@ import threading
 import pytest
 
 from acquisition.control import commands as c
+from acquisition.control.cues import Cue
 from acquisition.language import _, set_language
 from acquisition.tui import notices
 from acquisition.tui.audio import announcer
-from acquisition.tui.audio.sounds import Cue, Sounds
+from acquisition.tui.audio.sounds import Sounds
 from devices.messages import Message
 from devices.readings import LinkChange, Trouble
 from tests.acquisition.tui.scenes import INSTRUMENTS, Scene, opened

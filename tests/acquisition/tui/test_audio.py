@@ -9,10 +9,11 @@ import wave
 import pytest
 
 from acquisition.control import commands as c
+from acquisition.control.cues import Cue
 from acquisition.language import set_language
 from acquisition.tui.audio.announcer import Announcer
 from acquisition.tui.audio.player import Player
-from acquisition.tui.audio.sounds import Cue, Sounds, recording
+from acquisition.tui.audio.sounds import Sounds, recording
 from acquisition.tui.audio.speech import Speech, missing_voice, spoken_line
 from acquisition.tui.audio.windows_voice import WindowsVoice
 from acquisition.tui.preferences import Preferences
