@@ -22,8 +22,10 @@ from devices.rig import Instrument
 
 # Zero reads the same under every wrong setting, so the instrument should show something else.
 _GET_READY = {
-    "scale": Message("Plug it in, switch it on, and put a load on it."),
-    "gauge": Message("Plug it in, switch it on, and move it away from zero."),
+    "scale": Message("Plug it in, switch it on, and put a load on it. If it has a print key, be ready to press it."),
+    "gauge": Message(
+        "Plug it in, switch it on, and move it away from zero. If it has a data button, be ready to press it."
+    ),
     "probe": Message("Plug it in, power it, and push it into moist soil."),
 }
 

@@ -141,8 +141,13 @@ class Rehearsal:
         for outcome in outcomes:
             if isinstance(outcome, Taken) and outcome.frame.level > settings.rest_below:
                 self._taken = _amount(outcome.frame.reading)
-            elif isinstance(outcome, Steady | Doubt):
-                self._enter(_Stage.LIFT if isinstance(outcome, Steady) else _Stage.LOAD, now)
+            elif isinstance(outcome, Steady):
+                self._enter(_Stage.LIFT, now)
+            elif isinstance(outcome, Doubt) and self._stage is _Stage.LIFT:
+                raise Problem(
+                    "The reading was steady, but would not have been recorded. Put the load on in one go, and take it "
+                    "off cleanly. If this recurs, some of its readings are being lost."
+                )
         if settings.trigger == "key" and level and level > settings.rest_below and not self._capture.busy:
             self._capture.ask(now)
 

@@ -1,6 +1,7 @@
 """The tester teaches an unknown format: a few loads and what the display shows, then a proof on a fresh one."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,7 +19,7 @@ from devices.discovery.detection import Wired
 from devices.discovery.heard import Heard
 from devices.discovery.recording import record_change, record_load
 from devices.discovery.search import Search
-from devices.learning.learner import learn
+from devices.learning.learner import learn, readings_of
 from devices.learning.samples import Learnt, Load, Sample, Unsettled
 from devices.links.endpoints import Server, parse_link
 from devices.messages import BadInput, Message, Problem
@@ -67,6 +68,9 @@ class _Lesson:
     unit: str
     # Each sample, with what the tester was asked to do for it.
     taken: list[tuple[Message, Sample]] = field(default_factory=list)
+    retaken: list[Message] = field(default_factory=list)
+    # Those that fitted no better the second time, so are no slip of the tester's: some scales send a code below zero.
+    odd: list[Sample] = field(default_factory=list)
 
     @property
     def samples(self) -> list[Sample]:
@@ -103,11 +107,17 @@ class _Lesson:
         """Asks for further loads until only one layout fits, or the tester has no more to give."""
         while True:
             outcome = yield from work(Message("Working out its format"), partial(_learn, kind, self.samples))
-            if isinstance(outcome, Learnt | Problem):
+            if isinstance(outcome, Problem):
                 return outcome
+            if isinstance(outcome, Learnt):
+                return self._misread(outcome) or outcome
             if outcome.again is not None:
-                # Without the sample that the others contradict, they may be enough.
-                yield from self.take(self.taken.pop(outcome.again)[0], outcome.why)
+                todo, sample = self.taken.pop(outcome.again)
+                if todo in self.retaken:
+                    self.odd.append(sample)
+                else:
+                    self.retaken.append(todo)
+                    yield from self.take(todo, outcome.why)
             elif outcome.load is None:
                 return Problem(
                     "{why} Choose another output format in the instrument's menu, or check the cable, and look again.",
@@ -117,6 +127,18 @@ class _Lesson:
                 yield from self.take(_FURTHER[kind].get(outcome.load, _FURTHER[kind][Load.ANOTHER]), outcome.why)
             ):
                 return Problem(outcome.why)
+
+    def _misread(self, learnt: Learnt) -> Problem | None:
+        for sample in self.odd:
+            for reading in readings_of(learnt.profile, b"".join(sample.chunks))[-1:]:
+                if (sent := Quantity(reading.value or Decimal(0), reading.unit or self.unit)) != sample.display:
+                    return Problem(
+                        "While its display shows {shown}, it seems to send {sent}. Set it in its menu to send what it "
+                        "shows, and look again.",
+                        shown=sample.display,
+                        sent=sent,
+                    )
+        return None
 
 
 def _learn(kind: Teachable, samples: list[Sample], search: Search) -> Learnt | Unsettled:

@@ -48,3 +48,8 @@ class Heard:
         if text := self.text:
             return " ".join(re.sub(r"[^ -~]", " ", text).split())[-_SHOWN_CHARACTERS:]
         return self.data[-_SHOWN_BYTES:].hex(" ").upper()
+
+
+def likeliest(heard: list[Heard]) -> Heard:
+    """Of one instrument at several speeds. Too low a speed may give crisp bytes too, but too high a one never does."""
+    return max(heard, key=lambda each: each.crisp * each.line.baud)

@@ -7,7 +7,7 @@ from devices import clock
 from devices.codecs.choice import make_codec
 from devices.diagnosis import guess_profiles
 from devices.discovery.candidates import Candidate, Keys, candidate, profile_for
-from devices.discovery.heard import Heard
+from devices.discovery.heard import Heard, likeliest
 from devices.discovery.requests import BAUD_RATES, LineSettings
 from devices.discovery.search import Search
 from devices.discovery.wire import Wire
@@ -50,8 +50,7 @@ def listen(wire: Wire, search: Search, own: Sequence[str] = (), *, expectant: bo
                 return _listened_out(wire, search, heard[-1])
     if not heard:
         return None
-    # Too low a speed gives crisp bytes too, but too high a one never does.
-    best = max(heard, key=lambda each: each.crisp * each.line.baud)
+    best = likeliest(heard)
     if best is heard[-1]:
         return _listened_out(wire, search, best)
     wire.tune(best.line)

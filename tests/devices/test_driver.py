@@ -78,7 +78,7 @@ def test_an_overload_is_trouble_but_a_jolt_is_not():
         (FRAME, 'They look like st-gs: set profile = "st-gs".'),
         (with_parity(FRAME), 'They look like st-gs at 7E1: set profile = "st-gs" and framing = "7E1".'),
         (with_parity(b"Gewicht 12,5\r\n", odd=True), 'Set framing = "7O1".'),
-        (b"Gewicht 12,5\r\n", r"Gewicht 12,5\r\n. Choose another output format"),
+        (b"Gewicht 12,5\r\n", r"Gewicht 12,5\r\n. Add the instrument again"),
         (b"\x80\xf8\x00\x78\xfe", "may not be at 9600 8N1"),
     ],
 )

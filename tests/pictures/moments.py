@@ -9,19 +9,21 @@ from acquisition.cli.demo_words import particulars, screen_names
 from acquisition.computer.drives import Drive
 from acquisition.control.commands import Photo
 from acquisition.control.snapshot import Phase
-from acquisition.language import current_language
+from acquisition.language import _, current_language
 from acquisition.phone import network
 from acquisition.phone.pairing import Phone
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import Section
 from acquisition.record.photos import store_photo
 from acquisition.tui.office import places
+from simulators.ports import TcpPort
 from tests.acquisition.run.test_equipment import register
 from tests.acquisition.sheets.samples import save_csv, table
 from tests.acquisition.tui.scenes import INSTRUMENTS, Scene, opened
 from tests.devices.discovery.test_ports import plug_in
 from tests.photos import noise, saved
 from tests.pictures.drawing import picture
+from tests.simulators.test_instrument import sending as keep_sending
 
 SIZE = (100, 28)
 MOMENTS = {}
@@ -190,3 +192,15 @@ async def photos(data, _patch):
         await tester.on("Pick")
         await tester.settled()
         return picture(tester.app, 120)
+
+
+@moment
+async def teaching(data, patch):
+    plug_in(patch)
+    with TcpPort() as port, keep_sending(SimpleNamespace(press=lambda: port.write(b"WT<+012.36>KG;\r\n")), seconds=0.5):
+        async with opened(data, None, (100, 16)) as tester:
+            await tester.press("i", "a", "enter")
+            await tester.sees(_("How is the instrument connected?"))
+            await tester.press("down", "down", "enter", *port.link, "enter")
+            await tester.sees(_("Teach it from its display"))
+            return picture(tester.app, 120)
