@@ -103,7 +103,7 @@ async def test_go_to_keeps_its_place_in_the_narrowest_footer(data, language, cre
 async def test_space_comes_first_where_nothing_is_taken_without_it(data):
     scene = Scene(data, {"platform": INSTRUMENTS["platform"] | {"trigger": "key"}}).fill("soil.1.total")
     async with opened(data, scene) as tester:
-        assert " Space  Capture  U  Undo  G  Go to" in await whole(tester)
+        assert " Space  Capture  U  Undo  V  Review" in await whole(tester)
 
 
 async def test_the_footer_has_only_the_keys_that_the_moment_calls_for(data):
