@@ -6,6 +6,8 @@ from typing import ClassVar, TypeVar
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
+from textual.events import ScreenResume
+from textual.geometry import Size
 from textual.screen import Screen
 
 from acquisition.language import _, say
@@ -47,7 +49,9 @@ class Page(Screen[Answer]):
     app: Shell
 
     def __init__(self) -> None:
-        super().__init__()
+        # Textual would add these only after a first layout, and then style and draw everything again.
+        width, height = self.app.size
+        super().__init__(classes=f"{'-wide' if width >= WIDE else '-narrow'} {'-tall' if height >= TALL else '-short'}")
         # Keys wait for this, so that none is lost while the screen opens.
         self.ready = asyncio.Event()
         self._title_bar, self._alarm, self._key_bar = TitleBar(), Prose(classes="alarm"), KeyBar()
@@ -89,6 +93,15 @@ class Page(Screen[Answer]):
 
     def on_mount(self) -> None:
         self.call_later(self._begin)
+
+    def on_screen_resume(self, event: ScreenResume) -> None:
+        # Its widgets were styled as they were mounted, and a change of theme reaches every open screen.
+        event.refresh_styles = False
+
+    def _screen_resized(self, size: Size) -> None:
+        # Textual also calls this after the first layout, which it would do and draw again.
+        if size != self._compositor.size:
+            super()._screen_resized(size)
 
     def _begin(self) -> None:
         self.draw()

@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import partial
 
 from rich.cells import cell_len
+from textual.css.stylesheet import Stylesheet
 from textual.events import Key
 from textual.keys import _character_to_key
 
@@ -68,6 +69,20 @@ VALUES = {
         for part, mass in zip(("total", "clods"), masses, strict=True)
     },
 }
+
+
+_parse_rules, _parsed = Stylesheet._parse_rules, {}
+
+
+def _parse_once(sheet, css, **how):
+    """Each test's app would parse the same styles again, and keeps them only for itself."""
+    key = (css, *how.items(), *sheet._variables.items())
+    if key not in _parsed:
+        _parsed[key] = _parse_rules(sheet, css, **how)
+    return _parsed[key]
+
+
+Stylesheet._parse_rules = _parse_once
 
 
 class Scene:
