@@ -36,6 +36,8 @@ from devices.messages import Message, Problem
 _FIXED_ROWS, _TILE_ROWS = 12, 12
 _ALL_A_LANE_SAYS = 8
 _SIDE_BY_TILES = 156
+# Two or three figures a second, as a meter shows them. More cannot be read.
+_TICKS_A_READING = 4
 
 
 class MeasuringScreen(Page[None]):
@@ -132,7 +134,7 @@ class MeasuringScreen(Page[None]):
         live, room = self._live, (self.size, self._work.size, self._side.size)
         news = (live.trial.head, live.snapshot.lanes, live.focus, live.alarm, self.app.value_line.text, room)
         self._skipped += 1
-        if news == self._drawn and self._skipped < (4 if len(self._lanes) > 1 else 2):
+        if news == self._drawn and self._skipped < _TICKS_A_READING:
             return False
         self._drawn, self._skipped = news, 0
         return True
