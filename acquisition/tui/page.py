@@ -94,8 +94,9 @@ class Page(Screen[Answer]):
     def on_mount(self) -> None:
         self.call_later(self._begin)
 
-    def on_screen_resume(self, event: ScreenResume) -> None:
-        # Its widgets were styled as they were mounted, and a change of theme reaches every open screen.
+    def _on_screen_resume(self, event: ScreenResume) -> None:
+        # Textual calls its own next, which would style everything again. Yet each widget was styled as it was
+        # mounted, and a change of theme reaches every open screen.
         event.refresh_styles = False
 
     def _screen_resized(self, size: Size) -> None:
