@@ -28,8 +28,8 @@ _LEAST_SILENCE_SECONDS = 0.5
 
 _SILENT = Message(
     "Nothing was heard, and nothing answered. Check that the instrument is on, that this is its port, and that its "
-    "menu has the output switched on. Some need a crossed cable. If it has a data or print button, look again, and press "
-    "that once a second from the start."
+    "menu has the output switched on. Some need a crossed cable. If it has a data or print button, look again, and "
+    "press that once a second from the start."
 )
 
 

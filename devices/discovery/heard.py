@@ -24,10 +24,14 @@ class Heard:
     @property
     def text(self) -> str | None:
         """Varied text, which bytes at a wrong speed are not. The first byte may have been joined halfway."""
-        if len(self.data) < 2 or not framing_of(self.data[1:]):
-            return None
-        text = without_parity(self.data).decode()
-        return text if len(set(text[1:])) >= 6 and re.fullmatch(r"[ -~\x01-\x04\r\n\t]*", text[1:]) else None
+        if len(self.data) > 1 and framing_of(self.data[1:]):
+            text = without_parity(self.data).decode()
+        else:
+            text = self.data.decode("gbk", "replace")
+        # So may a Chinese character, at either end.
+        inner = text[1:].removesuffix("\ufffd")
+        is_varied = len(set(filter(str.isascii, inner))) >= 6 and (inner.isascii() or re.search(r"\d\d.*[\r\n]", inner))
+        return text if is_varied and re.fullmatch(r"[ -~\x01-\x04\r\n\t\u3000-\u9fff\uff01-\uff5e]*", inner) else None
 
     @property
     def crisp(self) -> bool:
@@ -46,7 +50,7 @@ class Heard:
 
     def __str__(self) -> str:
         if text := self.text:
-            return " ".join(re.sub(r"[^ -~]", " ", text).split())[-_SHOWN_CHARACTERS:]
+            return " ".join(re.sub(r"[\x00-\x1f\x7f\ufffd]", " ", text).split())[-_SHOWN_CHARACTERS:].strip()
         return self.data[-_SHOWN_BYTES:].hex(" ").upper()
 
 

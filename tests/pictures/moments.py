@@ -202,5 +202,5 @@ async def teaching(data, patch):
             await tester.press("i", "a", "enter")
             await tester.sees(_("How is the instrument connected?"))
             await tester.press("down", "down", "enter", *port.link, "enter")
-            await tester.sees(_("Teach it from its display"))
+            await tester.sees(_("Teach it from its display"), _("Next"))
             return picture(tester.app, 120)

@@ -39,6 +39,12 @@ def test_the_speed_of_a_binary_stream_is_found_from_its_bits(baud):
         assert likeliest(heard).line.baud == baud
 
 
+def test_a_chinese_ticket_is_text_at_its_own_speed_alone():
+    ticket = "净重：  12.36 公斤\r\n".encode("gbk")
+    heard = [Heard(LineSettings(ours), received(ticket, Line(2400, "8N1"), Line(ours, "8N1"))) for ours in BAUD_RATES]
+    assert [(each.line.baud, str(each)) for each in heard if each.text] == [(2400, "净重： 12.36 公斤")]
+
+
 @needs_ptys
 def test_sound_binary_frames_are_shown_at_their_own_speed_and_nothing_is_sent(tmp_path):
     with PtyPort(tmp_path / "COM3", Line(4800, "8N1")) as port, repeating(port, lambda: b"\xa5\x12\x34\x46"):
