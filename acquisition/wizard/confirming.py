@@ -107,11 +107,10 @@ class _Inquiry:
         return (yield from on_display(candidates, others))
 
     def _prove(self, chosen: Candidate) -> Script[Step]:
-        keys = {"link": self.link} | (yield from settled(chosen))
-        if instead := (yield from prove(self.rig, keys, chosen, [*self._remedies, AGAIN, ELSEWHERE])):
-            return instead
-        if chosen.profile.identify or chosen.profile.codec == "sdi12":
+        given = {"link": self.link} | (yield from settled(chosen))
+        keys = yield from prove(self.rig, given, chosen, [*self._remedies, AGAIN, ELSEWHERE])
+        if isinstance(keys, dict) and (chosen.profile.identify or chosen.profile.codec == "sdi12"):
             read = partial(read_serial_number, self.endpoint, keys=chosen.keys)
             if isinstance(number := (yield from work(Message("Reading its serial number"), read)), str):
-                keys["serial_number"] = number
+                return keys | {"serial_number": number}
         return keys

@@ -31,10 +31,10 @@ def confirm_field(rig: RigFile, keys: Table, kind: Kind) -> Script[Table | None]
             own = (yield from _which_sender(sample)) if sample.senders else sample
             chosen = own if isinstance(own, str) else (yield from _which_field(broker, kind, own))
         if isinstance(chosen, Candidate):
-            whole = keys | (yield from settled(chosen))
-            if (instead := (yield from prove(rig, whole, chosen, [AGAIN, ELSEWHERE]))) is None:
-                return whole
-            chosen = instead
+            proved = yield from prove(rig, keys | (yield from settled(chosen)), chosen, [AGAIN, ELSEWHERE])
+            if isinstance(proved, dict):
+                return proved
+            chosen = proved
         if chosen == ELSEWHERE.value:
             return None
 

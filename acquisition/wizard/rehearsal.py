@@ -36,6 +36,10 @@ class SilentAtZero(Problem):
     """Nothing came from an empty scale. Some are made so."""
 
 
+class Doubted(Problem):
+    """A steady load was not counted, as happens where a scale gives no value while it is being lifted."""
+
+
 class _Stage(Enum):
     EMPTY = "empty"
     LOAD = "load"
@@ -144,9 +148,11 @@ class Rehearsal:
             elif isinstance(outcome, Steady):
                 self._enter(_Stage.LIFT, now)
             elif isinstance(outcome, Doubt) and self._stage is _Stage.LIFT:
-                raise Problem(
-                    "The reading was steady, but would not have been recorded. Put the load on in one go, and take it "
-                    "off cleanly. If this recurs, some of its readings are being lost."
+                raise Doubted(
+                    Message(
+                        "The reading was steady, but would not have been recorded. Put the load on in one go, and take it "
+                        "off cleanly. If this recurs, some of its readings are being lost."
+                    )
                 )
         if settings.trigger == "key" and level and level > settings.rest_below and not self._capture.busy:
             self._capture.ask(now)

@@ -14,7 +14,7 @@ from acquisition.wizard.profile_files import keep
 from acquisition.wizard.proving import attempt, try_out
 from acquisition.wizard.questions import Option, Script, enter, enter_meanwhile, ordinary_text, recover, work
 from acquisition.wizard.rigfile import RigFile
-from devices.discovery.candidates import Table
+from devices.discovery.candidates import Keys, Table
 from devices.discovery.detection import Wired
 from devices.discovery.heard import Heard
 from devices.discovery.recording import record_change, record_load
@@ -153,7 +153,7 @@ def teach(rig: RigFile, link: str, kind: Teachable, heard: Heard) -> Script[Tabl
     trigger = "settle" if heard.streams or heard.request else (yield from when_sent())
     if kind == "gauge" and trigger == "settle" and not (yield from returns_to_zero()):
         trigger = "key"
-    reach = _reach(heard, tunable=not isinstance(endpoint, Server)) | {"trigger": trigger}
+    reach = _reach(heard, tunable=not isinstance(endpoint, Server))
     for todo in _FIRST[kind]:
         yield from lesson.take(todo)
     while True:
@@ -161,9 +161,11 @@ def teach(rig: RigFile, link: str, kind: Teachable, heard: Heard) -> Script[Tabl
         if isinstance(learnt, Problem):
             return learnt
         used = [sample.display for sample in lesson.samples]
-        proof = partial(_attempt, rig, link, _with_keys(learnt.toml, reach), used)
-        choice = yield from try_out(proof, [_MORE, AGAIN, ELSEWHERE], compare=True)
-        if choice is None:
+        blind = trigger == "settle" and _is_blind_while_moving(learnt, lesson.samples)
+        keys: Table = {"link": link, "trigger": "key" if blind else trigger}
+        proof = partial(_attempt, rig, _with_keys(learnt.toml, reach), used)
+        choice = yield from try_out(proof, keys, [_MORE, AGAIN, ELSEWHERE], compare=True)
+        if isinstance(choice, dict):
             break
         if choice != _MORE.value:
             return choice
@@ -171,11 +173,21 @@ def teach(rig: RigFile, link: str, kind: Teachable, heard: Heard) -> Script[Tabl
     note = Message("Its format is saved under this name, and need not be taught again.")
     while True:
         name = yield from enter(Message("What is its make and model?"), _model, note)
-        content = _with_keys(learnt.toml, {"instruments": name} | reach).encode()
+        content = _with_keys(learnt.toml, {"instruments": name, "trigger": choice["trigger"]} | reach).encode()
         path = yield from work(Message("Saving"), partial(_keep, rig, name, content))
         if not isinstance(path, Problem):
             return {"profile": str(path), "link": link, "unit": learnt.profile.unit}
         note = path.message
+
+
+def _is_blind_while_moving(learnt: Learnt, samples: list[Sample]) -> bool:
+    """Whether frames came between the loads, but no value. Nothing then shows that a load was lifted as it stood."""
+    between = b"".join(sample.between for sample in samples)
+    readings, shown = readings_of(learnt.profile, between), {sample.display.value for sample in samples}
+    # A recording may begin or end in mid-frame, and some loads on the way were steady though they were not taught.
+    spare = len(samples) * max((len(each.raw) for each in readings), default=0)
+    passing = {each.value for each in readings} - shown
+    return len(passing) < len(samples) and len(between) - sum(len(each.raw) for each in readings) > spare
 
 
 def _keep(rig: RigFile, name: str, content: bytes, _search: Search) -> Path:
@@ -203,9 +215,9 @@ def _with_keys(toml: str, keys: Table) -> str:
     return document.as_string()
 
 
-def _attempt(rig: RigFile, link: str, toml: str, used: list[Quantity], search: Search, with_zero: bool) -> Quantity:
+def _attempt(rig: RigFile, toml: str, used: list[Quantity], keys: Keys, with_zero: bool, search: Search) -> Quantity:
     """A profile is read from a file, and one that is not proved yet must not be found later."""
     lightest = min((each for each in used if each.value > 0), key=lambda each: each.value, default=used[0])
     with TemporaryDirectory() as folder:
         (path := Path(folder, "taught.toml")).write_text(toml, encoding="utf-8")
-        return attempt(rig, {"profile": str(path), "link": link}, lightest, search, with_zero, used)
+        return attempt(rig, lightest, used, {**keys, "profile": str(path)}, with_zero, search)

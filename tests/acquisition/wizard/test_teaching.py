@@ -110,6 +110,18 @@ def test_a_scale_that_sends_its_gross_weight_while_it_shows_the_net_is_not_saved
     assert not list(data.rglob("*.toml"))
 
 
+def test_a_scale_that_hides_its_value_while_it_moves_is_taught_to_be_read_by_space(setup, data, monkeypatch):
+    class Coy(Scale):
+        def frame(self, net, mark="S"):
+            return f"[{net:+07.2f}]\r\n".encode() if mark == "S" else b"[-------]\r\n"
+
+    with streaming(Coy) as scale:
+        weigh_when_asked(monkeypatch, scale, "0.00", "30.14")
+        screen = setup(["Mass", "TCP", scale.port.link, "Teach it", "kg", *lesson(scale), "Yes", "X1", *REST])
+    assert "when you press Space" in screen
+    assert load_rig(data / "rig.toml").instruments["platform"].trigger == "key"
+
+
 def test_only_sound_profiles_of_the_kind_are_found_and_each_once(tmp_path):
     rig = RigFile(tmp_path / "data" / "rig.toml")
     files = {
