@@ -44,7 +44,7 @@ def _row(phone: Phone, width: int) -> Content:
     else:
         state = Content.styled(_("in reach"), "$success") if _in_reach(phone) else Content(_("out of reach"))
     section = say(phone.section) if phone.section else ""
-    return row([phone.name or "?", section, state], [min(width - 26, 20), 10, 12])
+    return row([phone.name or "?", section, state], [min(width - 29, 20), max(13, width - 36), 12])
 
 
 class PhonesScreen(Page[None]):
