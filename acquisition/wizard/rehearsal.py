@@ -31,6 +31,11 @@ _PRESS_SECONDS = 0.8
 # Of the different frames heard. Noise spoils a few; a check that is not the profile's spoils many.
 _MOST_SPOILT = 0.2
 
+_NOT_COUNTED = Message(
+    "The reading was steady, but would not have been recorded. Put the load on in one go, and take it off cleanly. If "
+    "this recurs, some of its readings are being lost."
+)
+
 
 class SilentAtZero(Problem):
     """Nothing came from an empty scale. Some are made so."""
@@ -148,12 +153,7 @@ class Rehearsal:
             elif isinstance(outcome, Steady):
                 self._enter(_Stage.LIFT, now)
             elif isinstance(outcome, Doubt) and self._stage is _Stage.LIFT:
-                raise Doubted(
-                    Message(
-                        "The reading was steady, but would not have been recorded. Put the load on in one go, and take it "
-                        "off cleanly. If this recurs, some of its readings are being lost."
-                    )
-                )
+                raise Doubted(_NOT_COUNTED)
         if settings.trigger == "key" and level and level > settings.rest_below and not self._capture.busy:
             self._capture.ask(now)
 
