@@ -58,6 +58,7 @@ def tasks(
     if shelf.trials:
         found.append(Task("c", Message("Check the records"), partial(_check, app, shelf, chosen)))
     found.append(Task("p", Message("Blank form to print"), partial(_blank_form, app)))
+    found.append(Task("n", Message("Receive over the network"), partial(_receive, app)))
     found.append(Task("l", Message("The station's settings"), partial(_station, app)))
     return found
 
@@ -84,6 +85,12 @@ def _send(app: Shell, shelf: Shelf, chosen: Summary | None) -> _Steps:
     from acquisition.tui.office.sending import send
 
     return send(app, shelf.trials, chosen)
+
+
+def _receive(app: Shell) -> _Steps:
+    from acquisition.tui.office.sending import receive
+
+    return receive(app)
 
 
 def _import(app: Shell) -> _Steps:

@@ -1,3 +1,4 @@
+import asyncio
 import os
 import ssl
 import threading
@@ -8,11 +9,13 @@ import trustme
 
 from acquisition.record.journal import Journal
 from acquisition.station.collector import Collector
+from acquisition.station.delivery import deliver
 from acquisition.station.remembered import Sending, certificate, save_sending, trust
 from devices.messages import BadInput
 from tests.acquisition.tui.office.desk import answer, at_home, heads, reads
 from tests.acquisition.tui.scenes import opened
 from tests.mosquitto import Mosquitto
+from tests.photos import add_photo
 from tests.records import begin, depth, go_on
 
 USERS = {"crew1": "秘密 word", "office": "other"}
@@ -91,6 +94,24 @@ async def test_a_trial_that_the_office_has_continued_is_sent_beside_the_offices(
             await tester.press("y")
             await tester.sees("The office has every trial")
     assert list(heads(office).values()) == [theirs, heads(data)["T1"]]
+
+
+async def test_the_office_receives_a_trial_and_its_photo_with_no_command_line(data, tmp_path):
+    with Journal(data) as journal:
+        photo = add_photo(journal)
+    with Mosquitto(tmp_path) as broker:
+        async with opened(office := tmp_path / "office") as tester:
+            await at_home(tester)
+            await tester.press("m", "n")
+            await answer(tester, "Ask", *broker.url, "ctrl+s")
+            await reads(tester, "Collecting from")
+            await asyncio.to_thread(deliver, data, Sending(broker.url).station(data))
+            await reads(tester, 'Trial "T1" from crew')
+            await tester.press("escape")
+            await at_home(tester)
+            await tester.sees("T1")
+    assert heads(office) == heads(data)
+    assert (office / photo.relative_to(data)).read_bytes() == photo.read_bytes()
 
 
 async def test_the_stations_certificate_is_taken_from_a_stick_and_esc_ends_the_wait(data, stick, tmp_path):
