@@ -59,7 +59,8 @@ async def test_every_command_has_a_key(data):
         await tester.until(lambda: len(scene.sent) > len(sequences))
     # These need a register and a wrong clock, and are pressed in test_equipment.
     on_equipment = {c.NameEquipment, c.CorrectEquipment, c.ClockIsRight}
-    assert {type(command) for command in scene.sent} == set(c.NAMES.values()) - on_equipment
+    # These need a file, and are pressed in office/test_photos.
+    assert {type(command) for command in scene.sent} == set(c.NAMES.values()) - on_equipment - {c.Photo, c.RemovePhoto}
     assert scene.signals == [("platform", "tare"), ("platform", "zero")]
 
 
