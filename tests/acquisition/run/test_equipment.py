@@ -3,6 +3,7 @@
 import json
 from contextlib import contextmanager
 from queue import SimpleQueue
+from uuid import uuid4
 
 import pytest
 
@@ -51,7 +52,7 @@ def register(data, *pieces):
 
 class Run(Running):
     def __init__(self, data, trial, instruments, details):
-        self.events, self._unread, self._count = [], SimpleQueue(), 0
+        self.events, self._unread = [], SimpleQueue()
         rig = Rig.model_validate({"instruments": instruments})
         self.runner = Runner(data, RunRequest(rig, trial, Details(operator="张三", **details)))
         self.runner.listen(self._hear)
@@ -60,9 +61,9 @@ class Run(Running):
 
     def do(self, command, **fields):
         """Its answer."""
-        self._count += 1
-        self.runner.send(read_command(json.dumps({"command": command, "id": self._count, **fields})))
-        while (event := self._unread.get(timeout=60)).get("command_id") != self._count:
+        name = uuid4().hex
+        self.runner.send(read_command(json.dumps({"command": command, "id": name, **fields})))
+        while (event := self._unread.get(timeout=60)).get("command_id") != name:
             pass
         return event
 

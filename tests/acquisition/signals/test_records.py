@@ -63,7 +63,7 @@ def test_a_record_comes_back_with_every_field(name, drawn):
 
 def test_all_that_the_controller_can_be_given_has_a_name():
     kinds = {*get_args(Given), *(kind for kind in vars(commands).values() if is_dataclass(kind))}
-    assert kinds - set(KINDS.values()) == {commands.Command}
+    assert kinds - set(KINDS.values()) == {commands.Command, commands.ForArmedStep}
 
 
 def test_the_runners_own_action_comes_back():
