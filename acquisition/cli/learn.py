@@ -44,6 +44,10 @@ def main(args: argparse.Namespace) -> int:
     with whole_file(args.out) as draft:
         draft.write_text(outcome.toml, encoding="utf-8")
     print(say(Message("Wrote {file}. Before a trial, compare a fresh load with the display.", file=args.out)))
+    if outcome.most:
+        print(
+            say(Message("It reads up to {most}. For more, teach it again with a larger value.", most=str(outcome.most)))
+        )
     return 0
 
 

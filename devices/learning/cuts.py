@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
-LONGEST = 1000
+_LONGEST = 1000
 _LONGEST_PACKET = 64
 _MARK_SIZES = (1, 2, 3, 4, 6, 8, 12)
 _MOST_PHASINGS = 8
@@ -24,7 +24,7 @@ class Cut:
 
     @property
     def length(self) -> int:
-        return len(typical(self.frames[0]))
+        return sum(len(typical(each)) for each in self.frames)
 
 
 def typical(frames: Sequence[bytes]) -> bytes:
@@ -34,13 +34,12 @@ def typical(frames: Sequence[bytes]) -> bytes:
 
 
 def cuts_of(recordings: Sequence[bytes]) -> list[Cut]:
-    cuts: dict[tuple[bytes, ...], Cut] = {}
+    cuts: dict[object, Cut] = {}
     for finder, frames in (*_at_marks(recordings), *_by_length(recordings)):
         if all(frames) and _hold_whole_frames(recordings, frames):
-            cut = Cut(tuple(map(tuple, frames)), finder, _likeness(recordings, frames))
-            key = tuple(map(typical, frames))
-            if max(map(len, key)) <= LONGEST and (key not in cuts or cut.likeness > cuts[key].likeness):
-                cuts[key] = cut
+            key = tuple(map(tuple, frames))
+            if key not in cuts and all(_is_single(typical(each)) for each in frames):
+                cuts[key] = Cut(key, finder, _likeness(recordings, frames))
     return sorted(cuts.values(), key=lambda cut: (cut.length, -cut.likeness))
 
 
@@ -49,17 +48,18 @@ _Cutting = tuple[re.Pattern[bytes], list[list[bytes]]]
 
 def _at_marks(recordings: Sequence[bytes]) -> Iterator[_Cutting]:
     """Frames that begin or end with some constant bytes, or of which each recording is one."""
-    text = recordings[0][-2 * LONGEST :]
-    singles = {bytes([byte]) for byte in text if byte not in b"0123456789 .+-"}
+    text = recordings[0][-2 * _LONGEST :]
+    singles = {bytes([byte]) for byte in text}
     edges = [0, len(text), *(end.end() for end in re.finditer(b"[%s]+" % _LINE_ENDS, text))]
     heads = singles | {text[edge : edge + size] for edge in edges for size in _MARK_SIZES}
     tails = singles | {text[max(edge - size, 0) : edge] for edge in edges for size in _MARK_SIZES}
-    for marks, is_head in ((heads, True), (tails, False)):
-        for mark in sorted(marks):
-            if mark and all(mark in data for data in recordings):
-                layout = rb"%(m)s.*?(?=%(m)s|\Z)" if is_head else rb".*?%(m)s"
-                finder = re.compile(layout % {b"m": re.escape(mark)}, re.DOTALL)
-                yield finder, [_split(data, mark, is_head) for data in recordings]
+    marks = [(len(mark), is_head, mark) for is_head, some in enumerate((tails, heads)) for mark in some]
+    # Of marks that cut alike the first is kept. A short one at the end is the least likely to hold a flag.
+    for _, is_head, mark in sorted(marks):
+        if mark.strip(b"0123456789 .+-") and all(mark in data for data in recordings):
+            layout = rb"%(m)s.*?(?=%(m)s|\Z)" if is_head else rb".*?%(m)s"
+            finder = re.compile(layout % {b"m": re.escape(mark)}, re.DOTALL)
+            yield finder, [_split(data, mark, bool(is_head)) for data in recordings]
     yield re.compile(rb".+", re.DOTALL), [[data] for data in recordings]
 
 
@@ -68,7 +68,7 @@ def _split(data: bytes, mark: bytes, is_head: bool) -> list[bytes]:
     frames = [mark + piece for piece in pieces[1:]] if is_head else [piece + mark for piece in pieces[:-1]]
     # At one edge of the recording, only its length says whether a frame is whole.
     edge, inner = (-1, -2) if is_head else (0, 1)
-    if len(frames) > 1 and len(frames[edge]) < len(frames[inner]):
+    if len(frames) > 1 and len(frames[edge]) != len(frames[inner]):
         del frames[edge]
     return frames
 
@@ -103,6 +103,14 @@ def _hold_whole_frames(recordings: Sequence[bytes], frames: list[list[bytes]]) -
     return 2 * sure > len(recordings) and all(len(each) < 2 or _repeats(each) for each in frames)
 
 
+def _is_single(frame: bytes) -> bool:
+    """Whether it is one frame. Lines that differ only in their numbers could never be told apart."""
+    shape = re.sub(rb"[-+ .0-9]+", b"0", frame)
+    if len(shape) > 1 and shape[:1] == shape[-1:] == b"0":
+        shape = shape[1:]
+    return len(frame) <= _LONGEST and (b"\0" in frame or (shape + shape).find(shape, 1) == len(shape))
+
+
 def _repeats(frames: list[bytes]) -> bool:
     frame = typical(frames)
     alike = (sum(map(int.__eq__, frame, other)) * 3 >= max(len(frame), len(other)) for other in frames[-4:])
@@ -112,10 +120,17 @@ def _repeats(frames: list[bytes]) -> bool:
 def _likeness(recordings: Sequence[bytes], frames: list[list[bytes]]) -> float:
     """By the frames' own first and last bytes, and because listening tends to begin and end between frames."""
     first, lasts = typical(frames[0])[0], {typical(each)[-1] for each in frames}
-    score = 0.0
+    # Where a header's byte is also data, frames that were cut at the wrong one agree less with the rest.
+    typicals = [typical(each) for each in frames]
+    alike = len(set(map(len, typicals))) == 1
+    score = -float(sum(len(set(column)) for column in zip(*typicals, strict=True))) if alike else 0.0
     if first in b"\x01\x02" and lasts != {1}:
         score += 4
-    elif first in _HEADERS and not (len(lasts) == 1 and lasts <= set(_HEADERS)):
+    elif (
+        first in _HEADERS
+        and len({each[0] for each in typicals}) == 1
+        and not (len(lasts) == 1 and lasts <= set(_HEADERS))
+    ):
         score += 2
     if lasts <= set(_LINE_ENDS) and (first not in _LINE_ENDS or (first == 10 and lasts == {3})):
         score += 3

@@ -16,7 +16,10 @@ from devices.learning.rows import PAD, bytes_of, columns_of
 # In an outline, these stand for a column that varies: among digits, among padding and signs, or in any other way.
 _DIGIT, _PADDING, _OTHER = "\u0101", "\u0102", "\u0103"
 _D = f"[0-9{_DIGIT}]"
-_NUMBER = re.compile(f"[ {_PADDING}]*(?:[-+] *(?={_D}*{_DIGIT}|{_D}+\\.))?{_D}+(?:\\.{_D}+)?")
+_NUMBERS = {
+    point: re.compile(f"[ {_PADDING}]*(?:[-+] *(?={_D}*{_DIGIT}|{_D}+[{point}]))?{_D}+(?:[{point}]{_D}+)?")
+    for point in (".", ".,")
+}
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
 _PART = f"[ {_PADDING}]?{_D}{{1,4}}"
 _CLOCK = re.compile(
@@ -64,7 +67,9 @@ def find_check(steady: Sequence[str], others: Sequence[str], value: Place) -> Ch
     return max(found, key=merit, default=None)
 
 
-def other_numbers(loads: Sequence[Held], taken: set[int], *, elastic: bool) -> Iterator[tuple[range, str]]:
+def other_numbers(
+    loads: Sequence[Held], value: Place, taken: set[int], *, elastic: bool
+) -> Iterator[tuple[range, str]]:
     """Tares, prices, counters and clocks in text, each with its pattern. What may be a status is not among them."""
     rows = [row for load in loads for row in load.rows]
     outline = "".join("\0" if n in taken else _outlined(column) for n, column in enumerate(columns_of(rows)))
@@ -72,15 +77,18 @@ def other_numbers(loads: Sequence[Held], taken: set[int], *, elastic: bool) -> I
     for word in _CALENDAR.finditer(outline) if clocks else ():
         if any(abs(column - word.start()) < 12 for column in clocks):
             yield range(*word.span()), _CALENDAR_PATTERNS[str(word.lastgroup)]
-    for number in _NUMBER.finditer(outline):
-        span = range(*number.span())
+    span = range(0)
+    for number in _NUMBERS[".," if "," in rows[0][value.start : value.end] else "."].finditer(outline):
+        span = range(max(number.start(), span.stop), number.end())
+        if set_left := any(row[span.stop - 1] == " " for row in rows):
+            span = range(span.start, span.stop + (outline[span.stop : span.stop + 2] == "  "))
         texts = [row[span.start : span.stop].replace(PAD, "") for row in rows]
         if clocks.intersection(span) or _is_quantity(texts, len(loads)):
             neighbours = outline[max(span.start - 1, 0) : span.start] + outline[span.stop : span.stop + 1]
             hemmed_in = re.search(f"[\0{_OTHER}]", neighbours) or span.stop == len(outline)
             padded = any(re.match(r"  |[-+ ]?0\d", text) for text in texts) and not clocks.intersection(span)
-            fixed = len(set(map(len, texts))) == 1 and (hemmed_in or (padded and not elastic))
-            yield span, f"{{number:{len(texts[0])}}}" if fixed else "{number}"
+            fixed = len(set(map(len, texts))) == 1 and (hemmed_in or set_left or (padded and not elastic))
+            yield span, f"{{number:{len(texts[0])}}}" if fixed else ",".join(["{number}"] * (1 + ("," in number[0])))
 
 
 def _outlined(column: set[str]) -> str:
@@ -96,7 +104,7 @@ def _is_quantity(texts: list[str], loads: int) -> bool:
     digits = {re.sub(r"\D", "", text) for text in texts}
     if not any(each.strip("0") for each in digits):
         return False
-    if len(digits) >= min(4, loads) or any("." in text for text in texts):
+    if len(digits) >= min(4, loads) or re.search("[.,]", "".join(texts)):
         return True
     longest = max(map(len, digits))
     return (longest >= 4 and not set("".join(digits)) <= set("01")) or len(set(map(len, digits))) > 1

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise, product
+from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 from devices.learning.fields import is_word, varying_bits
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD
+from devices.learning.spelling import chinese, one_of
 
 _WIDEST_FLAG = 3
 
@@ -29,6 +30,20 @@ def allowed(column: set[str]) -> set[str]:
     return {chr(ord(a) ^ ord(b) ^ ord(c)) for a, b, c in product(column, repeat=3)}
 
 
+def heartbeat(loads: Sequence[Held], column: int) -> set[str]:
+    """The two values of a bit that turns over with every frame."""
+    runs = ([row[column] for row in load.rows] for load in loads if len(load.rows) > 3)
+    beating = (run for run in runs if all((ord(a) ^ ord(b)).bit_count() == 1 for a, b in pairwise(run)))
+    return {each for run in beating if len(set(run)) == 2 and not is_word(set(run)) for each in run}
+
+
+def dash_flags(loads: Sequence[Held], value: Place, taken: set[int]) -> list[Minus]:
+    """A minus sign that stands apart from the number. Of several, the others belong to other numbers."""
+    columns = set(range(len(loads[0].rows[-1]))) - taken
+    dashes = [n for n in columns if all((load.rows[-1][n] == "-") == (load.shown < 0) for load in loads if load.shown)]
+    return [Minus(n, {"-"}) for n in sorted(dashes, key=lambda n: abs(2 * n - value.start - value.end))[:1]]
+
+
 def minus_flags(loads: Sequence[Held], columns: Sequence[int]) -> list[Minus]:
     """The columns that part the loads below zero from the rest."""
     found = []
@@ -36,8 +51,6 @@ def minus_flags(loads: Sequence[Held], columns: Sequence[int]) -> list[Minus]:
         below = {load.rows[-1][column] for load in loads if load.shown < 0}
         above = {load.rows[-1][column] for load in loads if load.shown > 0}
         rest = above | {load.rows[-1][column] for load in loads if load.shown == 0}
-        if below == {"-"} and "-" not in above:
-            return [Minus(column, below)]
         if below & allowed(rest):
             continue
         if not is_word(below | rest) and PAD not in below | rest:
@@ -82,3 +95,41 @@ def _departure(row: str, flags: dict[int, set[str]]) -> tuple[range, frozenset[s
     in_unit = any(unit in around for unit in ("kg", " g", "0g", "lb", "mm", "cm")) or max(around) > "\x7f" < min(text)
     plain = len(span) == 1 or all(len(flags.get(column, ())) == 1 for column in span)
     return (span, frozenset([text])) if plain and not (in_unit and text.strip(" ?*") and text.islower()) else None
+
+
+def flag_patterns(
+    rows: list[str], flags: dict[int, set[str]], minus: Minus | None, moving: Moving | None, *, text: bool
+) -> dict[range, str]:
+    def kin(column: int) -> object:
+        """Neighbours that change together are one word, as GS and NT are."""
+        if moving and column in moving.span:
+            return "moving"
+        if (minus and column == minus.column) or flags[column] != {row[column] for row in rows}:
+            return column
+        if len(flags[column]) == 1:
+            return "chinese" if text and min(flags[column]) > "\x7f" else column
+        letters = [row[column] for row in rows]
+        return "spaces" if flags[column] == {" ", PAD} else [letters.index(letter) for letter in letters]
+
+    patterns = {}
+    for _, run in groupby(enumerate(sorted(flags)), key=lambda each: (each[1] - each[0], kin(each[1]))):
+        columns = [column for _, column in run]
+        span = range(columns[0], columns[-1] + 1)
+        texts = flags[span.start] if len(span) == 1 else {row[span.start : span.stop] for row in rows}
+        pattern = one_of(texts)
+        if kin(span.start) == "chinese":
+            pattern = chinese(min(texts)) or pattern
+        elif kin(span.start) == "spaces":
+            pattern = " {0,12}"
+        if moving and span == moving.span:
+            pattern = f"(?:{pattern}|(?P<moving>{one_of(moving.texts)}))"
+        if minus and span.start == minus.column:
+            if moving and span == moving.span:
+                # The moving values differ from the steady ones by one bit.
+                bit = min(ord(a) ^ ord(b) for a in moving.texts for b in texts if (ord(a) ^ ord(b)).bit_count() == 1)
+                below = minus.values | ({chr(ord(each) ^ bit) for each in minus.values} & moving.texts)
+                pattern = f"(?=(?P<minus>{one_of(below)})?){pattern}"
+            else:
+                pattern = f"(?:{one_of(texts - minus.values)}|(?P<minus>{one_of(minus.values)}))"
+        patterns[span] = pattern
+    return patterns

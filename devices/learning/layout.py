@@ -3,14 +3,19 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from decimal import Decimal
+from itertools import compress, pairwise
 
 from devices.learning.fields import Check, find_check, is_word, other_numbers, other_weights, wandering
-from devices.learning.flags import Minus, Moving, allowed, minus_flags, moving_flag
+from devices.learning.flags import Moving, allowed, dash_flags, flag_patterns, heartbeat, minus_flags, moving_flag
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD, columns_of
 from devices.learning.samples import Load
-from devices.learning.spelling import chinese, counted, narrowed, number_pattern, one_of
+from devices.learning.spelling import any_byte, counted, fitted, largest, number_pattern, one_of
+
+_LONGEST_WORD = 6
+_LONGEST_CHECK = 2
+_SMALL = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,21 +38,29 @@ class Layout:
     pattern: str
     check: str | None
     tells_moving: bool
+    most: Decimal | None
 
 
 def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     """The layout with the value at the first of `places`, or the load that would choose among them."""
     loads = [_steady(load, places[0]) for load in lesson.loads]
     rows = [load.rows[-1] for load in loads]
-    value, *copies = places = sorted((narrowed(place, rows) for place in places), key=lambda place: place.start)
+    signed = all(places[0].read(load.rows[-1]) == load.shown for load in loads)
+    places = sorted((fitted(place, rows, signed=signed) for place in places), key=lambda place: place.start)
+    value, *copies = places
     if any(a.overlaps(b) for a, b in pairwise(places)):
-        return Load.HEAVIER
+        # A small number reads alike in several codes. A large one may borrow a byte from the gross weight beside it.
+        small = max(abs(load.shown) for load in loads) < _SMALL * value.scale
+        return Load.HEAVIER if small or lesson.gauge else Load.TARED
     check = find_check(rows, [row for each in lesson.changes for row in each][:200], value)
     if check:
         loads = [Held(load.shown, list(filter(check.passes, load.rows))) for load in loads]
         copies = [copy for copy in copies if copy.start not in check.span]
     taken = {*value.span, *(check.span if check else ()), *(copies[0].span if copies else ())}
-    loose, weighs_tare = _loose_fields(loads, value, taken, lesson)
+    dashes = [] if signed else dash_flags(loads, value, taken)
+    loose, weighs_tare = _loose_fields(loads, value, taken | {dash.column for dash in dashes}, lesson)
+    if loose is None:
+        return None
     below_zero = any(load.shown < 0 for load in loads)
     if copies and not (weighs_tare or below_zero or lesson.tared or lesson.gauge):
         return Load.TARED
@@ -57,15 +70,15 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     taken.update(*loose)
     flags = {n: column for n, column in enumerate(columns_of(rows)) if n not in taken}
     minus = None
-    if any(value.read(load.rows[-1]) != load.shown for load in loads):
-        if len(found := minus_flags(loads, list(flags))) != 1:
+    if not signed:
+        if len(found := dashes or minus_flags(loads, list(flags))) != 1:
             return (Load.BELOW_ZERO if weighs_tare or lesson.tared else Load.TARED) if found else None
         minus = found[0]
         flags[minus.column] -= minus.values
     if any(len(column) == len(loads) and not is_word(column) for column in flags.values()):
         # Each load gave it another value, so it may be a flag or a check.
         return Load.ANOTHER
-    flags = {n: allowed(column) | _heartbeat(loads, n) for n, column in flags.items()}
+    flags = {n: allowed(column) | heartbeat(loads, n) for n, column in flags.items()}
     if minus:
         flags[minus.column] |= minus.values
 
@@ -79,21 +92,26 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     fields = {**loose, value.span: number_pattern(value, rows, name=value.group, below_zero=below_zero)}
     for copy in copies[:1]:
         fields[copy.span] = number_pattern(copy, rows, name="again", below_zero=below_zero)
-    fields |= _flag_patterns(rows, flags, minus, moving, text=value.group == "value")
-    return Layout(value, rows, _joined(fields, check, rows), check.name if check else None, moving is not None)
+    fields |= flag_patterns(rows, flags, minus, moving, text=value.group == "value")
+    most = largest(value, rows, below_zero=below_zero)
+    return Layout(value, rows, _joined(fields, check, rows), check.name if check else None, moving is not None, most)
 
 
 def _steady(load: Held, place: Place) -> Held:
-    """The rows that show the display, and last of all one that stands for them, which no damaged row does."""
-    rows = [row for row in load.rows if place.shows(row, load.shown)]
+    """The rows that show the display, less a single one that differs from the rest and may be damaged."""
+    rows = list(compress(load.rows, place.hits(load)))
     repeated = [row for row in rows if rows.count(row) > 1]
     return Held(load.shown, repeated if len(repeated) >= max(len(rows) - 1, 2) else rows)
 
 
-def _loose_fields(loads: list[Held], value: Place, taken: set[int], lesson: Lesson) -> tuple[dict[range, str], bool]:
+def _loose_fields(
+    loads: list[Held], value: Place, taken: set[int], lesson: Lesson
+) -> tuple[dict[range, str] | None, bool]:
     """The fields that may hold anything of their kind, and whether one of them shows that the scale was tared."""
+    seen = columns_of([load.rows[-1] for load in loads])
+    small: dict[int, str] = {}
     if value.group == "value":
-        loose = dict(other_numbers(loads, taken, elastic=lesson.elastic))
+        loose = dict(other_numbers(loads, value, taken, elastic=lesson.elastic))
         weights = other_weights(loads, value, list(loose))
         free = wandering(loads, taken.union(*loose), gauge=lesson.gauge)
     else:
@@ -101,14 +119,14 @@ def _loose_fields(loads: list[Held], value: Place, taken: set[int], lesson: Less
         spans = (range(start, start + width) for start in range(len(loads[0].rows[0]) - width + 1))
         weights = other_weights(loads, value, [span for span in spans if taken.isdisjoint(span)])
         free = wandering(loads, taken, gauge=lesson.gauge).union(*weights)
-    seen = columns_of([load.rows[-1] for load in loads])
-    return loose | {range(n, n + 1): ".?" if PAD in seen[n] else "." for n in free}, bool(weights)
-
-
-def _heartbeat(loads: list[Held], column: int) -> set[str]:
-    """The values of a flag that turns over with every frame."""
-    beating = (load.rows for load in loads if len(load.rows) > 3)
-    return {row[column] for rows in beating if all(a[column] != b[column] for a, b in pairwise(rows)) for row in rows}
+        top = value.high_first[0]
+        small = {span.start + top - value.start: any_byte(seen[top]) for span in weights if width > 2}
+    known = taken.union(*loose)
+    ragged = [n for n, column in enumerate(seen) if column > {PAD} and column != {PAD, " "} and n not in known]
+    if len(ragged) > _LONGEST_WORD or free.intersection(ragged) or (lesson.elastic and len(free) > _LONGEST_CHECK):
+        # The rows are not truly lined up.
+        return None, False
+    return loose | {range(n, n + 1): small.get(n, ".") for n in free}, bool(weights)
 
 
 def _moving(
@@ -118,50 +136,11 @@ def _moving(
     seen = columns_of([load.rows[-1] for load in loads])
     blanks = next(n for n, column in enumerate(value.high_first) if seen[column] != {" "})
     blanks = blanks if value.group == "value" else 0
-    flags = dict(sorted((flags | {column: set(" +-0123456789") for column in value.high_first[:blanks]}).items()))
-    flags |= {column: {" "} for column in value.high_first[:blanks]}
+    flags = dict(sorted((flags | {column: {" "} for column in value.high_first[:blanks]}).items()))
     changes = [[row for row in rows if not check or check.passes(row)] for rows in lesson.changes]
     moving = moving_flag(changes, loads, value.without_high(blanks), flags)
     in_padding = moving and set(moving.span) & set(value.span)
     return None if moving and in_padding and re.search(r"[-+\d]", min(moving.texts)) else moving
-
-
-def _flag_patterns(
-    rows: list[str], flags: dict[int, set[str]], minus: Minus | None, moving: Moving | None, *, text: bool
-) -> dict[range, str]:
-    def kin(column: int) -> object:
-        """Neighbours that change together are one word, as GS and NT are."""
-        if moving and column in moving.span:
-            return "moving"
-        if (minus and column == minus.column) or flags[column] != {row[column] for row in rows}:
-            return column
-        if len(flags[column]) == 1:
-            return "chinese" if text and min(flags[column]) > "\x7f" else column
-        letters = [row[column] for row in rows]
-        return "spaces" if flags[column] == {" ", PAD} else [letters.index(letter) for letter in letters]
-
-    patterns = {}
-    for _, run in groupby(enumerate(sorted(flags)), key=lambda each: (each[1] - each[0], kin(each[1]))):
-        columns = [column for _, column in run]
-        span = range(columns[0], columns[-1] + 1)
-        texts = flags[span.start] if len(span) == 1 else {row[span.start : span.stop] for row in rows}
-        pattern = one_of(texts)
-        if kin(span.start) == "chinese":
-            pattern = chinese(min(texts)) or pattern
-        elif kin(span.start) == "spaces":
-            pattern = " {0,12}"
-        if moving and span == moving.span:
-            pattern = f"(?:{pattern}|(?P<moving>{one_of(moving.texts)}))"
-        if minus and span.start == minus.column:
-            if moving and span == moving.span:
-                # The moving values differ from the steady ones by one bit.
-                bit = min(ord(a) ^ ord(b) for a in moving.texts for b in texts if (ord(a) ^ ord(b)).bit_count() == 1)
-                below = minus.values | ({chr(ord(each) ^ bit) for each in minus.values} & moving.texts)
-                pattern = f"(?=(?P<minus>{one_of(below)})?){pattern}"
-            else:
-                pattern = f"(?:{one_of(texts - minus.values)}|(?P<minus>{one_of(minus.values)}))"
-        patterns[span] = pattern
-    return patterns
 
 
 def _joined(fields: dict[range, str], check: Check | None, rows: list[str]) -> str:

@@ -1,24 +1,22 @@
 """From samples to a profile, or to the further sample that would settle it."""
 
-import tomllib
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 from typing import Literal
 
 from devices.codecs.choice import make_codec
-from devices.codecs.parity import framing_of, without_parity
+from devices.codecs.parity import without_parity
 from devices.learning.cuts import Cut, cuts_of
-from devices.learning.layout import Layout, Lesson, layout_of
-from devices.learning.places import Held, places_in
+from devices.learning.layout import Lesson, layout_of
+from devices.learning.places import Held, flickers, places_in
 from devices.learning.rows import grids_for
 from devices.learning.samples import Learnt, Load, Sample, Unsettled
-from devices.learning.spelling import fillers
+from devices.learning.writing import written
 from devices.messages import BadInput, Message
 from devices.profile import Profile
 from devices.readings import Reading, Status
-from devices.units import Dimension, dimension, plain
-from devices.userfiles import checked
+from devices.units import Dimension, dimension
 
 Kind = Literal["scale", "gauge"]
 
@@ -26,6 +24,7 @@ Kind = Literal["scale", "gauge"]
 _HEARD = 16 * 1024
 _RESTING_FRAMES = 12
 _CHECK_LIKENESS = 4
+_DAMAGED = 0.02
 
 _ASK = {
     Load.ANOTHER: Message("More than one layout fits. Add a sample with another value on the display."),
@@ -41,7 +40,8 @@ _ASK = {
 _TOO_FEW = Message("Three samples with different values on the display are needed. Add another.")
 _NO_FIT = Message(
     "No layout fits these samples. Check the baud rate and each value, and take them again with the display at rest: "
-    "none, a light load, a heavy one and a tared one. Or choose another output format on the instrument."
+    "none, a light load, a heavy one and a tared one. The instrument must send what it shows: if it sends gross "
+    "weights, set it to send net. Or choose another output format on it."
 )
 
 
@@ -86,7 +86,12 @@ def _odd_one_out(kind: Kind, samples: Sequence[Sample]) -> Unsettled:
 
 def _attempt(kind: Kind, samples: Sequence[Sample]) -> Learnt | Load | None:
     heard = [b"".join(sample.chunks)[-_HEARD:] for sample in samples]
+    # A few binary packets may all have one parity by chance.
     framing = _framing(b"".join(heard))
+    return (_search(kind, samples, heard, framing) if framing else None) or _search(kind, samples, heard, None)
+
+
+def _search(kind: Kind, samples: Sequence[Sample], heard: list[bytes], framing: str | None) -> Learnt | Load | None:
     recordings = [without_parity(data) if framing else data for data in heard]
     between = [(without_parity(s.between) if framing else s.between)[-_HEARD:] for s in samples]
     unit = max((sample.display for sample in samples), key=lambda d: abs(d.to(samples[0].display.unit))).unit
@@ -106,12 +111,14 @@ def _attempt(kind: Kind, samples: Sequence[Sample]) -> Learnt | Load | None:
             layout = layout_of(lesson, places)
             if isinstance(layout, Load):
                 yield cut.likeness, layout
-                return
-            if layout:
-                learnt = _written(kind, layout, unit, framing)
+                if not grid.elastic:
+                    return
+            elif layout:
+                learnt = written(kind, layout, unit, framing)
                 if all(map(_reads_back, [learnt.profile] * len(heard), heard, shown)):
                     yield cut.likeness + _CHECK_LIKENESS * bool(layout.check), learnt
-                    return
+                    if layout.check or not grid.elastic:
+                        return
 
     for _, cuts in groupby(cuts_of(recordings), key=lambda cut: cut.length):
         found: list[tuple[float, Learnt | Load]] = []
@@ -125,32 +132,14 @@ def _attempt(kind: Kind, samples: Sequence[Sample]) -> Learnt | Load | None:
 
 def _framing(data: bytes) -> str | None:
     """The 7-bit framing that explains the top bit of nearly every byte, if one does."""
-    if len(set(data)) < 6:
-        return None
-    pieces = [framing_of(data[at : at + 24]) for at in range(0, len(data), 24)]
-    return next((each for each in ("7E1", "7O1", "7N2") if pieces.count(each) > 0.75 * len(pieces)), None)
+    odd, high = sum(byte.bit_count() % 2 for byte in data), sum(byte >> 7 for byte in data)
+    misfits = {"7N2": len(data) - high, "7E1": odd, "7O1": len(data) - odd}
+    return next((name for name, count in misfits.items() if high and count < _DAMAGED * len(data)), None)
 
 
 def _reads_back(profile: Profile, data: bytes, shown: Decimal) -> bool:
-    return any(reading.value == shown for reading in readings_of(profile, data)[-_RESTING_FRAMES:])
-
-
-def _written(kind: Kind, layout: Layout, unit: str, framing: str | None) -> Learnt:
-    value, rows = layout.value, layout.rows
-    lines = ["# Learnt from the display. A frame that departs from this pattern gives no value."]
-    lines += [f'kind = "{kind}"', 'codec = "packets"', f'unit = "{unit}"']
-    if value.scale != 1:
-        lines.append(f"scale = {plain(value.scale)}")
-    if framing:
-        lines += [f'framing = "{framing}"', "seven_bit = true"]
-    ends = {row[-1] for row in rows}
-    if value.group == "value" and len(ends) == 1 and min(ends) in "\r\n\t\x03;," and min(row[0] for row in rows) >= " ":
-        lines.append('separator = "{}"'.format({"\r": r"\r", "\n": r"\n"}.get(min(ends), f"\\u{ord(min(ends)):04X}")))
-    taught = max(abs(value.read(row) or Decimal(0)) for row in rows)
-    if full := [number for number in fillers(value, rows) if abs(number * value.scale) > taught]:
-        lines.append(f"error_values = [{', '.join(map(plain, full))}]")
-    lines += ["", "[[frames]]", f"pattern = '{layout.pattern}'"]
-    lines += ["low_first = true"] * value.low_first + ["stable = true"] * layout.tells_moving
-    lines += [f'{key} = "{text}"' for key, text in (("sign", value.sign), ("check", layout.check)) if text]
-    toml = "\n".join(lines) + "\n"
-    return Learnt(checked(Profile, tomllib.loads(toml, parse_float=Decimal) | {"name": "learnt"}, "learnt"), toml)
+    """Whether the profile reads the display in its own recording, and from then on nothing far from it."""
+    values = [reading.value or Decimal(0) for reading in readings_of(profile, data)[-_RESTING_FRAMES:]]
+    return shown in values and (
+        values[-3:] == [shown] * 3 or all(flickers(each, shown) for each in values[values.index(shown) :])
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import compress
 from typing import NamedTuple
 
 from devices.codecs.numbers import number_in
@@ -54,9 +55,11 @@ class Place:
         number = number_in(bytes_of(row[self.start : self.end]), self.group, low_first=self.low_first, sign=self.sign)
         return None if number is None else number * self.scale
 
-    def shows(self, row: str, shown: Decimal) -> bool:
-        """A sign that is kept elsewhere in the frame is not asked for."""
-        return self.read(row) in (shown, abs(shown))
+    def hits(self, load: Held) -> list[bool]:
+        """Which rows show the display. If none has its sign, that may be kept elsewhere in the frame."""
+        numbers = list(map(self.read, load.rows))
+        wanted = load.shown if load.shown in numbers else abs(load.shown)
+        return [number == wanted for number in numbers]
 
     def without_high(self, count: int) -> "Place":
         return replace(self, end=self.end - count) if self.low_first else replace(self, start=self.start + count)
@@ -88,16 +91,16 @@ def _spelling(place: Place) -> tuple[str, bool]:
 
 def _rank(place: Place, loads: Sequence[Held], step: Decimal) -> tuple[int, ...]:
     """Zeros and padding let many spans around one number fit. The highest rank is the number's own."""
-    rows = [(load.shown, row) for load in loads for row in load.rows if place.shows(row, load.shown)]
+    rows = [(load.shown, row) for load in loads for row in compress(load.rows, place.hits(load))]
     signed = all(place.read(row) == shown for shown, row in rows)
-    finest = min(Decimal(1).scaleb(int((place.read(row) or step).as_tuple().exponent)) for _, row in rows)
+    finest = min(Decimal(1).scaleb(int(number.as_tuple().exponent)) for _, row in rows if (number := place.read(row)))
     if place.group != "value":
         # A top bit that is alone in its byte is a flag, and the bits beside it are no part of the number.
         width = len(place.span) if place.sign == "twos-complement" else -len(place.span)
         return 0, 0, 0, finest == step, place.sign is None, width
     pointed = any("." in row[place.start : place.end] for _, row in rows)
     low_end = -place.start if place.low_first else place.end
-    return pointed, place.scale == 1, signed, finest == step, -low_end, len(place.span)
+    return pointed, pointed and place.scale == 1, signed, finest == step, -low_end, len(place.span)
 
 
 def _texts(seen: list[set[str]]) -> Iterator[Place]:
@@ -155,14 +158,17 @@ def _fitting(places: Iterator[Place], loads: Sequence[Held], scales: set[Decimal
                 yield scaled
 
 
+def flickers(number: Decimal, shown: Decimal) -> bool:
+    return abs(number - shown) <= Decimal(_FLICKER).scaleb(int(shown.as_tuple().exponent))
+
+
 def _rests(place: Place, load: Held) -> bool:
-    hits = [place.shows(row, load.shown) for row in load.rows]
+    hits = place.hits(load)
     if sum(hits) < min(2, len(hits)):
         return False
-    flicker = Decimal(_FLICKER).scaleb(int(load.shown.as_tuple().exponent))
     rows = load.rows[hits.index(True) :]
     numbers = map(place.read, rows)
-    return _settles([each is not None and abs(abs(each) - abs(load.shown)) <= flicker for each in numbers], rows)
+    return _settles([each is not None and flickers(abs(each), abs(load.shown)) for each in numbers], rows)
 
 
 def _settles(good: list[bool], rows: list[str]) -> bool:

@@ -8,14 +8,14 @@ from devices.learning.cuts import typical
 
 # A row has a character for each byte of a frame, and this one wherever the frame is narrower than others.
 PAD = "\u0100"
-_NUMBER = re.compile(r"( *+[-+]?+ *+[0-9]+(?:\.[0-9]+)?)")
+_NUMBER = re.compile(r"( *+[-+]?+ *+[0-9]+(?:\.[0-9]+)?)( *+(?![-+0-9])|)")
 # A check may look like a number in one frame and not in the next, so a frame's last bytes keep their places.
-_TAILS = (0, 3, 4, 5)
+_TAILS = (0, 2, 3, 4)
 
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """The widths of a frame's texts and numbers, which alternate. With one width, frames are taken as they are."""
+    """The widths of a frame's text, number, spaces, text and so on. With one, frames are taken as they are."""
 
     widths: tuple[int, ...]
     tail: int = 0
@@ -35,7 +35,9 @@ class Grid:
         if len(pieces) != len(self.widths):
             return ""
         pairs = enumerate(zip(pieces, self.widths, strict=True))
-        return "".join(piece.rjust(width, PAD) if n % 2 else piece.ljust(width, PAD) for n, (piece, width) in pairs)
+        return "".join(
+            piece.rjust(width, PAD) if n % 3 == 1 else piece.ljust(width, PAD) for n, (piece, width) in pairs
+        )
 
 
 def grids_for(recordings: Sequence[Sequence[bytes]]) -> Iterator[Grid]:

@@ -31,6 +31,8 @@ class Load(Enum):
 class Learnt:
     profile: Profile
     toml: str
+    # The most that it reads, if a larger value would use bytes that stayed zero while it was taught.
+    most: Quantity | None = None
 
 
 @dataclass(frozen=True, slots=True)

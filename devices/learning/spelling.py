@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from devices.learning.places import DIGITS, Place
-from devices.learning.rows import PAD
+from devices.learning.rows import PAD, columns_of
 
 _NAMED = {"\r": r"\r", "\n": r"\n", "\t": r"\t", PAD: ""}
 _PADDED = r"[-+ \d]"
@@ -14,6 +15,9 @@ _SIGN = frozenset("+- ")
 _POINTS = frozenset(".,/[]")
 # Zeros before a number may belong to the field before it, so no more than this many are taken for its own.
 _SPARE_ZEROS = 2
+_LEAST_DIGITS = 5
+# A byte of a number at its least, at its most without the top bit, and at its most.
+_ENDS = {"value": "099", "hex": "07F", "digits": "\0\t\t", "bcd": "\0\x79\x99", "binary": "\0\x7f\xff"}
 
 
 def literal(text: str) -> str:
@@ -43,22 +47,34 @@ def one_of(texts: Iterable[str]) -> str:
     return "(?:{})".format("|".join(map(literal, choices)))
 
 
+def any_byte(column: set[str]) -> str:
+    """A byte of a binary number. One that only ever held the sign stays small, so a frame out of step is refused."""
+    return r"[\x00-\x07\xF8-\xFF]" if column == {"\0", "\xff"} else "."
+
+
 def counted(pieces: Iterable[str]) -> str:
     """`\\d\\d\\d` as `\\d{3}`, for pieces that each match one byte."""
     runs = ((piece, len(list(run))) for piece, run in groupby(pieces))
     return "".join(piece if count == 1 else f"{piece}{{{count}}}" for piece, count in runs)
 
 
-def narrowed(place: Place, rows: list[str]) -> Place:
-    """Without those leading zeros that may be another field, such as a status digit."""
+def fitted(place: Place, rows: list[str], *, signed: bool) -> Place:
+    """With the blanks that it grows into if it is set to the left, and without zeros that may be a status digit."""
     if place.group != "value":
         return place
-    columns = [{row[column] for row in rows} for column in place.high_first]
+    seen = columns_of(rows)
+    if not place.low_first and (" " in seen[place.end - 1] or seen[place.end : place.end + 1] == [{" ", "0"}]):
+        blanks = takewhile(lambda column: " " in column and column <= {" ", "0"}, seen[place.end :][:2])
+        place = replace(place, end=place.end + len(list(blanks)))
+    columns = [seen[column] for column in place.high_first]
+    if not signed and {"+"} in columns:
+        # That sign follows the number before.
+        return fitted(place.without_high(columns.index({"+"}) + 1), rows, signed=signed)
     zeros = next(n for n, column in enumerate(columns) if column != {"0"})
-    if not zeros or columns[zeros] <= _POINTS:
-        return place.without_high(max(zeros - 1 - _SPARE_ZEROS, min(zeros - 1, 1), 0))
-    nearly_full = zeros == 1 and max(columns[zeros]) >= "5"
-    return place.without_high(0 if nearly_full else max(zeros - _SPARE_ZEROS, 1))
+    digits = sum(bool(column & DIGITS) for column in columns[zeros:])
+    nearly_full = max(columns[zeros]) >= "5" or columns[zeros] <= _POINTS
+    spare = max(min(zeros - 1, _SPARE_ZEROS), _LEAST_DIGITS - digits, nearly_full)
+    return place.without_high(max(zeros - spare, 0))
 
 
 def number_pattern(place: Place, rows: list[str], *, name: str, below_zero: bool) -> str:
@@ -66,11 +82,12 @@ def number_pattern(place: Place, rows: list[str], *, name: str, below_zero: bool
     columns = [{row[column] for row in rows} for column in place.high_first]
     if place.group != "value":
         pieces = ["[0-9A-Fa-f]" if place.group == "hex" else "."] * len(columns)
-        if not below_zero and place.group != "digits" and max(columns[0]) < ("8" if place.group == "hex" else "\x80"):
-            # How it writes a negative number is not known, and most ways set the top bit.
+        if _bars_top_bit(place, rows, below_zero):
             pieces[0] = "[0-7]" if place.group == "hex" else r"[\x00-\x7F]"
+        elif place.group == "binary" and len(columns) > 2:
+            pieces[0] = any_byte(columns[0])
     elif any(PAD in column for column in columns) and not place.low_first:
-        return f"(?P<{name}>{_unpadded([row[place.start : place.end].replace(PAD, '') for row in rows])})"
+        return _group(name, _unpadded([row[place.start : place.end].replace(PAD, "") for row in rows]))
     else:
         pieces = _text_pieces(columns)
     ordered = [piece for _, piece in sorted(zip(place.high_first, pieces, strict=True))]
@@ -79,22 +96,48 @@ def number_pattern(place: Place, rows: list[str], *, name: str, below_zero: bool
         if columns[whole : whole + 1] == [{"."}] and (whole == 1 or (whole == 2 and columns[0] <= _SIGN)):
             # With room for one digit before the point, this may be no padded field at all.
             ordered[whole - 1] = r"-?\d{1,3}" if whole == 1 or columns[0] == {" "} else r"\d{1,3}"
-        if ordered[-4:] == [",", *[r"\d"] * 3] and name == "value":
-            # The display has shown that this comma does not part thousands.
-            return rf"(?P<value>{counted(ordered[:-4])}),(?P<fraction>\d{{3}})"
-    return f"(?P<{name}>{counted(ordered)})"
+    return _group(name, counted(ordered))
+
+
+def _bars_top_bit(place: Place, rows: list[str], below_zero: bool) -> bool:
+    """If no negative number was seen, the top bit may be what marks one."""
+    half = {"binary": "\x80", "bcd": "\x80", "hex": "8"}.get(place.group, "")
+    return not below_zero and all(row[place.high_first[0]] < half for row in rows)
+
+
+def largest(place: Place, rows: list[str], *, below_zero: bool) -> Decimal | None:
+    """The most that is read, if zeros before the number were left out that may be more of it."""
+    zero, half, full = tuple(_ENDS[place.group])
+    beyond = place.end if place.low_first else place.start - 1
+    if {row[beyond : beyond + 1] for row in rows} != {zero}:
+        return None
+    row = [each if place.group == "value" and each in _POINTS else full for each in rows[0]]
+    row[place.high_first[0]] = half if place.sign or _bars_top_bit(place, rows, below_zero) else full
+    return place.read("".join(row))
+
+
+def _group(name: str, pattern: str) -> str:
+    if name == "value" and (whole := pattern.removesuffix(r",\d{3}")) != pattern:
+        # The display has shown that this comma does not part thousands.
+        return rf"(?P<value>{whole}),(?P<fraction>\d{{3}})"
+    return f"(?P<{name}>{pattern})"
 
 
 def _text_pieces(columns: list[set[str]]) -> list[str]:
-    if any(len(column) > 1 and column & _POINTS for column in columns):
+    if " " in columns[-1] or any(len(column) > 1 and column & _POINTS for column in columns):
         return ["[-+]" if column <= set("+-") else r"[-+ \d.,]" for column in columns]
     units = next((n for n, column in enumerate(columns) if column <= _POINTS), len(columns)) - 1
+    # Before a number that is padded with zeros, a blank is a sign or a flag.
+    first = next(n for n, column in enumerate(columns) if column & DIGITS)
+    zero_padded = first < units and "0" in columns[first] and columns[first] <= DIGITS
     pieces = []
     for n, column in enumerate(columns):
         if column <= _POINTS:
             pieces.append(one_of(column))
         elif "+" in column and column <= set("+-") and n == 0:
             pieces.append("[-+]")
+        elif zero_padded and n < first and " " in column:
+            pieces.append("[-+ ]")
         else:
             pieces.append(r"\d" if n >= units and column <= DIGITS else _PADDED)
     return pieces
@@ -120,13 +163,13 @@ def fillers(place: Place, rows: list[str]) -> list[Decimal]:
     if place.group in ("binary", "hex"):
         top = 16 ** (width if place.group == "hex" else 2 * width)
         ends = [top // 2 - 1, -top // 2] if place.sign else [top - 1, top // 2 - 1]
-        return [Decimal(end) for end in ends if top > 256]
+        return [Decimal(end) for end in ends if 256 < top <= 2**24]
     if place.group != "value":
         nines = "9" * (2 * width if place.group == "bcd" else width)
     else:
         columns = [{row[column] for row in rows} for column in place.high_first]
-        if any(PAD in column or (len(column) > 1 and column & _POINTS) for column in columns):
+        if " " in columns[-1] or any(PAD in column or (len(column) > 1 and column & _POINTS) for column in columns):
             return []
         kept = [column for column in columns if not (column <= _SIGN and column != {" "}) and not column <= set("/[]")]
         nines = "".join("." if column <= _POINTS else "9" for column in kept)
-    return [Decimal(nines), -Decimal(nines)] if nines.count("9") >= 5 else []
+    return [Decimal(nines), -Decimal(nines)] if 5 <= nines.count("9") <= 8 else []
