@@ -60,7 +60,7 @@ def _check(name: str) -> str:
 class Frame(Table):
     """One kind of frame, and what it means."""
 
-    pattern: Annotated[str, Field(max_length=4000), AfterValidator(_pattern)]
+    pattern: Annotated[str, Field(max_length=8000), AfterValidator(_pattern)]
     status: Status = Status.OK
     stable: bool | None = None
     check: Annotated[str, AfterValidator(_check)] | None = None
@@ -160,7 +160,7 @@ class Profile(WireSettings):
             unheeded.add("address")
         if given.get("checksum") and self.codec not in ("toledo", "sdi12", "modbus") and not self._frames_have("check"):
             unheeded.add("checksum")
-        if "poll_seconds" in given and not self.can_be_asked:
+        if "poll_seconds" in given and not (self.can_be_asked or given.get("request")):
             unheeded.add("poll_seconds")
         for key in sorted(unheeded):
             alias = WireSettings.model_fields[key].alias or key

@@ -45,9 +45,7 @@ def main(args: argparse.Namespace) -> int:
         draft.write_text(outcome.toml, encoding="utf-8")
     print(say(Message("Wrote {file}. Before a trial, compare a fresh load with the display.", file=args.out)))
     if outcome.most:
-        print(
-            say(Message("It reads up to {most}. For more, teach it again with a larger value.", most=str(outcome.most)))
-        )
+        print(say(Message("It reads up to {most}. For more, teach it again with a larger value.", most=outcome.most)))
     return 0
 
 

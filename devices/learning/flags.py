@@ -1,5 +1,6 @@
 """Learns which values a frame's flags may have, and which of them mean below zero or moving."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise, product
@@ -8,9 +9,11 @@ from typing import NamedTuple
 from devices.learning.fields import is_word, varying_bits
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD
-from devices.learning.spelling import chinese, one_of
+from devices.learning.spelling import chinese, literal, one_of
+from devices.notation import compile_pattern
 
 _WIDEST_FLAG = 3
+_MOST_SHAPES = 4
 
 
 class Minus(NamedTuple):
@@ -30,11 +33,10 @@ def allowed(column: set[str]) -> set[str]:
     return {chr(ord(a) ^ ord(b) ^ ord(c)) for a, b, c in product(column, repeat=3)}
 
 
-def heartbeat(loads: Sequence[Held], column: int) -> set[str]:
-    """The two values of a bit that turns over with every frame."""
-    runs = ([row[column] for row in load.rows] for load in loads if len(load.rows) > 3)
-    beating = (run for run in runs if all((ord(a) ^ ord(b)).bit_count() == 1 for a, b in pairwise(run)))
-    return {each for run in beating if len(set(run)) == 2 and not is_word(set(run)) for each in run}
+def takes_turns(loads: Sequence[Held], column: int) -> bool:
+    """Whether a column keeps changing at rest, as the label does if a ticket's lines are taken for frames."""
+    changes = [[a[column] != b[column] for a, b in pairwise(load.rows)] for load in loads]
+    return 2 * sum(any(each[-1:]) or sum(each) > 2 for each in changes) > len(loads)
 
 
 def dash_flags(loads: Sequence[Held], value: Place, taken: set[int]) -> list[Minus]:
@@ -86,7 +88,12 @@ def _departure(row: str, flags: dict[int, set[str]]) -> tuple[range, frozenset[s
     if not odd or odd[-1] - odd[0] >= _WIDEST_FLAG:
         return None
     span = range(odd[0], odd[-1] + 1)
-    if len(span) == 1 and len(values := flags[odd[0]]) > 1 and not is_word(values) and PAD not in values:
+    if (
+        len(span) == 1
+        and len(values := flags[odd[0]]) > 1
+        and not is_word(values | {row[odd[0]]})
+        and PAD not in values
+    ):
         mask = (ord(row[odd[0]]) ^ ord(min(values))) & ~varying_bits(values)
         return (span, frozenset(chr(ord(each) ^ mask) for each in values)) if mask.bit_count() == 1 else None
     text = row[span.start : span.stop]
@@ -95,6 +102,16 @@ def _departure(row: str, flags: dict[int, set[str]]) -> tuple[range, frozenset[s
     in_unit = any(unit in around for unit in ("kg", " g", "0g", "lb", "mm", "cm")) or max(around) > "\x7f" < min(text)
     plain = len(span) == 1 or all(len(flags.get(column, ())) == 1 for column in span)
     return (span, frozenset([text])) if plain and not (in_unit and text.strip(" ?*") and text.islower()) else None
+
+
+def busy_patterns(between: Sequence[bytes], steady: Sequence[bytes], pattern: str) -> list[str]:
+    """The commonest other frames of text that came between loads. They give no value, but they do answer a request."""
+    unread = (frame for frame in between if frame[-1] == steady[0][-1] and not compile_pattern(pattern).search(frame))
+    shapes = Counter(
+        r"[-+ \d.]{1,20}".join(map(literal, re.split(r"[-+ 0-9.]+", frame.decode("latin-1")))) for frame in unread
+    )
+    common = (shape for shape, count in shapes.most_common(_MOST_SHAPES) if count > 1)
+    return [shape for shape in common if not any(compile_pattern(shape).search(frame) for frame in steady)]
 
 
 def flag_patterns(

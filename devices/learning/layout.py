@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import compress, pairwise
 
 from devices.learning.fields import Check, find_check, is_word, other_numbers, other_weights, wandering
-from devices.learning.flags import Moving, allowed, dash_flags, flag_patterns, heartbeat, minus_flags, moving_flag
+from devices.learning.flags import Moving, allowed, dash_flags, flag_patterns, minus_flags, moving_flag, takes_turns
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD, columns_of
 from devices.learning.samples import Load
@@ -69,6 +69,8 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
 
     taken.update(*loose)
     flags = {n: column for n, column in enumerate(columns_of(rows)) if n not in taken}
+    if any(takes_turns(loads, column) for column in flags):
+        return None
     minus = None
     if not signed:
         if len(found := dashes or minus_flags(loads, list(flags))) != 1:
@@ -78,7 +80,7 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     if any(len(column) == len(loads) and not is_word(column) for column in flags.values()):
         # Each load gave it another value, so it may be a flag or a check.
         return Load.ANOTHER
-    flags = {n: allowed(column) | heartbeat(loads, n) for n, column in flags.items()}
+    flags = {n: allowed(column) for n, column in flags.items()}
     if minus:
         flags[minus.column] |= minus.values
 
@@ -86,7 +88,7 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     if moving and (covered := [n + 1 for n, column in enumerate(value.high_first) if column in moving.span]):
         flags |= {column: {" "} for column in value.high_first[: covered[-1]]}
         value = value.without_high(covered[-1])
-    if moving and minus and minus.column in moving.span and is_word(flags[minus.column]):
+    if moving and minus and minus.column in moving.span and is_word(flags[minus.column] | moving.texts):
         moving = None
 
     fields = {**loose, value.span: number_pattern(value, rows, name=value.group, below_zero=below_zero)}
@@ -149,6 +151,8 @@ def _joined(fields: dict[range, str], check: Check | None, rows: list[str]) -> s
     last = pieces[spans[-1].start]
     if check:
         inside = [start for start in pieces if start in check.summed]
+        # Here the digits that follow are the check's, so the number must be free to give them back.
+        pieces[inside[-1]] = re.sub(r"\{number\}$", r"[-+ \\d.]{1,16}", pieces[inside[-1]])
         pieces[inside[0]] = "(?P<summed>" + pieces[inside[0]]
         pieces[inside[-1]] += ")"
         pieces[check.span.start] = f"(?P<check>{counted('.' * len(check.span))})"

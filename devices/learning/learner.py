@@ -7,7 +7,8 @@ from typing import Literal
 
 from devices.codecs.choice import make_codec
 from devices.codecs.parity import without_parity
-from devices.learning.cuts import Cut, cuts_of
+from devices.learning.cuts import Cut, cuts_of, typical
+from devices.learning.flags import busy_patterns
 from devices.learning.layout import Lesson, layout_of
 from devices.learning.places import Held, flickers, places_in
 from devices.learning.rows import grids_for
@@ -48,11 +49,9 @@ _NO_FIT = Message(
 def learn(kind: Kind, samples: Sequence[Sample]) -> Learnt | Unsettled:
     for sample in samples:
         if dimension(sample.display.unit) is not (Dimension.MASS if kind == "scale" else Dimension.LENGTH):
-            raise BadInput(
-                '"{text}" is not what this kind of instrument shows. Check the unit.', text=str(sample.display)
-            )
+            raise BadInput('"{text}" is not what this kind of instrument shows. Check the unit.', text=sample.display)
     if silent := [n for n, sample in enumerate(samples) if not any(sample.chunks)]:
-        why = Message("Nothing was heard at {shown}. Take that sample again.", shown=str(samples[silent[0]].display))
+        why = Message("Nothing was heard at {shown}. Take that sample again.", shown=samples[silent[0]].display)
         return Unsettled(why, again=silent[0])
     if not _enough(samples):
         return Unsettled(_TOO_FEW, Load.ANOTHER)
@@ -78,7 +77,7 @@ def _odd_one_out(kind: Kind, samples: Sequence[Sample]) -> Unsettled:
             why = Message(
                 "The sample at {shown} does not fit the others. Check that value, and take the sample again with the "
                 "display at rest. If it was tared, the instrument may be sending gross weights: set it to send net.",
-                shown=str(sample.display),
+                shown=sample.display,
             )
             return Unsettled(why, again=n)
     return Unsettled(_NO_FIT)
@@ -114,7 +113,9 @@ def _search(kind: Kind, samples: Sequence[Sample], heard: list[bytes], framing: 
                 if not grid.elastic:
                     return
             elif layout:
-                learnt = written(kind, layout, unit, framing)
+                others = [frame for frames in runs for frame in frames] if layout.value.group == "value" else []
+                busy = busy_patterns(others, list(map(typical, cut.frames)), layout.pattern)
+                learnt = written(kind, layout, unit, framing, busy)
                 if all(map(_reads_back, [learnt.profile] * len(heard), heard, shown)):
                     yield cut.likeness + _CHECK_LIKENESS * bool(layout.check), learnt
                     if layout.check or not grid.elastic:

@@ -14,7 +14,7 @@ from devices.userfiles import checked
 _SEPARATORS = {"\r": r"\r", "\n": r"\n", "\t": r"\t", "\x03": r"\u0003", ";": ";", ",": ","}
 
 
-def written(kind: str, layout: Layout, unit: str, framing: str | None) -> Learnt:
+def written(kind: str, layout: Layout, unit: str, framing: str | None, busy: list[str]) -> Learnt:
     value, rows = layout.value, layout.rows
     most = Quantity(layout.most, unit) if layout.most else None
     lines = ["# Learnt from the display. A frame that departs from this pattern gives no value."]
@@ -33,5 +33,7 @@ def written(kind: str, layout: Layout, unit: str, framing: str | None) -> Learnt
     lines += ["", "[[frames]]", f"pattern = '{layout.pattern}'"]
     lines += ["low_first = true"] * value.low_first + ["stable = true"] * layout.tells_moving
     lines += [f'{key} = "{text}"' for key, text in (("sign", value.sign), ("check", layout.check)) if text]
+    for pattern in busy:
+        lines += ["", "[[frames]]", f"pattern = '{pattern}'", 'status = "busy"']
     toml = "\n".join(lines) + "\n"
     return Learnt(checked(Profile, tomllib.loads(toml, parse_float=Decimal) | {"name": "learnt"}, "learnt"), toml, most)
