@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from acquisition.wizard.offers import figure, source
 from acquisition.wizard.questions import Option, Script, pick, verbatim, work
 from devices.codecs.values import shown
 from devices.discovery.candidates import Candidate, Keys
@@ -20,7 +21,6 @@ from devices.discovery.requests import is_guess
 from devices.discovery.search import Search
 from devices.links.endpoints import Broker, Port, Server, UsbPort
 from devices.messages import Message, Problem
-from devices.units import plain
 
 _IN_AIR = Message("Hold the probe in the air")
 _WIPE = Message("Take it out, wipe it, and hold it by its head or cable, clear of your hands and the ground.")
@@ -102,17 +102,11 @@ def _offer(passed: list[Candidate], found: Sequence[Candidate]) -> Script[Candid
     if not passed:
         return Problem(_NONE_MOVED)
     options: list[Option[Candidate | Problem]] = [
-        Option(_figure(each), replace(each, unprompted=found[0].unprompted), _source(each)) for each in passed
+        Option(figure(each), replace(each, unprompted=found[0].unprompted), _source(each)) for each in passed
     ]
     options.append(Option(Message("None of these"), Problem("The probe's moisture was not found. Look again.")))
     note = Message("Only what was near 0 in air and rose in wet soil is listed. If there are several, see its manual.")
     return (yield from pick(Message("Which of these is the moisture?"), options, note, None))
-
-
-def _figure(candidate: Candidate) -> Message:
-    first = candidate.readings[0]
-    digits = " / ".join(plain(value) for value in first.layers or [first.value] if value is not None)
-    return verbatim(f"{digits} {first.unit}" if len(candidate.readings) == 1 else digits)
 
 
 def _source(candidate: Candidate) -> Message:
@@ -124,6 +118,4 @@ def _source(candidate: Candidate) -> Message:
         return Message("value {number} of its measurement", number=profile.position)
     if profile.name == "modbus":
         return Message("register {number}", number=profile.value_register)
-    # Several makers' models would not fit on a line.
-    makers = ", ".join(family.split()[0] for family in profile.instruments.split("; ") if family)
-    return verbatim(profile.value_path or ("" if profile.takes_messages else f"{makers} ({profile.name})"))
+    return source(candidate)

@@ -20,6 +20,7 @@ from devices.discovery.wire import Wire
 from devices.links.endpoints import Broker, Port, Server, UsbPort
 from devices.links.mqtt import MqttLink
 from devices.messages import Message
+from devices.profile import load_profile
 from devices.readings import Reading, Status
 
 # What some keys read of the probe at one moment, in each unit that they may mean.
@@ -57,10 +58,9 @@ def worth_trying(found: Sequence[Candidate]) -> list[Keys]:
     for keys in tries[:]:
         if keys["profile"] == "sdi12":
             tries += [{**keys, "position": place} for place in range(2, _MOST_POSITIONS + 1)]
-    if maker := next(
-        (each for each in found if each.profile.codec == "modbus" and each.keys["profile"] != "modbus"), None
-    ):
-        line = {key: getattr(maker.profile, key) for key in LINE_KEYS if key in maker.profile.model_fields_set}
+    if makers := [each.profile for each in found if each.profile.codec == "modbus" and each.profile.name != "modbus"]:
+        usual = load_profile("modbus")
+        line = {key: value for key in LINE_KEYS if (value := getattr(makers[0], key)) != getattr(usual, key)}
         tries += [
             {"profile": "modbus", **line, "register": register, "scale": scale, "unit": "%vol"}
             for register in (0, 1)

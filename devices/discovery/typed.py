@@ -20,12 +20,14 @@ def typed_tries(typed: str) -> list[Keys]:
     text = unicodedata.normalize("NFKC", typed).strip().strip("\"'“”").removeprefix("hex:").strip()
     in_hex = _hex(text[: 8 * _LONGEST])
     request = in_hex or _text(text[: 8 * _LONGEST])
-    if not 0 < len(request) <= _LONGEST:
+    if not request.strip() or len(request) > _LONGEST:
         raise BadInput("Write the request as the manual does, such as R, READ<CR><LF> or 1B 70.")
-    if len(request.strip(b"\r\n\x1b")) == 1 and not is_harmless(request.rstrip(b"\r\n") + b" "):
+    if len(request.strip(b"\r\n\x1b")) == 1 and not is_harmless(request.rstrip(b"\r\n")):
         raise BadInput("That command tares, zeroes or calibrates many instruments. Give the one that reads or prints.")
     endings = [b""] if in_hex or request.endswith((b"\r", b"\n", b"\x03")) else [b"\r\n", b""]
-    return [{"profile": "plain-line", "request": as_command(request + ending)} for ending in endings]
+    # A line ending that we add must not make it a command, as it does the R that zeroes an A&D.
+    safe = [ending for ending in endings if is_harmless(request + ending) == is_harmless(request)]
+    return [{"profile": "plain-line", "request": as_command(request + ending)} for ending in safe]
 
 
 def _hex(text: str) -> bytes:

@@ -32,7 +32,7 @@ class Unread:
 def answered_request(wire: Wire, requests: list[tuple[bytes, Profile]]) -> Unread | None:
     """Of those that are answered every time, the one with the fullest answer, and then the shortest."""
     own = [(request, profile) for request, profile in requests if profile.codec not in ("modbus", "sdi12")]
-    if not own or wire.hear_out(_ANSWER_SECONDS):
+    if not own or wire.hear(_ANSWER_SECONDS, bool):
         # What sends by itself would seem to answer anything.
         return None
     replies = {request: (_answer(wire, request, profile), profile) for request, profile in own}

@@ -59,7 +59,10 @@ class Watched:
         tables = {name: self._table(each) for name, each in instruments.items()}
         rig = Rig.model_validate({"instruments": tables})
         self.bench = stack.enter_context(Bench(rig, self.reports.put))
-        stack.enter_context(sending(*(each for name, each in instruments.items() if not rig.instruments[name].polled)))
+        unasked = {name: each for name, each in instruments.items() if not rig.instruments[name].polled}
+        # A port's backlog is discarded until it falls quiet, which it would not under a faster button.
+        by_button = any(rig.instruments[name].trigger == "button" for name in unasked)
+        stack.enter_context(sending(*unasked.values(), seconds=0.08 if by_button else 0.005))
 
     def _table(self, instrument):
         keys = instrument.rig_keys() | {"measures": SECTIONS[dimension(instrument.dialect.unit)]}
