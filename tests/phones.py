@@ -173,7 +173,7 @@ class Client:
             self.headers, content = reply.headers, reply.read()
         finally:
             connection.close()
-        return reply.status, json.loads(content) if content.startswith(b"{") else content
+        return reply.status, json.loads(content.splitlines()[-1]) if content.startswith(b"{") else content
 
     def pair(self):
         assert self.request("/pair", {"code": self.code})[0] == 200

@@ -42,7 +42,7 @@ def present(runner: Runner, args: argparse.Namespace) -> int:
             held.callback(phones.stop)
             phones.start(args.phone)
         if is_headless(args):
-            run_headless(runner, phones)
+            run_headless(args.data, runner, phones)
         else:
             from acquisition.tui.app import run_tui
 

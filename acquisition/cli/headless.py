@@ -6,11 +6,12 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition.computer.console import clicks_ignored
 from acquisition.computer.power import awake
-from acquisition.control.commands import UnreadableLine, read_command
+from acquisition.control.commands import Photo, UnreadableLine, read_command
 from acquisition.control.events import Event, EventKind
 from acquisition.run.runner import Runner
 from acquisition.run.turns import result_event
@@ -41,7 +42,7 @@ def until_signalled() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def run_headless(runner: Runner, phones: "Phones | None" = None) -> None:
+def run_headless(data: Path, runner: Runner, phones: "Phones | None" = None) -> None:
     """Returns when the chosen sections are done, or on a signal. The caller stops the runner."""
     with until_signalled() as ending:
         finished, url = False, ""
@@ -63,7 +64,7 @@ def run_headless(runner: Runner, phones: "Phones | None" = None) -> None:
                 offer_pairing()
 
         runner.listen(hear)
-        reader = threading.Thread(target=_read_commands, args=(runner,), name="stdin", daemon=True)
+        reader = threading.Thread(target=_read_commands, args=(data, runner), name="stdin", daemon=True)
         if runner.snapshot.finished:
             reader.start()
             reader.join(_PIPE_SECONDS)
@@ -113,11 +114,16 @@ def _lines() -> Iterator[bytes]:
         yield pending
 
 
-def _read_commands(runner: Runner) -> None:
+def _read_commands(data: Path, runner: Runner) -> None:
     for line in filter(bytes.strip, _lines()):
         try:
             if len(line) > _LONGEST_LINE:
                 raise BadInput("That is too long. Keep it to {most} characters.", most=_LONGEST_LINE)
-            runner.send(read_command(decode_text(line, "stdin")))
+            command = read_command(decode_text(line, "stdin"))
+            if isinstance(command, Photo):
+                from acquisition.cli.photo import with_file_stored
+
+                command = with_file_stored(command, data, runner.snapshot.trial)
+            runner.send(command)
         except BadInput as problem:
             runner.send(UnreadableLine(why=problem.message))

@@ -8,6 +8,7 @@ from ipaddress import IPv4Address
 
 import psutil
 
+from devices.causes import cause_of
 from devices.messages import BadInput, Message, Problem
 
 # Fixed, since a browser keeps what is waiting on a phone under the address and port that it came from.
@@ -67,7 +68,7 @@ def listening_socket(host: str, port: int) -> socket.socket:
         raise Problem(
             "Port {port} cannot be opened for phones ({cause}). Close any other fieldgauge that serves phones.",
             port=port,
-            cause=error.strerror or error,
+            cause=cause_of(error),
         ) from None
 
 

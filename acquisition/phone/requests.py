@@ -32,7 +32,8 @@ class Viewer(_Strict):
     language: Literal["zh", "en"] = "zh"
     sections: Annotated[tuple[Section, ...], Field(max_length=len(Section))] = ()
     waiting: Annotated[int, Field(ge=0, le=100_000)] = 0
-    # The marks of the state and of the trial that it has.
+    # Which state it has, and which trial.
+    edition: int = 0
     mark: _Short = ""
     trial_mark: _Short = ""
 

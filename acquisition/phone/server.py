@@ -20,7 +20,7 @@ from acquisition.run.runner import Runner
 # A browser opens six. Beyond these the oldest is dropped, since a phone that leaves range closes none.
 MOST_FROM_ONE, MOST_CONNECTIONS = 16, 128
 # Of one core. Python runs one thread at a time, so what the server takes the trial's thread may have to wait for.
-_SHARE, _BURST_SECONDS = 0.2, 0.25
+_SHARE, _BURST_SECONDS = 0.1, 0.25
 
 
 class _Pace(threading.local):
@@ -68,6 +68,8 @@ class Server:
     def __init__(self, data: Path, runner: Runner, pairing: Pairing, listener: socket.socket) -> None:
         # The selector on Windows too, where the other loop stops accepting after one failed connection.
         self._loop = asyncio.SelectorEventLoop()
+        # Or each reply's body waits 40 ms for its head to be acknowledged. Accepted sockets inherit it.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.feed = Feed(runner, self._loop)
         self.site = Site(data, self.feed, pairing, *listener.getsockname())
         # Or whoever is on the network could fill the log with bad requests.

@@ -1,7 +1,9 @@
 """The four things that a phone can ask for, and who may ask."""
 
 import asyncio
+import json
 import time
+from collections.abc import AsyncIterator
 from pathlib import Path
 from typing import TypeVar
 
@@ -34,8 +36,23 @@ _PRESENT_SECONDS = 60
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
+class _Lines(Response):
+    """A line of JSON for each item, as it comes. `StreamingResponse` would start two tasks for it."""
+
+    def __init__(self, items: AsyncIterator[Json]) -> None:
+        self._items = items
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        headers = [(b"content-type", b"application/json"), (b"cache-control", b"no-store")]
+        await send({"type": "http.response.start", "status": 200, "headers": headers})
+        async for item in self._items:
+            line = json.dumps(item, ensure_ascii=False, separators=(",", ":")) + "\n"
+            await send({"type": "http.response.body", "body": line.encode(), "more_body": True})
+        await send({"type": "http.response.body"})
+
+
 def _json(content: Json, status: int = 200) -> Response:
-    return JSONResponse(content | {"version": document().version}, status, {"Cache-Control": "no-store"})
+    return JSONResponse(content, status, {"Cache-Control": "no-store"})
 
 
 async def _body(request: Request, model: type[_Model]) -> _Model:
@@ -113,10 +130,14 @@ class Site:
         self._pairing.hear(self._key(request), viewer.name, viewer.sections, section, viewer.waiting)
         if viewer.waiting:
             self.busy_at = time.monotonic()
-        state = await self._feed.next_state(viewer, lambda: self._others(phone, viewer))
-        # It may have been removed while it waited.
-        self._phone(request)
-        return _json({"state": state})
+        return _Lines(self._while_paired(request, self._feed.news(viewer, lambda: self._others(phone, viewer))))
+
+    async def _while_paired(self, request: Request, news: AsyncIterator[Json]) -> AsyncIterator[Json]:
+        async for each in news:
+            if self._pairing.phone(self._key(request)) is None:
+                yield {"status": 401}
+                return
+            yield each | {"version": document().version}
 
     async def _order(self, request: Request) -> Response:
         """A 200 settles the order, for better or worse. After anything else the page may send it again."""

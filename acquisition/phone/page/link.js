@@ -13,15 +13,29 @@ const TAB = randomHex(4);
 const isOnline = () => link === "online";
 const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000));
 
+function lastLine(request) {
+  try {
+    return JSON.parse(request.responseText.trim().split("\n").pop());
+  } catch (error) {
+    return {};
+  }
+}
+
+function showFigure(request) {
+  const { figure } = lastLine(request);
+  if (figure === undefined || !isOnline()) return;
+  state.figure = figure;
+  draw();
+}
+
 // The status is 0 if no answer came.
 function post(path, body, seconds, started) {
   return new Promise((resolve) => {
     const request = new XMLHttpRequest();
     request.open("POST", path);
     request.setRequestHeader("Authorization", `Bearer ${me.key}`);
-    request.responseType = "json";
     request.timeout = seconds * 1000;
-    request.onloadend = () => resolve(Object.assign({ status: request.status }, request.response));
+    request.onloadend = () => resolve(Object.assign({ status: request.status }, request.status && lastLine(request)));
     request.send(JSON.stringify(body));
     if (started) started(request);
   });
@@ -29,8 +43,8 @@ function post(path, body, seconds, started) {
 
 function viewer() {
   const { name, language, sections } = me;
-  const [mark, trial_mark] = state ? [isOnline() ? state.mark : "", state.trialMark] : ["", ""];
-  return { name, language, sections, mark, trial_mark, waiting: waitingItems().length };
+  const has = state && { edition: state.edition, mark: isOnline() ? state.mark : "", trial_mark: state.trialMark };
+  return Object.assign({ name, language, sections, waiting: waitingItems().length }, has);
 }
 
 // Each scan opens another tab, and only the one last looked at goes on in the background.
@@ -55,16 +69,27 @@ async function followLaptop() {
   let rested = false;
   for (;;) {
     let interrupted = false;
-    const stoppable = (stop) => (interrupt = () => ((interrupted = true), stop()));
+    const stoppable = (stop) => {
+      interrupt = () => {
+        interrupted = true;
+        // So that the next request is answered at once.
+        if (state) state.mark = "";
+        stop();
+      };
+    };
+    const started = (request) => {
+      request.onprogress = () => showFigure(request);
+      stoppable(() => request.abort());
+    };
     if (isResting()) {
-      [rested, link] = [true, "searching"];
+      [rested, link, state] = [true, "searching", null];
     } else {
       // The other tab has gone on in the meantime.
       if (rested) await restore();
       rested = false;
       if (me.code) await pair();
       // Until the code is answered, "not paired" would be no news.
-      const reply = me.code ? {} : await post("/state", viewer(), 5, (request) => stoppable(() => request.abort()));
+      const reply = me.code ? {} : await post("/state", viewer(), 5, started);
       if (interrupted) continue;
       if (reply.state) takeState(reply.state);
       else loseLink(reply.status);
@@ -90,6 +115,8 @@ function loseLink(status) {
     trial = state = null;
     keepTrial();
   } else if (link === "online" || link === "searching") {
+    // Or the tester would go on waiting for the instrument's tones.
+    if (isOnline() && isWorking() && watched() && watched().up && !document.hidden) play("ALERT");
     link = "offline";
   }
 }
@@ -129,20 +156,21 @@ async function sendWaiting(path) {
   if (sending.has(path)) return;
   sending.add(path);
   const next = () => waitingItems().find((item) => Boolean(item.image) === (path === "/photo"));
-  for (let item = next(); item && isOnline(); item = next()) {
-    item.tried = true;
-    await keepItem(item);
-    const reply = await post(path, { viewer: viewer(), order: item.order, image: item.image }, item.image ? 60 : 5);
-    if (reply.state) {
-      answered(item, reply);
-    } else if (reply.status === 400 || reply.status === 413) {
-      answered(item, { text: word("unread"), cue: "NOT_SAVED" });
-    } else {
-      await pause(1);
-    }
-    draw();
+  try {
+    while (isOnline() && next()) await send(path, next());
+  } finally {
+    sending.delete(path);
   }
-  sending.delete(path);
+}
+
+async function send(path, item) {
+  item.tried = true;
+  await keepItem(item);
+  const reply = await post(path, { viewer: viewer(), order: item.order, image: item.image }, item.image ? 60 : 5);
+  if (reply.state) answered(item, reply);
+  else if (reply.status === 400 || reply.status === 413) answered(item, { text: word("unread") });
+  else await pause(1);
+  draw();
 }
 
 // An order that is about this moment, and so never waits in the outbox. Gives whether it was carried out.

@@ -124,7 +124,7 @@ function reading(lane) {
   const isPast = /saved|refused/.test(lane.phase);
   return h(
     `.display.live.${isPast ? "waiting" : lane.phase}`,
-    h(".figure", { id: "reading" }, lane.figure || (lane.unit ? "" : "–"), h("small", lane.unit)),
+    h(".figure", { id: "reading" }, state.figure || (lane.unit ? "" : "–"), h("small", lane.unit)),
     h(".state", !isPast && lane.word && h("b", `${lane.word} `), lane.hint)
   );
 }

@@ -33,7 +33,15 @@ async function start() {
     else hearKey(event);
   });
   for (const id of ["camera", "album"]) document.getElementById(id).onchange = takePhoto;
-  followLaptop();
+  keepFollowing();
+}
+
+// A fault must not leave a page that looks connected and sends nothing.
+function keepFollowing() {
+  followLaptop().catch((error) => {
+    setTimeout(keepFollowing, 1000);
+    throw error;
+  });
 }
 
 start();

@@ -61,13 +61,14 @@ async function transact(work, again = true) {
 function restore() {
   return transact((kept, box) => {
     kept.get("me").onsuccess = (found) => Object.assign(me, found.target.result);
-    kept.get("trial").onsuccess = (found) => (trial = trial || found.target.result || null);
+    kept.get("trial").onsuccess = (found) => (trial = (found.target.result || {})[VERSION] || null);
     box.getAll().onsuccess = (found) => (outbox = found.target.result.sort((a, b) => a.number - b.number));
   });
 }
 
 const keepMe = () => transact((kept) => kept.put(me, "me"));
-const keepTrial = () => transact((kept) => kept.put(trial, "trial"));
+// Another version of the page might misread it.
+const keepTrial = () => transact((kept) => kept.put({ [VERSION]: trial }, "trial"));
 
 // With the place, so that a reopened page never asks again for a value that is waiting.
 function keepItem(item) {

@@ -209,7 +209,7 @@ function takeBack(item) {
   closeSheet();
   if (item.tried) return tell("refused", word("onItsWay"), "NOT_SAVED");
   dropItem(item);
-  if (item.step && me.sections.includes(stepCalled(item.step).section)) moveTo(item.step, true);
+  if (mySteps().some((step) => step.id === item.step)) moveTo(item.step, true);
   tell("plain", word("undone", { what: item.words }));
 }
 

@@ -29,7 +29,7 @@ def pipe(data, tmp_path, monkeypatch, capsys):
         request = RunRequest(Rig.model_validate({"instruments": {"ruler": RULER}}), sections=(Section.DEPTH,))
         with (tmp_path / "lines").open() as lines, kind(data, request) as runner:
             monkeypatch.setattr("sys.stdin", lines)
-            run_headless(runner)
+            run_headless(data, runner)
         return [json.loads(line) for line in capsys.readouterr().out.splitlines()]
 
     return run

@@ -154,7 +154,13 @@ async def test_two_phones_take_a_crews_trial_through_bad_wifi_and_a_restart_and_
             await li.sees("weigh the clods")
             assert await li.pitches() == pitches(Cue.CLOSED)
             assert await zhang.pitches() == []
-            for step, kg in {"1.clods": 5, "2.total": 66, "2.clods": 4, "3.total": 67, "3.clods": 6}.items():
+            await li.tap("Capture")
+            on_scale = 5
+            await li.sees("Loads (1): 5.000 kg")
+            on_scale = 0
+            await li.sees("0.000")
+            await li.tap("Close")
+            for step, kg in {"2.total": 66, "2.clods": 4, "3.total": 67, "3.clods": 6}.items():
                 run.send("type", step=f"soil.{step}", value=kg)
             await zhang.tap("Another section", "Soil moisture")
             await zhang.gauge(*(f"18.{layer}" for _point in range(5) for layer in range(3)))
@@ -169,7 +175,7 @@ async def test_two_phones_take_a_crews_trial_through_bad_wifi_and_a_restart_and_
     assert {trial.values[step].operator for step in STRAW} == {"李四"}
     written = Counter(entry.data["step"] for entry in trial.entries if entry.kind == "value")
     assert written == dict.fromkeys((step.id for step in trial.steps), 1) | {"depth.2.surface": 2}
-    assert Counter(entry.kind for entry in trial.entries if entry.kind in ("load", "undo")) == {"load": 5, "undo": 1}
+    assert Counter(entry.kind for entry in trial.entries if entry.kind in ("load", "undo")) == {"load": 6, "undo": 1}
 
 
 async def test_two_rulers_share_a_section_while_the_laptop_is_on_another_and_nothing_is_replaced(data):
@@ -211,6 +217,7 @@ async def test_two_rulers_share_a_section_while_the_laptop_is_on_another_and_not
 
 async def test_a_gauge_and_the_camera_work_and_only_a_paired_phone_sees_its_own_trial(data, tmp_path):
     gauge = {"profile": "plain-line", "link": "keyboard", "measures": ["depth"], "unit": "mm", "extension": "10 cm"}
+    gauge["check"] = "50 mm"
     picture, exif = Image.linear_gradient("L").resize((3200, 2400)), Image.Exif()
     exif[0x0112] = 6
     picture.save(tmp_path / "sideways.jpg", exif=exif)
@@ -229,6 +236,11 @@ async def test_a_gauge_and_the_camera_work_and_only_a_paired_phone_sees_its_own_
             await stranger.open(url)
             await stranger.sees("请在浏览器中打开本页")
             await phone.join(url, "张三", "Tillage depth")
+
+            runner.send(c.Goto(step="depth.1.surface"))
+            await phone.sees("measure the 50 mm gauge block")
+            await phone.key_in("50")
+            await phone.sees("Check passed", "Point 1 of 11")
 
             # After a stray tap, and with a button that bounces.
             await phone.tap("7")

@@ -3,6 +3,7 @@
 import io
 import re
 import socket
+import time
 from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -37,10 +38,14 @@ def test_an_unpaired_or_removed_phone_can_neither_read_nor_command(served):
     removed, stranger = paired(phones), Client(phones.pairing_url())
     sending = removed.sending("type", step="depth.1.surface", value="10")
     with ThreadPoolExecutor() as pool:
-        waiting = pool.submit(removed.request, "/state", removed.viewer | {"mark": removed.state()["mark"]})
+        waiting = pool.submit(
+            removed.request, "/state", removed.viewer | {"mark": removed.state()["mark"], "waiting": 1}
+        )
+        while not phones.paired()[0].waiting:
+            time.sleep(0.01)
         phones.remove(phones.paired()[0].id)
         runner.send(c.Note(text="news"))
-        assert waiting.result() == (401, b"Unauthorized")
+        assert waiting.result()[1] == {"status": 401}
     for client in (removed, stranger):
         for path, body in (("/state", client.viewer), ("/order", sending), ("/photo", sending)):
             assert client.request(path, body) == (401, b"Unauthorized")
