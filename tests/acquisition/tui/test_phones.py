@@ -105,7 +105,8 @@ async def test_a_window_too_small_for_the_code_offers_it_as_a_picture(data, monk
         await tester.press("j")
         await tester.sees("press P")
         await tester.press("p")
-        assert shown == [(picture := data / "phone-code.png").as_uri()]
+        picture = data / "phone-code.png"
+        assert shown == [picture.as_uri()]
         assert picture.read_bytes().startswith(b"\x89PNG")
         await tester.press("escape")
         await tester.until(lambda: not picture.exists())
