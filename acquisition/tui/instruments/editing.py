@@ -33,7 +33,7 @@ def edit_dialog(data: Path, rig: RigFile, name: str, instrument: Instrument, sav
     """Writes only what was changed. Raises Problem if the register cannot be read."""
     piece = piece_in_rig(name, described(name, instrument, load_register(data)).record())
     label = fact_fields(piece, ["calibration_due", "serial_number"])
-    rows, rest = _rows(instrument), fact_fields(piece, ["name", "model", "range", "certificate"])
+    rows, rest = _rows(instrument), fact_fields(piece, ["name", "model", "range", "certificate"], instrument.measures)
 
     async def save(_typed: Mapping[str, str]) -> Message | None:
         typed, given = typed_piece([*label, *rest]), dict[str, Any]()

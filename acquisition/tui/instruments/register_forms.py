@@ -17,10 +17,19 @@ from acquisition.tui.widgets.fields import Field
 from acquisition.wizard.purpose import SCALE_USES, parse_due, uses_in_words
 from acquisition.wizard.questions import ordinary_text
 from acquisition.wizard.rigfile import RigFile
-from devices.messages import BadInput, Problem
+from devices.messages import BadInput, Message, Problem
 from devices.rig import Instrument
 
 _USES = (("depth",), *SCALE_USES, ("moisture",), (OVEN,), ())
+# By the first of its uses: what such a piece may be called, and its range.
+_EXAMPLES = {
+    "depth": (Message("Steel rule"), "0～500 mm"),
+    "soil": (Message("Platform scale"), "0～150 kg"),
+    "straw": (Message("Bench scale"), "0～15 kg"),
+    "tins": (Message("Balance"), "0～600 g"),
+    "moisture": (Message("Moisture probe"), "0～60 %"),
+    OVEN: (Message("Drying oven"), "10～250 C"),
+}
 
 
 def uses_of(measures: Sequence[str]) -> str:
@@ -29,8 +38,9 @@ def uses_of(measures: Sequence[str]) -> str:
     return _(", ").join(map(say, names)) or _("Something else")
 
 
-def fact_fields(piece: Piece, keys: Sequence[str] = FACTS) -> list[Field]:
-    examples = {"name": _("steel rule"), "range": "0～500 mm", "calibration_due": "2027-05-31"}
+def fact_fields(piece: Piece, keys: Sequence[str] = FACTS, measures: Sequence[str] = ()) -> list[Field]:
+    name, span = _EXAMPLES[measures[0] if measures else "depth"]
+    examples = {"name": say(name), "range": span, "calibration_due": "2027-05-31"}
     hints = {key: _("such as {example}", example=example) for key, example in examples.items()}
     return [Field(key, say(FACT_NAMES[key]), getattr(piece, key), hint=hints.get(key, "")) for key in keys]
 
@@ -54,7 +64,7 @@ def add_unconnected(app: Shell, saved: Callable[[str], object]) -> None:
     """Its use is asked first, since trials find it by that."""
 
     def describe(measures: tuple[str, ...]) -> None:
-        fields = fact_fields(Piece(""))
+        fields = fact_fields(Piece(""), measures=measures)
 
         async def save(_texts: Mapping[str, str]) -> None:
             put(app.data_folder, None, new := Registered(typed_piece(fields), measures))
@@ -63,14 +73,21 @@ def add_unconnected(app: Shell, saved: Callable[[str], object]) -> None:
         app.push_screen(Ask(labelled(title, uses_of(measures)), "", fields, save))
 
     title = _("Equipment that is not connected")
-    app.push_screen(Pick(title, [(uses_of(each), each) for each in _USES], describe, _("What is it used for?")))
+    options = [(_with_example(each), each) for each in _USES]
+    app.push_screen(Pick(title, options, describe, _("What is it used for?")))
+
+
+def _with_example(measures: tuple[str, ...]) -> str:
+    if len(measures) != 1:
+        return uses_of(measures)
+    return _("{use} ({example})", use=uses_of(measures), example=_EXAMPLES[measures[0]][0])
 
 
 def unconnected_dialog(data: Path, old: Registered, saved: Callable[[str], object]) -> Ask:
     """`saved` gets its label."""
     now = next((uses for uses in _USES if set(uses) == set(old.measures)), old.measures)
     options = {" ".join(uses): uses_of(uses) for uses in (*_USES, now)}
-    fields = [*fact_fields(old.piece), Field("measures", _("Used for"), " ".join(now), options=options)]
+    fields = [*fact_fields(old.piece, measures=old.measures), Field("measures", _("Used for"), " ".join(now), options=options)]
 
     async def save(texts: Mapping[str, str]) -> None:
         new = Registered(typed_piece(fields), tuple(texts["measures"].split()))
