@@ -102,6 +102,8 @@ class Handset:
     async def tap(self, *labels):
         for label in labels:
             await self._top.get_by_role("button", name=label, exact=len(label) == 1).first.tap()
+        # The click comes a moment after the touch, and keys could overtake it.
+        await self.page.evaluate("new Promise(requestAnimationFrame)")
 
     async def key_in(self, number, then="Save"):
         await self.tap(*number)

@@ -16,6 +16,7 @@ import pytest
 from acquisition import __version__
 from tests.catalogues import ROOT
 from tests.end_to_end.headless import Cable, st_gs
+from tests.phones import Client
 
 BUILT = Path(os.environ["PACKAGE_FOLDER"])
 PREFIX = Path(os.environ["WINEPREFIX"])
@@ -137,6 +138,15 @@ def test_the_self_test_passes_in_chinese_and_keeps_its_record():
     for text in (printed, record.read_text(encoding="utf-8")):
         assert re.search(r"\d+ 项检查全部正确", text), text
         assert re.search(r"Python +3\.13", text), text
+
+
+def test_a_phone_pairs_and_its_value_is_saved():
+    (DOCUMENTS / "手机.toml").write_text(RIG, encoding="utf-8")
+    with running("run", "手机.toml", "--data", "手机", "--phone", "127.0.0.1:0") as run:
+        offer = next(json.loads(line) for line in run.stdout if b'"event": "phone"' in line)
+        phone = Client(offer["url"]).pair()
+        assert b"<script>" in phone.request("/")[1]
+        assert phone.order("type", step="depth.1.surface", value="10.5")["text"].startswith("Saved 10.5 cm")
 
 
 def test_a_weighing_is_captured_from_a_com_port_and_no_installer_replaces_the_running_program():

@@ -6,6 +6,8 @@ const inWeChat = /MicroMessenger/i.test(navigator.userAgent);
 const isWorking = () => Boolean(trial && me.name && !naming && myChoice());
 
 function draw() {
+  // A number that was rubbed out no longer holds the step.
+  if (trial && !digits) settle();
   document.documentElement.lang = me.language === "zh" ? "zh-CN" : "en";
   const screen = !trial ? unpairedScreen : !me.name || naming ? nameScreen : isWorking() ? workScreen : sectionScreen;
   patch(document.getElementById("screen"), h("div", { id: "screen" }, screen()));
@@ -56,7 +58,7 @@ const sectionScreen = () => plainScreen(h("h1", word("choose")), choiceList());
 
 function workScreen() {
   const [step, lane] = [shownStep(), watched()];
-  const isLive = Boolean(lane && lane.up) && !wantsKeypad && !digits;
+  const isLive = isOnline() && Boolean(lane && lane.up) && !wantsKeypad && !digits;
   const bar = h(
     "header",
     button("quiet.section", [h("span", myChoice().name), icon("down")], showSections),
@@ -131,7 +133,7 @@ function reading(lane) {
 
 function typing(step, lane) {
   const hint = lane && lane.wired && !lane.up ? h("span.hint", lane.word) : !digits && h("span.hint", word("byHand"));
-  const back = lane && lane.up && button("quiet", word("reading"), () => (([wantsKeypad, digits] = [false, ""]), draw()));
+  const back = isOnline() && lane && lane.up && button("quiet", word("reading"), () => (([wantsKeypad, digits] = [false, ""]), draw()));
   return h(".display.typed", back || hint, h(".figure", { id: "digits" }, digits, h("i"), h("small", shownSection().unit)));
 }
 
@@ -149,12 +151,12 @@ function liveKeys(step, lane) {
 // A gloved thumb goes by habit and may tap twice, so no key takes another's place while a step is worked.
 function keypad(step) {
   const digit = (key) => button(key === "0" ? "key.digit.zero" : "key.digit", key, () => press(key));
-  const add = step && shownSection().loads && button("key.word", word("addLoad"), () => enter(true), Boolean(digits));
+  const add = step && shownSection().loads && button("key.word", word("addLoad"), () => isGaugeTyping() || enter(true), Boolean(digits));
   const look = `key.primary.word.${add ? "tall" : "tallest"}`;
   const finish =
     step && hasLoads(step)
       ? button(look, word("close"), closeLoads, !digits && !ordering)
-      : button(look, word("save"), () => enter(false), Boolean(digits));
+      : button(look, word("save"), () => isGaugeTyping() || enter(false), Boolean(digits));
   const erase = h("button.key", { tap: () => press("erase"), "aria-label": word("erase") }, icon("erase"));
   const row = (keys) => keys.split("").map(digit);
   return h(".keypad", row("123"), erase, row("456"), add, row("789"), row("0."), finish);

@@ -3,6 +3,8 @@
 // The number on its way, and whether a gauge typed it.
 let digits = "";
 let keyedAt = 0;
+// The check or container weighing that it was begun for, if not for a step.
+let begunFor = null;
 // The keypad was asked for, though the instrument is at work.
 let wantsKeypad = false;
 // What became of the last thing done on this phone.
@@ -20,8 +22,16 @@ const myLane = () => (isOnline() && state.lane && me.sections.includes(state.lan
 
 // The laptop's lane, if it is at the step on show, or at a check or container that comes first.
 function watched() {
-  const lane = myLane();
-  return lane && (lane.step ? lane.step === me.at : !digits || me.at === null) ? lane : null;
+  // A weighing stays on show out of range, or the gauge block's length would be typed for a step.
+  const last = state && state.lane;
+  const lane = myLane() || (last && !last.step && !me.stays && me.sections.includes(last.section) ? last : null);
+  return lane && (lane.step ? lane.step === me.at : !digits || begunFor) ? lane : null;
+}
+
+function addToNumber(text) {
+  const lane = watched();
+  if (!digits) begunFor = lane && !lane.step ? lane.target : null;
+  digits += text;
 }
 
 function shownStep() {
@@ -57,7 +67,7 @@ function settle() {
   }
   const lane = myLane();
   const here = me.at && stepCalled(me.at);
-  if (!me.sections.length || (digits && (here || (lane && !lane.step)))) return;
+  if (!me.sections.length || digits) return;
   if (laptopLeads() && lane && lane.step === me.at) me.stays = false;
   // A gauge that types may be paired with the laptop, and the phone only show its steps.
   const mayMirror = trial.sections[me.sections[0]].keyed && lane && !state.others.length;
@@ -68,7 +78,7 @@ function settle() {
 }
 
 function moveTo(id, stays) {
-  if (id !== me.at) [digits, wantsKeypad] = ["", false];
+  if (id !== me.at) wantsKeypad = false;
   if (id === me.at && stays === me.stays) return;
   Object.assign(me, { at: id, stays: stays && id !== null });
   keepMe();
@@ -129,13 +139,16 @@ function answered(item, reply) {
   }
 }
 
+// A tap would cut its number in two.
+const isGaugeTyping = () => digits && keyedAt && performance.now() - keyedAt < 300;
+
 function press(key) {
+  if (isGaugeTyping()) return;
   if (keyedAt && key !== "erase") digits = "";
   keyedAt = 0;
   if (key === "erase") digits = digits.slice(0, -1);
-  else if (digits.length < 8 && !(key === "." && digits.includes("."))) digits += key === "." && !digits ? "0." : key;
+  else if (digits.length < 8 && !(key === "." && digits.includes("."))) addToNumber(key === "." && !digits ? "0." : key);
   buzz(10);
-  settle();
   draw();
 }
 
@@ -149,10 +162,10 @@ function enter(asLoad) {
   const [text, step, lane] = [digits.trim().replace(/^([+-]) +/, "$1"), shownStep(), watched()];
   digits = "";
   if (!text) return;
-  if (!step && !lane) return tell("refused", `${word("notSaved")} ${text} · ${word("done")}`, "NOT_SAVED");
+  if (!step && !(lane && begunFor)) return tell("refused", `${word("notSaved")} ${text} · ${word("done")}`, "NOT_SAVED");
   const match = /^([+-]?\d*[.,]?\d+)\.? *([a-z%]*)$/i.exec(text);
   if (!match) return tell("refused", word("notNumber", { text }), "NOT_SAVED");
-  if (!step) return command("keyboard", { section: lane.section, step: lane.target, value: text });
+  if (begunFor) return command("keyboard", { section: (lane || step).section, step: begunFor, value: text });
   const section = trial.sections[step.section];
   const value = match[1] + (match[2] && ` ${match[2]}`);
   const shown = match[2] ? value : `${value} ${section.unit}`;
@@ -168,6 +181,7 @@ function enter(asLoad) {
   const about = { step: step.id, value: shown, load, keyed: section.keyed, seen: trial.entries };
   queue(order("type", about), `${shown} · ${step.name}`, { figure, shown, step: step.id });
   if (!load) moveTo(nextEmpty(step.id), me.stays || !lane || !laptopLeads());
+  draw();
 }
 
 async function closeLoads() {
@@ -189,6 +203,7 @@ async function skip() {
 
 async function goTo(step) {
   const lane = myLane();
+  digits = "";
   closeSheet();
   // An instrument serves the step that the laptop is at, so the laptop must come along.
   const brings = lane && lane.step !== step.id && (lane.wired || me.sections.length > 1);
@@ -197,6 +212,7 @@ async function goTo(step) {
 }
 
 async function undo(last) {
+  digits = "";
   closeSheet();
   const undone = await command("undo", { entry: last.entry });
   const step = undone && last.step && stepCalled(last.step);
@@ -206,6 +222,7 @@ async function undo(last) {
 
 // Only what cannot have reached the laptop.
 function takeBack(item) {
+  digits = "";
   closeSheet();
   if (item.tried) return tell("refused", word("onItsWay"), "NOT_SAVED");
   dropItem(item);
@@ -244,7 +261,7 @@ function hearKey(event) {
     // What was tapped, or left unfinished, is no part of the gauge's number.
     if (!keyedAt || now - keyedAt > 3000) digits = "";
     if (!digits) begunAt = now;
-    if (digits.length < 32 && (digits || event.key !== " ")) digits += event.key;
+    if (digits.length < 32 && (digits || event.key !== " ")) addToNumber(event.key);
     keyedAt = now;
     closeSheet();
   }

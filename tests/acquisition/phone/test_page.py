@@ -244,6 +244,7 @@ async def test_a_gauge_and_the_camera_work_and_only_a_paired_phone_sees_its_own_
 
             # After a stray tap, and with a button that bounces.
             await phone.tap("7")
+            await phone.sees("7", within="#digits")
             await phone.gauge("+ 120.50", "+ 120.50", "110.25")
             await phone.sees("SAVED 110.25 mm")
             saved = runner.snapshot.trial.values.values()
