@@ -146,7 +146,10 @@ function takeState(next) {
 }
 
 function order(command, about) {
-  return Object.assign({ id: randomHex(12), trial: me.uid, by: me.name, given_at: new Date().toISOString(), command }, about);
+  return Object.assign(
+    { id: randomHex(12), trial: me.uid, by: me.name, given_at: new Date().toISOString(), command },
+    about,
+  );
 }
 
 const sending = new Set();

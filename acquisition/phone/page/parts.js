@@ -81,27 +81,32 @@ function plotMap() {
     h("rect.edge", { x: left, y: top, width, height }),
     (!here || x(here.along) > left + 34) && label("start", left, 112, "0"),
     (!here || x(here.along) < left + width - 64) && label("end", left + width, 112, `${plot.length} m`),
-    [1, plot.passes].map((pass) => (!here || Math.abs(y(pass) - y(here.pass)) > 14) && label("end", left - 5, y(pass) + 4, `${pass}`)),
-    points.map((step) => h(isDone(step) ? "circle.done" : "circle.due", { cx: x(step.spot.along), cy: y(step.spot.pass), r: 3.5 })),
+    [1, plot.passes].map(
+      (pass) => (!here || Math.abs(y(pass) - y(here.pass)) > 14) && label("end", left - 5, y(pass) + 4, `${pass}`),
+    ),
+    points.map((step) =>
+      h(isDone(step) ? "circle.done" : "circle.due", { cx: x(step.spot.along), cy: y(step.spot.pass), r: 3.5 }),
+    ),
     here && [
       h("line.drop", { x1: x(here.along), x2: x(here.along), y1: y(here.pass), y2: top + height + 3 }),
       h("circle.here", { cx: x(here.along), cy: y(here.pass), r: 10 }),
       label("point", x(here.along), y(here.pass) + 4.5, `${shownStep().point}`),
       label("end.strong", left - 5, y(here.pass) + 5, `${here.pass}`),
       label("strong", x(here.along), 112, `${here.along} m`),
-    ]
+    ],
   );
 }
 
 function scoreboard() {
   const lookOf = (status) => (/^(pass|met)$/.test(status) ? "saved" : /fail|not_met/.test(status) ? "refused" : "open");
-  const badge = (kind, status, text) => h(`${kind}.${lookOf(status)}`, lookOf(status) !== "open" && icon(lookOf(status)), text);
+  const badge = (kind, status, text) =>
+    h(`${kind}.${lookOf(status)}`, lookOf(status) !== "open" && icon(lookOf(status)), text);
   const row = (item) =>
     h(
       ".item",
       h(".line", h("b", item.name), badge("span.badge", item.status, item.word)),
       h(".line", h("span.amount", item.value, item.value && h("small", ` ${item.unit}`)), h("span.soft", item.limit)),
-      item.notes.map((note) => h("p.soft", note))
+      item.notes.map((note) => h("p.soft", note)),
     );
   return h(".scoreboard", badge(".verdict", trial.result.status, trial.result.verdict), trial.result.items.map(row));
 }
@@ -110,7 +115,11 @@ function choiceList() {
   return trial.choices.map((choice) => {
     const steps = trial.steps.filter((step) => choice.sections.includes(step.section));
     const filled = steps.filter((step) => step.value).length;
-    const parts = [h("b", choice.name), h("span.soft", `${filled}/${steps.length}`), icon(filled === steps.length ? "saved" : "next")];
+    const parts = [
+      h("b", choice.name),
+      h("span.soft", `${filled}/${steps.length}`),
+      icon(filled === steps.length ? "saved" : "next"),
+    ];
     return button(choice === myChoice() ? "row.current" : "row", parts, () => choose(choice.sections));
   });
 }

@@ -39,5 +39,7 @@ async function takePhoto(event) {
   event.target.value = "";
   closeSheet();
   if (!image) return tell("refused", word("unreadable"), "NOT_SAVED");
-  queue(order("photo", { subject: of.subject, step: of.step }), `${word("photo")} · ${of.name}`, { image: shrunk(image) });
+  queue(order("photo", { subject: of.subject, step: of.step }), `${word("photo")} · ${of.name}`, {
+    image: shrunk(image),
+  });
 }

@@ -50,7 +50,7 @@ function nameScreen() {
     h("h1", h("label", { for: "name" }, word("name"))),
     h("input", { id: "name", maxlength: 40, autocomplete: "name", value: me.name }),
     h("p.soft", word("nameWhy")),
-    h("button.wide.primary", { id: "start", tap: start }, word("start"))
+    h("button.wide.primary", { id: "start", tap: start }, word("start")),
   );
 }
 
@@ -63,14 +63,32 @@ function workScreen() {
     "header",
     button("quiet.section", [h("span", myChoice().name), icon("down")], showSections),
     h(`span.link.${link}`, word(isOnline() ? "online" : link === "closed" ? "closed" : "offline")),
-    h("button.quiet", { tap: showResult, "aria-label": word("result") }, icon("result"))
+    h("button.quiet", { tap: showResult, "aria-label": word("result") }, icon("result")),
   );
   const tool = (name, tap, enabled) => button("tool", [icon(name), word(name)], tap, enabled);
-  const tools = h("nav", tool("undo", showUndo, !ordering), tool("skip", skip, !ordering && Boolean(step || lane)), tool("note", showNote), tool("photo", showPhoto));
+  const tools = h(
+    "nav",
+    tool("undo", showUndo, !ordering),
+    tool("skip", skip, !ordering && Boolean(step || lane)),
+    tool("note", showNote),
+    tool("photo", showPhoto),
+  );
   if (!step && !lane) return [bar, doneView(), tools];
-  const task = h("button.task", { tap: showSteps }, h("span", h("h1", (lane || step).prompt), step && step.place && h("p", step.place)), icon("next"));
+  const task = h(
+    "button.task",
+    { tap: showSteps },
+    h("span", h("h1", (lane || step).prompt), step && step.place && h("p", step.place)),
+    icon("next"),
+  );
   const middle = h(".middle", strips(step, lane), h(".room", plotMap()));
-  return [bar, task, middle, isLive ? reading(lane) : typing(step, lane), isLive ? liveKeys(step, lane) : keypad(step), tools];
+  return [
+    bar,
+    task,
+    middle,
+    isLive ? reading(lane) : typing(step, lane),
+    isLive ? liveKeys(step, lane) : keypad(step),
+    tools,
+  ];
 }
 
 function doneView() {
@@ -78,7 +96,11 @@ function doneView() {
   const title = waits ? "doneHere" : mySteps().every(isTaken) ? "done" : "doneToday";
   const head = h(".notice", icon(waits ? "waiting" : "saved"), h("h1", word(title)));
   const isMoreLeft = !trial.steps.every(isTaken);
-  return h("main", strips(null, null), head, isMoreLeft && button("wide.primary", word("another"), showSections), scoreboard());
+  const ways = [
+    isMoreLeft && button("wide.primary", word("another"), showSections),
+    title === "doneToday" && button("wide", word("steps"), showSteps),
+  ];
+  return h("main", strips(null, null), head, ways, scoreboard());
 }
 
 // What needs the tester comes first.
@@ -104,7 +126,7 @@ function strips(step, lane) {
     !database && strip("warning", word("noStorage")),
     !hasSound() && strip("plain", word("noSound")),
     isOnline() && state.others.length && strip("plain", word("others", { names: state.others.join(", ") })),
-    trial.simulated && strip("warning", word("simulated"))
+    trial.simulated && strip("warning", word("simulated")),
   );
 }
 
@@ -117,7 +139,11 @@ function filledStrip(step, lane) {
 function loadsText(step) {
   const waiting = typedFor(step).filter((item) => item.order.load);
   const terms = [...step.loads, ...waiting.map((item) => `(${item.shown})`)];
-  const sum = waiting.length ? terms.join(" + ") : terms.length > 1 ? `${terms.join(" + ")} = ${step.total}` : step.total;
+  const sum = waiting.length
+    ? terms.join(" + ")
+    : terms.length > 1
+      ? `${terms.join(" + ")} = ${step.total}`
+      : step.total;
   return word("loads", { count: terms.length, sum });
 }
 
@@ -127,14 +153,22 @@ function reading(lane) {
   return h(
     `.display.live.${isPast ? "waiting" : lane.phase}`,
     h(".figure", { id: "reading" }, state.figure || (lane.unit ? "" : "–"), h("small", lane.unit)),
-    h(".state", !isPast && lane.word && h("b", `${lane.word} `), lane.hint)
+    h(".state", !isPast && lane.word && h("b", `${lane.word} `), lane.hint),
   );
 }
 
 function typing(step, lane) {
   const hint = lane && lane.wired && !lane.up ? h("span.hint", lane.word) : !digits && h("span.hint", word("byHand"));
-  const back = isOnline() && lane && lane.up && button("quiet", word("reading"), () => (([wantsKeypad, digits] = [false, ""]), draw()));
-  return h(".display.typed", back || hint, h(".figure", { id: "digits" }, digits, h("i"), h("small", shownSection().unit)));
+  const back =
+    isOnline() &&
+    lane &&
+    lane.up &&
+    button("quiet", word("reading"), () => (([wantsKeypad, digits] = [false, ""]), draw()));
+  return h(
+    ".display.typed",
+    back || hint,
+    h(".figure", { id: "digits" }, digits, h("i"), h("small", shownSection().unit)),
+  );
 }
 
 function liveKeys(step, lane) {
@@ -144,14 +178,17 @@ function liveKeys(step, lane) {
     ".keys",
     button("key", word("type"), () => ((wantsKeypad = true), draw())),
     button(adds ? "key" : "key.primary", word("capture"), capture, !ordering),
-    adds && button("key.primary", word("close"), closeLoads, !ordering)
+    adds && button("key.primary", word("close"), closeLoads, !ordering),
   );
 }
 
 // A gloved thumb goes by habit and may tap twice, so no key takes another's place while a step is worked.
 function keypad(step) {
   const digit = (key) => button(key === "0" ? "key.digit.zero" : "key.digit", key, () => press(key));
-  const add = step && shownSection().loads && button("key.word", word("addLoad"), () => isGaugeTyping() || enter(true), Boolean(digits));
+  const add =
+    step &&
+    shownSection().loads &&
+    button("key.word", word("addLoad"), () => isGaugeTyping() || enter(true), Boolean(digits));
   const look = `key.primary.word.${add ? "tall" : "tallest"}`;
   const finish =
     step && hasLoads(step)

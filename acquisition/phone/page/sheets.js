@@ -20,15 +20,23 @@ function closeSheet() {
 
 function drawSheet() {
   const [title, ...content] = sheet ? sheet() : [];
-  const parts = sheet && [h("header", button("quiet", [icon("back"), word("back")], closeSheet), h("h2", title)), h("main", ...content)];
+  const parts = sheet && [
+    h("header", button("quiet", [icon("back"), word("back")], closeSheet), h("h2", title)),
+    h("main", ...content),
+  ];
   patch(sheetElement, h("div", { id: "sheet", role: "dialog", hidden: !sheet }, parts));
 }
 
-const showResult = () => openSheet(() => [word("result"), !isOnline() && strip("warning", word("stale")), scoreboard()]);
+const showResult = () =>
+  openSheet(() => [word("result"), !isOnline() && strip("warning", word("stale")), scoreboard()]);
 
 function showSections() {
   const rename = () => ((naming = true), closeSheet());
-  openSheet(() => [word("choose"), choiceList(), button("row", [h("b", me.name), h("span.soft", word("name")), icon("next")], rename)]);
+  openSheet(() => [
+    word("choose"),
+    choiceList(),
+    button("row", [h("b", me.name), h("span.soft", word("name")), icon("next")], rename),
+  ]);
 }
 
 function showSteps() {
@@ -37,7 +45,12 @@ function showSteps() {
     const look = item ? "waiting" : step.value ? "saved" : "open";
     const held = item ? item.shown : step.value ? step.value.text : step.total && `+ ${step.total}`;
     const parts = [h("span", step.name), held && h(`span.badge.${look}`, look !== "open" && icon(look), held)];
-    return button(step.id === me.at ? "row.current" : "row", parts, () => goTo(step), !isTaken(step) || Boolean(lane && lane.step === step.id));
+    return button(
+      step.id === me.at ? "row.current" : "row",
+      parts,
+      () => goTo(step),
+      !isTaken(step) || Boolean(lane && lane.step === step.id),
+    );
   };
   openSheet(() => [word("steps"), plotMap(), h(".steps", mySteps().map(row))]);
 }
@@ -61,7 +74,12 @@ function showNote() {
     const text = sheetElement.querySelector("textarea").value.trim();
     if (text) addNote(text, step && step.id);
   };
-  openSheet(() => [word("note"), step && h("p.lead", step.name), h("textarea", { maxlength: 2000, rows: 4 }), button("wide.primary", word("save"), save)]);
+  openSheet(() => [
+    word("note"),
+    step && h("p.lead", step.name),
+    h("textarea", { maxlength: 2000, rows: 4 }),
+    button("wide.primary", word("save"), save),
+  ]);
 }
 
 function showPhoto() {
@@ -77,12 +95,20 @@ function showPhoto() {
       button("wide.primary", [icon("photo"), word("camera")], () => askForPhoto("camera", of)),
       button("wide", word("album"), () => askForPhoto("album", of)),
     ]);
-  const row = (of) => button("row", [h("b", of.name), of.count && h("span.badge.saved", icon("photo"), `${of.count}`), icon("next")], sources(of));
+  const row = (of) =>
+    button(
+      "row",
+      [h("b", of.name), of.count && h("span.badge.saved", icon("photo"), `${of.count}`), icon("next")],
+      sources(of),
+    );
   openSheet(() => [word("photo"), h("p.lead", word("photoOf")), [...points, ...trial.subjects].map(row)]);
 }
 
 function showQuestion(question) {
-  const answer = (name, value) => () => (closeSheet(), command(name, { step: question.step, entry: question.entry, value }));
+  const answer = (name, value) => () => (
+    closeSheet(),
+    command(name, { step: question.step, entry: question.entry, value })
+  );
   openSheet(() => [
     word("doubt"),
     h("p.lead", question.text),
@@ -136,4 +162,5 @@ function outboxList() {
   });
 }
 
-const showOutbox = () => openSheet(() => [word("waiting"), !isOnline() && h("p.soft", word("offlineHow")), outboxList()]);
+const showOutbox = () =>
+  openSheet(() => [word("waiting"), !isOnline() && h("p.soft", word("offlineHow")), outboxList()]);

@@ -29,7 +29,8 @@ async function start() {
   document.addEventListener("click", wakeSound, true);
   document.addEventListener("keydown", (event) => {
     wakeSound();
-    if (event.target.id === "name" && event.key === "Enter" && !event.isComposing) document.getElementById("start").click();
+    if (event.target.id === "name" && event.key === "Enter" && !event.isComposing)
+      document.getElementById("start").click();
     else hearKey(event);
   });
   for (const id of ["camera", "album"]) document.getElementById(id).onchange = takePhoto;

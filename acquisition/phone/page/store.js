@@ -23,7 +23,9 @@ let outbox = [];
 let database = null;
 
 function randomHex(bytes) {
-  return Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (byte) => (256 + byte).toString(16).slice(1)).join("");
+  return Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (byte) => (256 + byte).toString(16).slice(1)).join(
+    "",
+  );
 }
 
 function word(key, values) {

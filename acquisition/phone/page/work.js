@@ -14,7 +14,8 @@ const stepCalled = (id) => trial.steps.find((step) => step.id === id);
 const mySteps = () => trial.steps.filter((step) => me.sections.includes(step.section));
 const myChoice = () => trial.choices.find((choice) => String(choice.sections) === String(me.sections));
 const myQuestions = () => trial.questions.filter((each) => me.sections.includes(stepCalled(each.step).section));
-const typedFor = (step) => waitingItems().filter((item) => item.order.command === "type" && item.order.step === step.id);
+const typedFor = (step) =>
+  waitingItems().filter((item) => item.order.command === "type" && item.order.step === step.id);
 const waitingValue = (step) => typedFor(step).find((item) => !item.order.load);
 const isTaken = (step) => Boolean(step.value || waitingValue(step));
 const hasLoads = (step) => step.loads.length > 0 || typedFor(step).some((item) => item.order.load);
@@ -133,7 +134,9 @@ function answered(item, reply) {
   // Back to that point, if the tester can still be standing at it.
   const step = item.order.command === "type" && trial && stepCalled(item.order.step);
   if (step && isLatest && !digits && Date.now() - Date.parse(item.order.given_at) < 5000) {
-    const empty = mySteps().filter((each) => each.section === step.section && each.point === step.point && !isTaken(each));
+    const empty = mySteps().filter(
+      (each) => each.section === step.section && each.point === step.point && !isTaken(each),
+    );
     const back = empty.find((each) => each.id === step.above) || empty.find((each) => each === step);
     if (back) moveTo(back.id, true);
   }
@@ -147,7 +150,8 @@ function press(key) {
   if (keyedAt && key !== "erase") digits = "";
   keyedAt = 0;
   if (key === "erase") digits = digits.slice(0, -1);
-  else if (digits.length < 8 && !(key === "." && digits.includes("."))) addToNumber(key === "." && !digits ? "0." : key);
+  else if (digits.length < 8 && !(key === "." && digits.includes(".")))
+    addToNumber(key === "." && !digits ? "0." : key);
   buzz(10);
   draw();
 }
@@ -162,7 +166,8 @@ function enter(asLoad) {
   const [text, step, lane] = [digits.trim().replace(/^([+-]) +/, "$1"), shownStep(), watched()];
   digits = "";
   if (!text) return;
-  if (!step && !(lane && begunFor)) return tell("refused", `${word("notSaved")} ${text} · ${word("done")}`, "NOT_SAVED");
+  if (!step && !(lane && begunFor))
+    return tell("refused", `${word("notSaved")} ${text} · ${word("done")}`, "NOT_SAVED");
   const match = /^([+-]?\d*[.,]?\d+)\.? *([a-z%]*)$/i.exec(text);
   if (!match) return tell("refused", word("notNumber", { text }), "NOT_SAVED");
   if (begunFor) return command("keyboard", { section: (lane || step).section, step: begunFor, value: text });

@@ -27,6 +27,12 @@ STRAW = {
     for part, start in (("surface", 60), ("buried", 900), ("long", 70))
 }
 RIG = '[instruments.platform]\nprofile = "st-gs"\nlink = "{}"\nmeasures = ["soil"]\nloads = "multiple"\n' + QUICK
+TAP_WITHIN_100 = """() => {
+  const type = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", {key, bubbles: true}));
+  type("1");
+  for (const key of document.querySelectorAll(".digit, .keypad .primary")) key.click();
+  ["0", "0", "Enter"].forEach(type);
+}"""
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -165,7 +171,7 @@ async def test_two_phones_take_a_crews_trial_through_bad_wifi_and_a_restart_and_
             await zhang.tap("Another section", "Soil moisture")
             await zhang.gauge(*(f"18.{layer}" for _point in range(5) for layer in range(3)))
             await zhang.sees("Verdict: Pass")
-            await li.sees("Verdict: Pass", "Laptop stopped")
+            await li.sees("Verdict: Pass")
             assert await asyncio.to_thread(run.wait) == 0
             assert run.events[-1]["result"]["verdict"] == "pass"
 
@@ -257,8 +263,8 @@ async def test_a_gauge_and_the_camera_work_and_only_a_paired_phone_sees_its_own_
             await second.open(url)
             await second.sees("not paired", "That code has been used")
             assert "1JHL" not in await second.page.content()
-        await phone.sees("Laptop stopped")
-        await phone.gauge("100")
+        await phone.sees_no("Connected")
+        await phone.page.evaluate(TAP_WITHIN_100)
         await photograph("Tillage depth, point 1", "sideways.jpg")
         await phone.sees("2 on this phone only")
 

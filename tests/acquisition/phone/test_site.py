@@ -29,6 +29,14 @@ def paired(phones, **about):
     return Client(phones.pairing_url(), **about).pair()
 
 
+def left_waiting(pool, client, phones):
+    """A request for the state, which the server has in hand."""
+    reply = pool.submit(client.request, "/state", client.viewer | {"mark": client.state()["mark"], "waiting": 1})
+    while not phones.paired()[0].waiting:
+        time.sleep(0.01)
+    return reply
+
+
 def values(runner):
     return {step: str(value.quantity) for step, value in runner.snapshot.trial.values.items()}
 
@@ -38,11 +46,7 @@ def test_an_unpaired_or_removed_phone_can_neither_read_nor_command(served):
     removed, stranger = paired(phones), Client(phones.pairing_url())
     sending = removed.sending("type", step="depth.1.surface", value="10")
     with ThreadPoolExecutor() as pool:
-        waiting = pool.submit(
-            removed.request, "/state", removed.viewer | {"mark": removed.state()["mark"], "waiting": 1}
-        )
-        while not phones.paired()[0].waiting:
-            time.sleep(0.01)
+        waiting = left_waiting(pool, removed, phones)
         phones.remove(phones.paired()[0].id)
         runner.send(c.Note(text="news"))
         assert waiting.result()[1] == {"status": 401}
@@ -119,6 +123,15 @@ def test_it_listens_only_between_start_and_stop_and_names_a_port_that_is_taken(d
     with pytest.raises(ConnectionRefusedError):
         socket.create_connection(address, 30)
     assert second.address is phones.address is None
+
+
+def test_a_phone_that_waits_is_told_when_the_laptop_stops(served):
+    phones = served[1]
+    client = paired(phones)
+    with ThreadPoolExecutor() as pool:
+        waiting = left_waiting(pool, client, phones)
+        phones.stop()
+        assert waiting.result()[1]["state"]["closed"]
 
 
 def test_a_slip_is_mended_once_and_only_while_it_is_in_question(served):
