@@ -171,6 +171,9 @@ def teach(rig: RigFile, link: str, kind: Teachable, heard: Heard) -> Script[Tabl
             return choice
         yield from lesson.take(_FURTHER[kind][Load.ANOTHER], Message("Best is the one that was not read right."))
     note = Message("Its format is saved under this name, and need not be taught again.")
+    if learnt.most:
+        limit = Message("It reads up to {most}. For more, teach it again with a larger value.", most=learnt.most)
+        note = Message("{lines}", lines=[note, limit])
     while True:
         name = yield from enter(Message("What is its make and model?"), _model, note)
         content = _with_keys(learnt.toml, {"instruments": name, "trigger": choice["trigger"]} | reach).encode()

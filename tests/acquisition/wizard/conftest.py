@@ -4,6 +4,8 @@ import re
 import pytest
 
 from acquisition.cli.main import main
+from acquisition.wizard import profile_files
+from devices.discovery import listening
 from tests.devices.discovery.test_ports import plug_in
 
 
@@ -30,6 +32,8 @@ class Tester(io.StringIO):
 @pytest.fixture
 def setup(monkeypatch, capsys, data):
     plug_in(monkeypatch)
+    monkeypatch.setattr(listening, "_STREAM_SECONDS", 0.1)
+    monkeypatch.setattr(profile_files, "drives", list)
 
     def setup(answers, *arguments, status=0):
         monkeypatch.setattr("sys.stdin", tester := Tester(answers, capsys))

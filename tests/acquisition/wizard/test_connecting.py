@@ -1,6 +1,6 @@
 import pytest
 
-from tests.acquisition.wizard.test_setup import RULER, setup  # noqa: F401
+from tests.acquisition.wizard.test_setup import RULER
 from tests.devices.discovery.test_ports import plug_in
 
 
@@ -16,7 +16,7 @@ from tests.devices.discovery.test_ports import plug_in
         ([("COM3", 0x0403, 0x6001, "A1")], [r"USB\VID_067B&PID_2303\6"], "A PL2303 USB adapter is plugged in, but"),
     ],
 )
-def test_where_a_port_is_lacking_the_wizard_names_the_driver(setup, monkeypatch, ports, failing, words):  # noqa: F811
+def test_where_a_port_is_lacking_the_wizard_names_the_driver(setup, monkeypatch, ports, failing, words):
     plug_in(monkeypatch, *ports)
     monkeypatch.setattr("devices.links.adapters.failing_usb_devices", lambda: failing)
     assert words in " ".join(setup(RULER).split())

@@ -18,6 +18,7 @@ from simulators.ports import MqttPort, PtyPort, TcpPort
 from tests.acquisition.wizard.hands import weigh_when_asked
 from tests.devices.discovery.lines import display, needs_ptys, showing
 from tests.devices.discovery.test_ports import plug_in
+from tests.devices.test_modbus_tcp import gateway_that, reply
 from tests.simulators.test_instrument import sending
 
 RULER = ["Depth", "keyboard", "cm", "", "", "", ""]
@@ -106,6 +107,24 @@ def test_of_two_probes_on_one_topic_the_tester_picks_one(setup, data, monkeypatc
     assert re.search(r"(?s)Which sender.*north.*23\.4", screen)
     saved = load_rig(data / "rig.toml").instruments["probe"]
     assert (saved.sender_path, saved.sender, saved.value_path) == ("id", "south", "vwc")
+
+
+def test_a_modbus_tcp_gateway_is_told_from_a_serial_server_and_its_probe_is_read_in_air_and_soil(
+    setup, data, monkeypatch
+):
+    monkeypatch.setattr(listening, "_FIRST_SECONDS", 0.05)
+    counts = [234]
+
+    def answer(request):
+        return reply(request[:2], f"010302{counts[0]:04x}" if request[6:] == b"\1\3\0\0\0\1" else "018302")
+
+    def moved_to(count):
+        return lambda: counts.insert(0, count) or ""
+
+    with gateway_that(answer) as (port, link):
+        setup(["moisture", "TCP", port.link.removeprefix("tcp://"), moved_to(0), moved_to(386), "38.6", "", "", "", ""])
+    saved = tables(data)["probe"]
+    assert (saved["link"], saved["register"], saved["scale"]) == (link, 0, 0.1)
 
 
 def test_a_ruler_is_set_up_in_chinese_and_a_wrong_turn_can_be_taken_back(setup, data):

@@ -11,7 +11,7 @@ from acquisition.computer.drives import Drive
 from acquisition.wizard import profile_files
 from acquisition.wizard.profile_files import brought_in, own_profiles, parse_place
 from acquisition.wizard.rigfile import RigFile
-from devices.discovery import listening, recording
+from devices.discovery import recording
 from devices.learning.learner import readings_of
 from devices.messages import BadInput
 from devices.rig import load_rig
@@ -58,7 +58,6 @@ def streaming(make=Scale):
 
 @pytest.fixture(autouse=True)
 def briskly(monkeypatch):
-    monkeypatch.setattr(listening, "_STREAM_SECONDS", 0.1)
     monkeypatch.setattr(recording, "_BACKLOG_SECONDS", 0.05)
     monkeypatch.setattr(recording, "_STEADY_SECONDS", 0.2)
     monkeypatch.setattr(profile_files, "drives", list)
