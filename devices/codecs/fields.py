@@ -37,7 +37,7 @@ class Fields:
         number = _number(frame, groups)
         if number is None:
             return noise(raw)
-        if _MAYBE_THOUSANDS.fullmatch(groups.get("value", b"").strip(b"+- ")[:: -1 if frame.low_first else 1]):
+        if not frame.low_first and _MAYBE_THOUSANDS.fullmatch(groups.get("value", b"").strip(b"+- ")):
             text = shown(groups["value"])
             return fault(raw, Message("{text} may have a decimal or a thousands comma. Set it to a point.", text=text))
         unit = unit_named(frame.unit) if frame.unit else unit_in(match)

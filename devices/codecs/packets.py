@@ -3,7 +3,7 @@
 import re
 from abc import abstractmethod
 
-from devices.codecs.codec import LONGEST_FRAME, Codec, noise
+from devices.codecs.codec import LONGEST_FRAME, NOISE, Codec, noise
 from devices.codecs.fields import Fields, serial_in
 from devices.codecs.parity import framing_of, with_advice, without_parity
 from devices.notation import compile_pattern
@@ -48,8 +48,8 @@ class Scanning(Codec):
             if start - self._reported > _STRAY:
                 readings.append(noise(bytes(self._buffer[self._reported : start])))
             readings.append(reading)
-            # A frame that fails its check may have been cut short by the start of the next.
-            used = start + 1 if reading.status is Status.BAD_CHECKSUM else end
+            # A frame that is not sound may have been cut short by the start of the next.
+            used = start + 1 if reading.status is Status.BAD_CHECKSUM or reading.detail is NOISE else end
             self._before = bytes(self._buffer[used - 1 : used])
             del self._buffer[:used]
             self._reported = max(end, self._reported) - used
@@ -90,12 +90,17 @@ class Packets(Scanning):
         raw = data[start:end]
         framing = framing_of(raw) if self.profile.seven_bit else "8N1"
         cut_short = False
-        if frame.check and raw[-1] == raw[0] and not self.waiting:
+        streams = not self.waiting and self.profile.trigger != "button"
+        binary = frame.status is Status.OK and "value" not in match.re.groupindex
+        may_be_cut = (frame.check or binary) and raw[-1] == raw[0]
+        may_be_data = binary and start not in (self._reported, self._reported - 1) and not self.profile.only_when_asked
+        if streams and (may_be_cut or may_be_data):
             # In a stream, a frame that lost a byte ends on the next one's first, which passes a sum one time in 256.
+            # So may one that is out of step, and begins at a byte of data. Either way no header follows.
             following = data[end - 1 :][:_HEADER]
             if len(following) < _HEADER and not self._finishing:
                 return None
-            cut_short = following == raw[:_HEADER]
+            cut_short = following == raw[:_HEADER] or following[1:2] not in (b"", raw[:1])
         if framing is None or cut_short:
             return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
         reading = self._fields.read(frame, match, raw)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, pairwise, product
+from itertools import groupby, islice, pairwise, product
 
 _LONGEST = 1000
 _LONGEST_PACKET = 64
 _MARK_SIZES = (1, 2, 3, 4, 6, 8, 12)
-_MOST_PHASINGS = 8
+_MOST_PHASINGS = 32
+_TICKET_CUTS = 2
 _LINE_ENDS = b"\r\n\x03\x04"
 _HEADERS = b"=$#@\xff\xfe\xaa\xa5\x55\x59\x5a\x68"
 
@@ -33,14 +34,18 @@ def typical(frames: Sequence[bytes]) -> bytes:
     return next((frame for frame in reversed(last) if last.count(frame) > 1), last[-1])
 
 
-def cuts_of(recordings: Sequence[bytes]) -> list[Cut]:
+def cuts_of(recordings: Sequence[bytes]) -> list[list[Cut]]:
+    """Those with frames of one length go together, the likeliest first."""
     cuts: dict[object, Cut] = {}
     for finder, frames in (*_at_marks(recordings), *_by_length(recordings)):
         if all(frames) and _hold_whole_frames(recordings, frames):
             key = tuple(map(tuple, frames))
             if key not in cuts and all(_is_single(typical(each)) for each in frames):
                 cuts[key] = Cut(key, finder, _likeness(recordings, frames))
-    return sorted(cuts.values(), key=lambda cut: (cut.length, -cut.likeness))
+    ranked = sorted(cuts.values(), key=lambda cut: (cut.length, -cut.likeness))
+    groups = ((length, list(group)) for length, group in groupby(ranked, key=lambda cut: cut.length))
+    # A ticket can be cut at each of its lines, and the unlikely places would only repeat a slow search.
+    return [group[: _TICKET_CUTS if length > _LONGEST_PACKET * len(recordings) else None] for length, group in groups]
 
 
 _Cutting = tuple[re.Pattern[bytes], list[list[bytes]]]

@@ -61,7 +61,7 @@ def find_check(steady: Sequence[str], others: Sequence[str], value: Place) -> Ch
 
     def merit(check: Check) -> tuple[int, ...]:
         # Where two forms fit, one that stands for both is sure to read every load.
-        lenient = check.name.endswith("-nibbles") + ("sum7" in check.name and value.group == "value")
+        lenient = check.name.endswith("-nibbles") + (check.name.endswith("sum7") and value.group == "value")
         return sum(map(check.passes, others)), len(check.span), lenient, check.summed.stop
 
     return max(found, key=merit, default=None)

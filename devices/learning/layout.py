@@ -11,7 +11,7 @@ from devices.learning.flags import Moving, allowed, dash_flags, flag_patterns, m
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD, columns_of
 from devices.learning.samples import Load
-from devices.learning.spelling import any_byte, counted, fitted, largest, number_pattern, one_of
+from devices.learning.spelling import any_byte, counted, fitted, largest, number_pattern
 
 _LONGEST_WORD = 6
 _LONGEST_CHECK = 2
@@ -96,7 +96,7 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
         fields[copy.span] = number_pattern(copy, rows, name="again", below_zero=below_zero)
     fields |= flag_patterns(rows, flags, minus, moving, text=value.group == "value")
     most = largest(value, rows, below_zero=below_zero)
-    return Layout(value, rows, _joined(fields, check, rows), check.name if check else None, moving is not None, most)
+    return Layout(value, rows, _joined(fields, check), check.name if check else None, moving is not None, most)
 
 
 def _steady(load: Held, place: Place) -> Held:
@@ -145,7 +145,7 @@ def _moving(
     return None if moving and in_padding and re.search(r"[-+\d]", min(moving.texts)) else moving
 
 
-def _joined(fields: dict[range, str], check: Check | None, rows: list[str]) -> str:
+def _joined(fields: dict[range, str], check: Check | None) -> str:
     spans = sorted(fields, key=lambda span: span.start)
     pieces = {span.start: fields[span] for span in spans}
     last = pieces[spans[-1].start]
@@ -162,8 +162,4 @@ def _joined(fields: dict[range, str], check: Check | None, rows: list[str]) -> s
     if re.search(r"(\{number\}|\{1,\d+\}\)?\??\)?)$", last):
         # Only the next frame shows that this one's last number is whole.
         return pattern + r"(?=[^\d.])"
-    if not check and re.search(r"(?<!\\)\.(\{\d\})?\)?$|7F\]\)$", last) and len({row[0] for row in rows}) == 1:
-        # A frame that lost a byte ends on the next one's header, and then no header follows it.
-        header = one_of(rows[0][0])
-        return pattern + f"(?:(?<!{header})|(?={header}))"
     return pattern

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import groupby
 from typing import Literal
 
 from devices.codecs.choice import make_codec
@@ -121,7 +120,7 @@ def _search(kind: Kind, samples: Sequence[Sample], heard: list[bytes], framing: 
                     if layout.check or not grid.elastic:
                         return
 
-    for _, cuts in groupby(cuts_of(recordings), key=lambda cut: cut.length):
+    for cuts in cuts_of(recordings):
         found: list[tuple[float, Learnt | Load]] = []
         for cut in cuts:
             if not found or cut.likeness + _CHECK_LIKENESS > max(likeness for likeness, _ in found):

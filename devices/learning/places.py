@@ -73,8 +73,11 @@ def places_in(loads: Sequence[Held], factors: Sequence[int]) -> list[Place]:
     if not all(_settles([bool(row) for row in load.rows], load.rows) for load in loads):
         return []
     seen = columns_of([row for load in loads for row in load.rows])
+    follows = [len(column) > 1 and _follows(loads, n) for n, column in enumerate(seen)]
     scales = {scale * factor for scale in _SCALES for factor in factors}
-    places = list(_fitting(_texts(seen), loads, scales)) or _plausible(_fitting(_packed(seen), loads, scales), seen)
+    places = list(_fitting(_texts(seen, follows), loads, scales)) or _plausible(
+        _fitting(_packed(seen, follows), loads, scales), seen
+    )
     step = min(Decimal(1).scaleb(int(load.shown.as_tuple().exponent)) for load in loads)
     ranked = sorted(places, key=lambda place: _rank(place, loads, step), reverse=True)
     kept: list[Place] = []
@@ -83,6 +86,18 @@ def places_in(loads: Sequence[Held], factors: Sequence[int]) -> list[Place]:
             kept.append(place)
     # A price may be ten times the weight, or the same but never below zero.
     return [place for place in kept if _rank(place, loads, step)[:3] == _rank(kept[0], loads, step)[:3]]
+
+
+def _follows(loads: Sequence[Held], column: int) -> bool:
+    """Whether a column rests under each load and differs between them. Most wrong cuts have none that does."""
+    resting = set()
+    for load in loads:
+        last = [row[column] for row in load.rows[-3:] if row]
+        repeated = [each for each in last if last.count(each) > 1 or len(last) == 1]
+        if not repeated:
+            return False
+        resting.add(repeated[0])
+    return len(resting) > 1
 
 
 def _spelling(place: Place) -> tuple[str, bool]:
@@ -103,18 +118,20 @@ def _rank(place: Place, loads: Sequence[Held], step: Decimal) -> tuple[int, ...]
     return pointed, pointed and place.scale == 1, signed, finest == step, -low_end, len(place.span)
 
 
-def _texts(seen: list[set[str]]) -> Iterator[Place]:
+def _texts(seen: list[set[str]], follows: list[bool]) -> Iterator[Place]:
     for low, column in enumerate(seen):
         for step in (-1, 1) if column & DIGITS else ():
             high, varies = low, False
             while 0 <= high < len(seen) and abs(high - low) < 20 and seen[high] & _TEXT:
-                varies |= len(seen[high]) > 1
+                varies |= follows[high]
                 if varies and (high != low or step < 0):
                     yield Place(min(low, high), max(low, high) + 1, "value", low_first=step > 0)
                 high += step
 
 
-def _packed(seen: list[set[str]]) -> Iterator[Place]:
+def _packed(seen: list[set[str]], follows: list[bool]) -> Iterator[Place]:
+    if not any(follows):
+        return
     # Searching a ticket for binary numbers is slow, and a long binary frame is sure to hold a zero.
     raw = _ANY if len(seen) <= _SHORT or any("\0" in column for column in seen) else frozenset()
     for group, widths, alphabet in (
@@ -126,7 +143,7 @@ def _packed(seen: list[set[str]]) -> Iterator[Place]:
         for width in widths:
             for start in range(len(seen) - width + 1):
                 columns = seen[start : start + width]
-                if any(len(each) > 1 for each in columns) and all(each & alphabet for each in columns):
+                if any(follows[start : start + width]) and all(each & alphabet for each in columns):
                     for low_first in (False, True) if width > widths.step else (False,):
                         yield from (Place(start, start + width, group, low_first, sign) for sign in _SIGNS)
 

@@ -7,7 +7,8 @@ from decimal import Decimal
 from functools import reduce
 from random import Random
 
-from devices.learning.learner import learn, readings_of
+from devices.codecs.choice import make_codec
+from devices.learning.learner import learn
 from devices.learning.samples import Load, Sample, Unsettled
 from devices.units import Quantity
 
@@ -274,6 +275,7 @@ def _trials(made):
         if made.sends_unit:
             yield "other unit", made.send(replace(state, other_unit=True)) * 3, None
         at = rng.randrange(len(frames[1]))
+        yield "joined late", frames[1][at:] + b"".join(frames[2:]), right
         if made.fixed:
             yield "lost byte", b"".join([frames[0], frames[1][:at], frames[1][at + 1 :], *frames[2:]]), right
         if made.check:
@@ -293,7 +295,10 @@ def lesson(seed):
     if isinstance(outcome, Unsettled):
         return Counter(["not learnt"]), [f"not learnt: {outcome.why}"]
     for tried, data, right in _trials(made):
-        readings = readings_of(outcome.profile, data)
+        codec = make_codec(outcome.profile)
+        # A link that is opened in mid-frame has discarded that frame's start.
+        codec.reset(b"?" * (tried == "joined late"))
+        readings = [each for each in codec.feed(data) + codec.finish() if each.value is not None]
         counts[tried] += 1
         if any(
             (each.value, each.unit) != (right, made.unit) or (tried == "moving" and each.stable) for each in readings
