@@ -12,7 +12,9 @@ from devices.messages import Message
 
 CAUTIONS = {
     Caution.OFF_ZERO: Message("The scale rests off zero: clean or zero the scale."),
-    Caution.NOT_AT_REST: Message("Not back at zero: take everything off, then clean or zero the scale."),
+    Caution.NOT_AT_REST: Message(
+        "Not back at zero. If that is this step's load, press Space; if not, clean or zero the scale."
+    ),
     Caution.NOT_ARMED: Message("This scale is not the one in use just now. Its load will not be saved."),
     Caution.TARED: Message("The scale is tared, but must show the container or tin too. Clear the scale's tare."),
     Caution.TARED_LOAD: Message("The last load looks like a container that was tared on the scale. If so, undo it."),

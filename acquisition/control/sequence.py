@@ -98,7 +98,8 @@ def in_working_order(trial: Trial) -> list[Step]:
 def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> Step | None:
     """The step that the lane stands on, or else the first empty one after it, coming round to any that were skipped.
 
-    A whole section that was skipped waits for all the others. Dry tins wait until they are due or one has been weighed.
+    A whole section that was skipped, or that a phone is filling, waits for all the others. Dry tins wait until they are
+    due or one has been weighed.
     """
     steps = [step for step in in_working_order(trial) if step.section in sections]
     names = [step.id for step in steps]
@@ -114,7 +115,7 @@ def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> St
     dry_due |= any(step.part == "dry" and step.id in trial.values for step in steps)
     empty = (step for step in steps[start:] + steps[:start] if step.id not in trial.values)
     due = (step for step in empty if step.part != "dry" or (dry_due and f"{tin_of(step)}.wet" in trial.values))
-    put_off = {section: spot.seq for section, spot in positions.items() if spot.put_off}
+    put_off = trial.on_phones | {section: spot.seq for section, spot in positions.items() if spot.put_off}
     return min(due, key=lambda step: put_off.get(step.section, 0), default=None)
 
 

@@ -84,6 +84,9 @@ _BY_TAP = {
     Message("Next load; or the empty container, or Enter, to close"): Message(
         "Next load; or the empty container, or tap Close"
     ),
+    Message("Not back at zero. If that is this step's load, press Space; if not, clean or zero the scale."): Message(
+        "Not back at zero. If that is this step's load, tap Capture; if not, clean or zero the scale."
+    ),
     Message("Press Space when the instrument is in place"): Message("Tap Capture when the instrument is in place"),
     Message(
         "Not saved: if this {value} is a load, accept it. If it is mud in the container, scrape that and press Enter."

@@ -12,7 +12,7 @@ from acquisition.record.instruments import Check as Check
 from acquisition.record.photo_entries import read_photo_entry
 from acquisition.record.state import Position
 from acquisition.record.state import State as State
-from acquisition.record.values import Malformed, Value, read_number, read_value, text
+from acquisition.record.values import How, Malformed, Value, read_number, read_value, text
 from devices.units import plain
 
 # In the data of an action's first entry: the id and origin of the command that wrote it.
@@ -75,6 +75,11 @@ def _stand(state: State, entry: Entry, *, past: bool, reason: str | None = None)
         before = state.positions.get(here.section)
         reason = before.reason if before and before.step == here.id and not past else ""
     state.positions[here.section] = Position(entry.seq, here.id, past, reason)
+    state.on_phones.pop(here.section, None)
+
+
+def is_from_a_phone_aside(entry: Entry) -> bool:
+    return bool(entry.data.get("aside")) and "via" in entry.data.get(COMMAND, ())
 
 
 def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Value:
@@ -86,6 +91,8 @@ def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Valu
     # A candidate may be a stray reading, and cannot be undone, so it must not bind the plan or the methods.
     if entry.kind is not Kind.CANDIDATE:
         state.begun |= {here.section}
+        if is_from_a_phone_aside(entry) and value.how is not How.CORRECTED:
+            state.on_phones.setdefault(here.section, entry.seq)
         if value.instrument:
             fold_instruments.used(state, value)
     return value

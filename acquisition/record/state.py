@@ -54,6 +54,8 @@ class State:
     # Those that a step still had when its loads were closed. They come back if it is reopened.
     left_in_doubt: dict[str, tuple[Value, ...]] = field(default_factory=dict)
     positions: dict[Section, Position] = field(default_factory=dict)
+    # The sections that a phone is filling while the laptop works elsewhere, each with its first such entry's `seq`.
+    on_phones: dict[Section, int] = field(default_factory=dict)
     # The last load or value that each instrument gave.
     latest: dict[str, Value] = field(default_factory=dict)
     # The sections that have had a value or a load.

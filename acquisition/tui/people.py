@@ -47,8 +47,9 @@ def ask_who(app: Shell, then: Callable[[str], object], tester: str = "") -> None
             app.live.person = name
         then(name)
 
-    tester = app.live.trial.details.operator if app.live else tester
-    app.push_screen(WhoDialog(list(dict.fromkeys(filter(None, (*app.preferences.people, tester)))), named))
+    trial = app.live and app.live.trial
+    crew = (trial.details.operator, *(entry.operator for entry in trial.entries)) if trial else (tester,)
+    app.push_screen(WhoDialog(list(dict.fromkeys(filter(None, (*app.preferences.people, *crew)))), named))
 
 
 class WhoDialog(Titled[None]):

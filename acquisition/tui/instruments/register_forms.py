@@ -87,7 +87,10 @@ def unconnected_dialog(data: Path, old: Registered, saved: Callable[[str], objec
     """`saved` gets its label."""
     now = next((uses for uses in _USES if set(uses) == set(old.measures)), old.measures)
     options = {" ".join(uses): uses_of(uses) for uses in (*_USES, now)}
-    fields = [*fact_fields(old.piece, measures=old.measures), Field("measures", _("Used for"), " ".join(now), options=options)]
+    fields = [
+        *fact_fields(old.piece, measures=old.measures),
+        Field("measures", _("Used for"), " ".join(now), options=options),
+    ]
 
     async def save(texts: Mapping[str, str]) -> None:
         new = Registered(typed_piece(fields), tuple(texts["measures"].split()))

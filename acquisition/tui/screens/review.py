@@ -108,7 +108,11 @@ class ReviewScreen(Page[None]):
 
     def draw(self) -> None:
         ids = [step.id for step in self._live.trial.steps]
-        start = self._start or next(iter(self._live.trial.open_flags), None)
+        # A depth's two distances share a flag, and the question is about the one that has slipped.
+        trial = self._live.trial
+        first = next(iter(trial.open_flags), "")
+        slipped = (each.step for each in questions(trial) if each.step.rpartition(".")[0] == first.rpartition(".")[0])
+        start = self._start or next(slipped, first)
         self._fill(ids.index(start) if start in ids else 0)
 
     def tick(self) -> None:

@@ -14,6 +14,7 @@ from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name
 from acquisition.procedure.steps import step
 from acquisition.record.entries import Kind
+from acquisition.record.fold import is_from_a_phone_aside
 from acquisition.record.labels import flag_name
 from acquisition.record.questions import questions
 from acquisition.record.trial import Trial
@@ -141,6 +142,8 @@ class LanePanel(Painted):
         for entry in trial.entries[len(before.entries) :] if before else ():
             if entry.kind is Kind.UNDO:
                 self._saved = None
+            elif is_from_a_phone_aside(entry):
+                continue
             elif entry.kind in (Kind.VALUE, Kind.LOAD) and step(entry.data["step"]).section in lane.sections:
                 value = read_value(entry)
                 self._saved = value, time.monotonic()

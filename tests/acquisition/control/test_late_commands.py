@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.trials import Desk
+from tests.trials import Desk, field_of
 
 
 @pytest.mark.parametrize(("command", "more"), [("capture", {}), ("skip", {}), ("keyboard", {"value": "30"})])
@@ -101,3 +101,12 @@ def test_a_keyed_value_has_its_gauges_unit_and_extension_though_another_section_
         ("412 g", None),
     ]
     assert (len(desk.said("refused")), desk.lane.section) == (1, "moisture")
+
+
+def test_the_laptop_passes_over_a_section_that_a_phone_is_filling_until_the_rest_is_done(journal):
+    desk, field = Desk(journal), field_of()
+    desk.do("type", value="10", step="depth.1.surface", via="phone 1")
+    desk.measure(field, until="straw.1.surface")
+    assert [name for name in desk.trial.values if name.startswith("depth")] == ["depth.1.surface"]
+    desk.measure(field, until="depth.1.bottom")
+    assert ("soil.3.clods" in desk.trial.values, desk.armed) == (True, "depth.1.bottom")

@@ -6,6 +6,7 @@ import re
 import pytest
 import segno
 
+from acquisition.control.commands import Correct, Goto, Type
 from acquisition.language import _, set_language
 from acquisition.phone import network
 from acquisition.tui import marks
@@ -119,3 +120,27 @@ async def test_on_no_network_the_key_says_so(data, monkeypatch):
         await open_the_trial(tester)
         await tester.press("j")
         await tester.sees("This laptop is on no network")
+
+
+async def test_a_phones_depth_does_not_show_as_the_weight_just_saved(data):
+    scene = Scene(data).fill("depth.1.surface")
+    scene.do(Goto(step="straw.1.surface"))
+    async with opened(data, scene) as tester:
+        await tester.settled()
+        scene.do(Type(value="10.5", step="depth.1.surface", via="phone 1"))
+        await tester.sees("16 of 61")
+        assert not tester.app.screen.query("BigReading.-fresh")
+        scene.do(Type(value="310"))
+        await tester.until(lambda: tester.app.screen.query("BigReading.-fresh"))
+
+
+async def test_the_review_opens_on_the_slip_and_offers_the_names_of_those_who_measured(data):
+    scene = Scene(data).fill()
+    scene.do(Correct(value="312", step="depth.3.bottom", reason="read again", by="李四", via="phone 1"))
+    async with opened(data) as tester:
+        await tester.sees("T1")
+        await tester.press("v")
+        await tester.on("ReviewScreen")
+        await tester.sees("Make it 31.2 cm")
+        await tester.press("w")
+        await tester.sees("Who are you?", "李四")
