@@ -22,7 +22,7 @@ BUILT_IN = Path(__file__).parent / "profiles"
 Trigger = Literal["settle", "button", "key"]
 Sign = Literal["twos-complement", "top-bit"]
 # A pattern marks its number with one of these groups, by how it is written.
-NUMBER_GROUPS = ("value", "binary", "bcd", "hex", "digits")
+NUMBER_GROUPS = ("value", "binary", "bcd", "hex", "digits", "swapped")
 MESSAGE_CODECS = ("number", "json", "senml", "packed")
 
 _MODBUS_KEYS = {

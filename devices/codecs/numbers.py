@@ -15,6 +15,8 @@ def number_in(data: bytes, group: str, *, low_first: bool = False, sign: Sign | 
         if not _HEX.fullmatch(data):
             return None
         data = bytes.fromhex(data.decode())
+    if group == "swapped":
+        data = data[2:] + data[:2]
     if low_first:
         data = data[::-1]
     if group == "value":
@@ -24,7 +26,7 @@ def number_in(data: bytes, group: str, *, low_first: bool = False, sign: Sign | 
     if not data:
         return None
     if sign == "top-bit" and data[0] & 0x80:
-        size = number_in(bytes([data[0] & 0x7F]) + data[1:], "binary" if group == "hex" else group)
+        size = number_in(bytes([data[0] & 0x7F]) + data[1:], "binary" if group in ("hex", "swapped") else group)
         return None if size is None else -size
     if group == "digits":
         return Decimal(data.hex()[1::2]) if max(data) <= 9 else None

@@ -7,7 +7,7 @@ from devices.codecs.codec import LONGEST_FRAME, NOISE, Codec, noise
 from devices.codecs.fields import Fields, serial_in
 from devices.codecs.parity import framing_of, with_advice, without_parity
 from devices.notation import compile_pattern
-from devices.profile import Profile
+from devices.profile import Frame, Profile
 from devices.readings import Reading, Status
 
 # A line ending or a stray byte between frames is not worth a word.
@@ -23,10 +23,12 @@ class Scanning(Codec):
         self._reported = 0
         # The byte that came before the buffer's first, if any did.
         self._before = b""
+        # Whether the buffer begins where a frame does, as far as can be told.
+        self._in_step = True
 
     def reset(self, backlog: bytes = b"") -> None:
         super().reset()
-        self._reported, self._before = 0, backlog[-1:]
+        self._reported, self._before, self._in_step = 0, backlog[-1:], not backlog
 
     def finish(self) -> list[Reading]:
         rest = bytes(self._buffer[self._reported :])
@@ -50,6 +52,7 @@ class Scanning(Codec):
             readings.append(reading)
             # A frame that is not sound may have been cut short by the start of the next.
             used = start + 1 if reading.status is Status.BAD_CHECKSUM or reading.detail is NOISE else end
+            self._in_step = used == end
             self._before = bytes(self._buffer[used - 1 : used])
             del self._buffer[:used]
             self._reported = max(end, self._reported) - used
@@ -104,6 +107,15 @@ class Packets(Scanning):
         if framing is None or cut_short:
             return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
         reading = self._fields.read(frame, match, raw)
+        if binary and streams and (start or not self._in_step) and self._reads_otherwise(frame, match, reading):
+            return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
         if reading.status is Status.IGNORED and reading.detail is None:
             self.serial_number = serial_in(match) or self.serial_number
         return start, end, self._answered(with_advice(reading, framing, self.profile))
+
+    def _reads_otherwise(self, frame: Frame, match: re.Match[bytes], reading: Reading) -> bool:
+        """Whether a stream of this frame gives another value when cut at a header in its data. Sums pass either way."""
+        turned = (match.re.match(match[0] * 2, at) for at in range(1, len(match[0])))
+        return any(
+            self._fields.read(frame, each, each[0]).value not in (None, reading.value) for each in turned if each
+        )

@@ -11,7 +11,7 @@ from devices.learning.flags import Moving, allowed, dash_flags, flag_patterns, m
 from devices.learning.places import Held, Place
 from devices.learning.rows import PAD, columns_of
 from devices.learning.samples import Load
-from devices.learning.spelling import any_byte, counted, fitted, largest, number_pattern
+from devices.learning.spelling import any_byte, counted, fitted, grown, largest, number_pattern
 
 _LONGEST_WORD = 6
 _LONGEST_CHECK = 2
@@ -46,6 +46,7 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     loads = [_steady(load, places[0]) for load in lesson.loads]
     rows = [load.rows[-1] for load in loads]
     signed = all(places[0].read(load.rows[-1]) == load.shown for load in loads)
+    places = places if lesson.gauge else [grown(place, rows) for place in places]
     places = sorted((fitted(place, rows, signed=signed) for place in places), key=lambda place: place.start)
     value, *copies = places
     if any(a.overlaps(b) for a, b in pairwise(places)):

@@ -46,9 +46,9 @@ class Place:
 
     @property
     def high_first(self) -> list[int]:
-        """Its columns, from the highest digit's on. Hex digits come in pairs."""
-        step = 2 if self.group == "hex" else 1
-        firsts = self.span[::step][:: -1 if self.low_first else 1]
+        """Its columns, from the highest digit's on. Hex digits and the bytes of Modbus words come in pairs."""
+        step = 2 if self.group in ("hex", "swapped") else 1
+        firsts = self.span[::step][:: -1 if self.low_first or self.group == "swapped" else 1]
         return [first + n for first in firsts for n in range(step)]
 
     def read(self, row: str) -> Decimal | None:
@@ -136,6 +136,7 @@ def _packed(seen: list[set[str]], follows: list[bool]) -> Iterator[Place]:
     raw = _ANY if len(seen) <= _SHORT or any("\0" in column for column in seen) else frozenset()
     for group, widths, alphabet in (
         ("binary", range(1, 5), raw),
+        ("swapped", range(4, 5, 4), raw),
         ("bcd", range(1, 6), raw),
         ("digits", range(2, 9), _RAW_DIGITS),
         ("hex", range(2, 9, 2), _HEX),
@@ -152,13 +153,16 @@ def _plausible(places: Iterator[Place], seen: list[set[str]]) -> list[Place]:
     """A byte that stayed zero may be a status. It is trusted only as the second byte, which every number has."""
 
     def spare(place: Place) -> bool:
-        size = 2 if place.group == "hex" else 1
-        return all(seen[column] == {"0" if size == 2 else "\0"} for column in place.high_first[:size])
+        top = place.high_first[: 2 if place.group in ("hex", "swapped") else 1]
+        return all(seen[column] == {"0" if place.group == "hex" else "\0"} for column in top)
 
     def size(place: Place) -> int:
         return len(place.span) // (2 if place.group == "hex" else 1)
 
     kept = [place for place in places if size(place) == 2 or not spare(place)]
+    # Small loads fit the low word alone, which would turn negative under a large one.
+    wholes = [place for place in kept if place.group == "swapped"]
+    kept = [place for place in kept if place in wholes or not any(map(place.overlaps, wholes))]
     return [one for one in kept if size(one) > 1 or not any(size(two) > 1 and two.overlaps(one) for two in kept)]
 
 

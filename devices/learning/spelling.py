@@ -58,6 +58,20 @@ def counted(pieces: Iterable[str]) -> str:
     return "".join(piece if count == 1 else f"{piece}{{{count}}}" for piece, count in runs)
 
 
+def grown(place: Place, rows: list[str]) -> Place:
+    """A scale's decimal number with the zeros before it that bring it to five digits, as none has fewer."""
+    digits = {"bcd": 2, "digits": 1}.get(place.group, _LEAST_DIGITS) * len(place.span)
+    if digits >= _LEAST_DIGITS or place.sign or _beyond(place, rows) != {"\0"}:
+        return place
+    return grown(place.without_high(-1), rows)
+
+
+def _beyond(place: Place, rows: list[str]) -> set[str]:
+    """What stands next to the number's highest digit."""
+    column = place.end if place.low_first else place.start - 1
+    return {row[column : column + 1] for row in rows}
+
+
 def fitted(place: Place, rows: list[str], *, signed: bool) -> Place:
     """With the blanks that it grows into if it is set to the left, and without zeros that may be a status digit."""
     if place.group != "value":
@@ -82,7 +96,9 @@ def number_pattern(place: Place, rows: list[str], *, name: str, below_zero: bool
     columns = [{row[column] for row in rows} for column in place.high_first]
     if place.group != "value":
         pieces = ["[0-9A-Fa-f]" if place.group == "hex" else "."] * len(columns)
-        if _bars_top_bit(place, rows, below_zero):
+        if place.group == "bcd" and columns[0] == {"\0"}:
+            pieces[0] = r"[\x00-\x09]"
+        elif _bars_top_bit(place, rows, below_zero):
             pieces[0] = "[0-7]" if place.group == "hex" else r"[\x00-\x7F]"
         elif place.group == "binary" and len(columns) > 2:
             pieces[0] = any_byte(columns[0])
@@ -101,18 +117,19 @@ def number_pattern(place: Place, rows: list[str], *, name: str, below_zero: bool
 
 def _bars_top_bit(place: Place, rows: list[str], below_zero: bool) -> bool:
     """If no negative number was seen, the top bit may be what marks one."""
-    half = {"binary": "\x80", "bcd": "\x80", "hex": "8"}.get(place.group, "")
+    half = {"binary": "\x80", "swapped": "\x80", "bcd": "\x80", "hex": "8"}.get(place.group, "")
     return not below_zero and all(row[place.high_first[0]] < half for row in rows)
 
 
 def largest(place: Place, rows: list[str], *, below_zero: bool) -> Decimal | None:
     """The most that is read, if zeros before the number were left out that may be more of it."""
-    zero, half, full = tuple(_ENDS[place.group])
-    beyond = place.end if place.low_first else place.start - 1
-    if {row[beyond : beyond + 1] for row in rows} != {zero}:
+    zero, half, full = tuple(_ENDS.get(place.group, _ENDS["binary"]))
+    if place.group == "swapped" or _beyond(place, rows) != {zero}:
         return None
     row = [each if place.group == "value" and each in _POINTS else full for each in rows[0]]
     row[place.high_first[0]] = half if place.sign or _bars_top_bit(place, rows, below_zero) else full
+    if place.group == "bcd" and all(each[place.high_first[0]] == zero for each in rows):
+        row[place.high_first[0]] = "\t"
     return place.read("".join(row))
 
 
@@ -160,7 +177,7 @@ def _unpadded(texts: list[str]) -> str:
 def fillers(place: Place, rows: list[str]) -> list[Decimal]:
     """The numbers that fill the field, which instruments send when they are out of range."""
     width = len(place.span)
-    if place.group in ("binary", "hex"):
+    if place.group in ("binary", "swapped", "hex"):
         top = 16 ** (width if place.group == "hex" else 2 * width)
         ends = [top // 2 - 1, -top // 2] if place.sign else [top - 1, top // 2 - 1]
         return [Decimal(end) for end in ends if 256 < top <= 2**24]

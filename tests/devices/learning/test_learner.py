@@ -57,6 +57,9 @@ def status_bits(net, tare):
         headed,
         ticket,
         status_bits,
+        bcd,
+        lambda net, tare: b"\xfe" + bytes([0x41 + (net < 0), *map(int, f"{abs(net):05}")]) + b"\xee",
+        lambda net, tare: b"\x01\x03\x04" + ((10 * net).to_bytes(4, signed=True) * 2)[2:6] + b"\r",
         lambda net, tare: b"=" + kg(abs(net)).replace(b" ", b"0")[::-1] + (b"1" if net < 0 else b"0"),
         lambda net, tare: b"\n" + (b" " if net else b"Z") + kg(net, 10) + b"kg\r",
         lambda net, tare: b"%d,%d,%d\r\n" % (net + tare, tare, net),
@@ -113,9 +116,23 @@ def test_a_reply_without_a_number_that_came_between_loads_means_busy():
 
 
 def test_bytes_that_stayed_zero_are_not_trusted_and_the_limit_is_told():
-    outcome = learn("scale", samples(bcd))
-    assert (read(outcome, bcd(9998, 0)), read(outcome, bcd(10001, 0))) == ([9998], [])
-    assert str(outcome.most) == "99.99 kg"
+    def send(net, tare):
+        return b"\xaa" + bytes([0x41 + (net < 0)]) + abs(net).to_bytes(3) + b"\r"
+
+    outcome = learn("scale", samples(send))
+    assert (read(outcome, send(65000, 0)), read(outcome, send(66000, 0))) == ([65000], [])
+    assert str(outcome.most) == "655.35 kg"
+
+
+def test_a_stream_that_could_be_cut_in_two_places_is_read_only_while_in_step():
+    def send(net):
+        body = b"\x02" + net.to_bytes(2)
+        return body + bytes([body[0] ^ body[1] ^ body[2]])
+
+    taught = [Sample((send(n) * 4,), Quantity(Decimal(n), "mm")) for n in (0, 77, 1349, 3611)]
+    profile = learn("gauge", taught).profile
+    assert [each.value for each in readings_of(profile, send(0x0215) * 3)] == [0x0215] * 3
+    assert [each.value for each in readings_of(profile, send(0x0215)[3:] + send(0x0215)[1:] + send(0x0215) * 3)] == []
 
 
 def test_net_and_gross_are_parted_only_by_a_tared_load():
