@@ -11,12 +11,12 @@ from acquisition.wizard.questions import Option, Script, enter, pick, recover, v
 from acquisition.wizard.rigfile import RigFile
 from devices.discovery.candidates import Kind, Table
 from devices.messages import BadInput, Message
-from devices.profile import load_profile
+from devices.profile import load_profile, profile_names
 from devices.rig import Instrument
 
 _KINDS: tuple[Option[Kind], ...] = (
     Option(Message("Mass"), "scale", Message("a scale or balance, for straw, soil or tins")),
-    Option(Message("Depth"), "gauge", Message("a depth gauge, a laser or a ruler")),
+    Option(Message("Tillage depth"), "gauge", Message("a depth gauge, a laser or a ruler")),
     Option(Message("Soil moisture"), "probe", Message("a probe, or a tube with three layers")),
 )
 _NAMES = {
@@ -42,8 +42,13 @@ def add_instrument(
     while keys is None:
         keys = yield from connect(rig, present, kind)
     keys = yield from describe(keys, register)
-    if load_profile(str(keys["profile"])).unit:
+    profile = load_profile(str(keys["profile"]))
+    if profile.unit:
         del keys["unit"]
+    model = profile.instruments.strip()[:200]
+    if profile.name not in profile_names() and model and model.isprintable() and "name" not in keys:
+        # The report wants what the tester gave when teaching it, unless the register knows the instrument.
+        keys["model"] = model
     instrument = rig.instrument(keys)
     while True:
         name = yield from _name(instrument, present)

@@ -21,7 +21,7 @@ from tests.devices.discovery.test_ports import plug_in
 from tests.devices.test_modbus_tcp import gateway_that, reply
 from tests.simulators.test_instrument import sending
 
-RULER = ["Depth", "keyboard", "cm", "", "", "", ""]
+RULER = ["Tillage", "keyboard", "cm", "", "", "", ""]
 
 
 def tables(folder):
@@ -72,7 +72,7 @@ def test_a_balance_over_tcp_gives_its_own_serial_number(setup, data, monkeypatch
 def test_a_gauge_that_sent_one_frame_is_asked_its_unit_and_what_made_it_send(setup, data, monkeypatch):
     monkeypatch.setattr(listening, "_SAMPLE_SECONDS", 0.1)
     with showing(TcpPort(), "mitutoyo-01a", "8.500 in") as gauge, sending(gauge, seconds=1.1):
-        setup(["Depth", "TCP", gauge.port.link, "Mitutoyo", "", "2", "<", "inches", "its button", "", "", "", ""])
+        setup(["Tillage", "TCP", gauge.port.link, "Mitutoyo", "", "2", "<", "inches", "its button", "", "", "", ""])
     assert (tables(data)["gauge"]["unit"], tables(data)["gauge"]["trigger"]) == ("in", "button")
 
 
@@ -128,7 +128,7 @@ def test_a_modbus_tcp_gateway_is_told_from_a_serial_server_and_its_probe_is_read
 
 
 def test_a_ruler_is_set_up_in_chinese_and_a_wrong_turn_can_be_taken_back(setup, data):
-    screen = setup(["质量", "《", "耕深", "键盘", "mm", "<", "cm", "", "", "", ""], "--lang", "zh")
+    screen = setup(["质量", "《", "耕作深度", "键盘", "mm", "<", "cm", "", "", "", ""], "--lang", "zh")
     assert tables(data) == {
         "深度尺": {"profile": "plain-line", "link": "keyboard", "measures": ["depth"], "unit": "cm"}
     }
@@ -157,7 +157,7 @@ def test_stopping_at_any_question_leaves_the_rig_untouched(setup, tmp_path, endi
 
 def test_a_missing_port_is_explained_and_another_way_offered(setup, data, tmp_path):
     port = "COM250" if sys.platform == "win32" else tmp_path / "gone"
-    screen = setup(["Depth", "not listed", str(port), "another connection", *RULER[1:]])
+    screen = setup(["Tillage", "not listed", str(port), "another connection", *RULER[1:]])
     assert f"{port} is missing" in screen
     assert list(tables(data)) == ["gauge"]
 

@@ -82,7 +82,7 @@ def test_a_scale_in_jin_is_taught_proved_and_then_known_to_another_laptop_from_a
         assert "Keep the instrument set to jin" in screen
         assert "would have recorded 30.14 jin" in screen
         (saved,) = load_rig(data / "rig.toml").instruments.values()
-        assert (saved.profile, saved.trigger) == ("profiles/宏达 TCS_60.toml", "settle")
+        assert (saved.profile, saved.trigger, saved.model) == ("profiles/宏达 TCS_60.toml", "settle", "宏达 TCS/60")
         scale.tare = Decimal("3.10")
         frames = scale.frame(Decimal("41.07"), "M") + scale.frame(Decimal("41.70"))
         read = [(str(each.value), each.unit, each.stable) for each in readings_of(saved.protocol, frames)]
