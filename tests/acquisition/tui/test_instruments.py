@@ -176,7 +176,7 @@ async def test_going_back_shows_the_answer_that_was_given(data):
         await tester.press("escape")
         await tester.sees("▸ (choose with the arrow keys")
         await tester.press("escape", "escape")
-        await tester.sees("▸ Depth")
+        await tester.sees("▸ Tillage depth")
 
 
 @pytest.mark.parametrize(
