@@ -1,6 +1,7 @@
 """The web server's thread, held to a share of the laptop that leaves capture undisturbed."""
 
 import asyncio
+import gc
 import logging
 import socket
 import threading
@@ -21,6 +22,7 @@ from acquisition.run.runner import Runner
 MOST_FROM_ONE, MOST_CONNECTIONS = 16, 128
 # Of one core. Python runs one thread at a time, so what the server takes the trial's thread may have to wait for.
 _SHARE, _BURST_SECONDS = 0.1, 0.25
+_MOST_GARBAGE = 2000
 
 
 class _Pace(threading.local):
@@ -33,6 +35,9 @@ class _Pace(threading.local):
         self.credit = min(_BURST_SECONDS, self.credit + (now - self.at) * _SHARE) - (worked - self.worked)
         self.worked, self.at = worked, now
         if self.credit < 0:
+            # Left to pile up, a flood's garbage would stop every thread for tens of milliseconds at once.
+            if gc.get_count()[0] > _MOST_GARBAGE:
+                gc.collect(1)
             time.sleep(-self.credit / _SHARE)
 
 

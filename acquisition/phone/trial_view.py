@@ -75,6 +75,7 @@ def _choice(trial: Trial, sections: Sequence[Section], snapshot: Snapshot) -> Js
         "entry": last.seq,
         "text": say(describe(last)),
         "by": last.operator,
+        "note": last.data["text"] if last.kind is Kind.NOTE else None,
         # Where the work goes back to.
         "step": last.data.get("step") if last.kind in (Kind.VALUE, Kind.LOAD, Kind.GOTO) else None,
     }
@@ -140,7 +141,7 @@ def _result(trial: Trial) -> Json:
             "status": "incomplete" if name in doubted else item.status,
             "word": f"{item.done}/{item.needed}"
             if item.status == "incomplete"
-            else say(labels.status_name(item.status)),
+            else say(labels.status_name("pending" if name in doubted else item.status)),
             "notes": [_("A value wants a second look.")] if name in doubted else list(map(say, labels.advice(item))),
         }
         for name, item in result.items.items()

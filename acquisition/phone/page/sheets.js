@@ -3,10 +3,14 @@
 const sheetElement = document.getElementById("sheet");
 // Gives the open sheet's title and content, afresh each time that it is drawn.
 let sheet = null;
+let isSheetFresh = false;
 
 function openSheet(content) {
   sheet = content;
   sheetElement.textContent = "";
+  // The second of two taps must not land on what the first has opened.
+  isSheetFresh = true;
+  setTimeout(() => ((isSheetFresh = false), draw()), 350);
   draw();
   const first = sheetElement.querySelector("textarea, .steps .current");
   if (first && first.tagName === "TEXTAREA") first.focus();
@@ -24,7 +28,7 @@ function drawSheet() {
     h("header", button("quiet", [icon("back"), word("back")], closeSheet), h("h2", title)),
     h("main", ...content),
   ];
-  patch(sheetElement, h("div", { id: "sheet", role: "dialog", hidden: !sheet }, parts));
+  patch(sheetElement, h("div", { id: "sheet", role: "dialog", hidden: !sheet, class: isSheetFresh && "fresh" }, parts));
 }
 
 const showResult = () =>
@@ -63,7 +67,10 @@ function showUndo() {
   openSheet(() => [
     word("undo"),
     h("p.lead", item ? item.words : last.text),
-    h("p.soft", item ? word("waiting") : last.by),
+    !item && last.note && h("p", last.note),
+    item
+      ? h("p.soft", word("waiting"))
+      : last.by !== me.name && last.by && strip("warning", word("theirs", { name: last.by })),
     button("wide.danger", word("undo"), () => (item ? takeBack(item) : undo(last))),
   ]);
 }
@@ -110,7 +117,7 @@ function showQuestion(question) {
     command(name, { step: question.step, entry: question.entry, value })
   );
   openSheet(() => [
-    word("doubt"),
+    word("review"),
     h("p.lead", question.text),
     question.meant && button("wide.primary", word("makeIt", { value: question.meant }), answer("mend", question.meant)),
     button("wide", word("confirm"), answer("confirm")),
@@ -134,7 +141,7 @@ function showRefused(item) {
     tell("waiting", item.words, null, item);
     sendWaiting(item.image ? "/photo" : "/order");
   };
-  const asNote = () => addNote(`${word("notSaved")}: ${item.words}`, item.step).then(() => (dropItem(item), draw()));
+  const asNote = () => addNote(word("unused", { what: item.words }), item.step).then(() => (dropItem(item), draw()));
   openSheet(() => {
     const step = item.step && stepCalled(item.step);
     return [

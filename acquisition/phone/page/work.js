@@ -189,9 +189,14 @@ function enter(asLoad) {
   draw();
 }
 
+// A second tap would be for the next step, and its refusal would hide that this one was saved.
+let closedAt = -Infinity;
+
 async function closeLoads() {
+  if (performance.now() - closedAt < 1500) return;
   const step = shownStep();
   const closed = await command("close", { step: step.id });
+  if (closed) closedAt = performance.now();
   if (closed && me.at === step.id && stepCalled(step.id).value) moveTo(nextEmpty(step.id), me.stays);
   draw();
 }

@@ -165,6 +165,8 @@ async def test_two_phones_take_a_crews_trial_through_bad_wifi_and_a_restart_and_
             await li.sees("Loads (1): 5.000 kg")
             on_scale = 0
             await li.sees("0.000")
+            # Any sooner, it would be the second half of a double tap.
+            await asyncio.sleep(1.5)
             await li.tap("Close")
             for step, kg in {"2.total": 66, "2.clods": 4, "3.total": 67, "3.clods": 6}.items():
                 run.send("type", step=f"soil.{step}", value=kg)
@@ -210,7 +212,7 @@ async def test_two_rulers_share_a_section_while_the_laptop_is_on_another_and_not
             await zhang.tap("Did you mean 31.5?", "Make it 31.5 cm", "NOT SAVED")
             await zhang.sees("has saved 11.5 cm here")
             await zhang.tap("Keep it as a note")
-            await zhang.sees("SAVED Note · NOT SAVED: 11 cm")
+            await zhang.sees("SAVED Note · Typed on a phone and left unused: 11 cm")
 
             trial = runner.snapshot.trial
             assert list(figures(trial).items()) == [
