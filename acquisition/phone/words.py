@@ -43,6 +43,7 @@ _PAGE = {
     "review": Message("Saved, but check it"),
     "theirs": Message("This is the last thing in the section, and it is {name}'s. Undo goes back one at a time."),
     "unused": Message("Typed on a phone and left unused: {what}"),
+    "takenBack": Message("No longer saved, since it was taken back elsewhere: {what}"),
     "goOn": Message("Tap here to go on."),
     "retake": Message("{value} stands until the new value is saved."),
     "others": Message("Also on this section: {names}"),

@@ -131,6 +131,7 @@ function takeState(next) {
   const [wasWatching, alerts] = before ? [watched(), alertTexts()] : [];
   [state, link, heardAt, pairingFault] = [next, next.closed ? "closed" : "online", performance.now(), null];
   if (next.trial) {
+    if (trial && trial.uid === next.trial.uid && !ordering) tellOfLosses(trial, next.trial);
     trial = next.trial;
     keepTrial();
   }

@@ -102,6 +102,16 @@ function tell(look, text, cue, item) {
   draw();
 }
 
+// The tester would otherwise go on believing the last green bar.
+function tellOfLosses(before, after) {
+  const isGone = (step) => after.steps.some((each) => each.id === step.id && !each.value && !each.loads.length);
+  const lost = before.steps.filter((step) => step.value && step.value.by === me.name && isGone(step));
+  if (!lost.length) return;
+  const what = lost.map((step) => `${step.value.text} · ${step.name}`).join(", ");
+  receipt = { look: "refused", text: word("takenBack", { what }) };
+  play("ALERT");
+}
+
 async function queue(about, words, extras) {
   const number = outbox.reduce((most, item) => Math.max(most, item.number + 1), Date.now());
   const item = Object.assign({ order: about, words, number, trialName: trial.id }, extras);

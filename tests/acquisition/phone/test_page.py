@@ -222,6 +222,11 @@ async def test_two_rulers_share_a_section_while_the_laptop_is_on_another_and_not
             assert runner.snapshot.lanes[0].step.id == "moisture.1.0-10"
             assert await zhang.page.locator("img").count() == 0
 
+            await zhang.gauge("10.4")
+            await zhang.sees("SAVED 10.4 cm")
+            runner.send(c.Undo(entry=runner.snapshot.trial.entries[-1].action))
+            await zhang.sees("taken back elsewhere: 10.4 cm")
+
 
 async def test_a_gauge_and_the_camera_work_and_only_a_paired_phone_sees_its_own_trial(data, tmp_path):
     gauge = {"profile": "plain-line", "link": "keyboard", "measures": ["depth"], "unit": "mm", "extension": "10 cm"}
