@@ -25,7 +25,8 @@ class NewTrialScreen(DetailsForm):
         self._rig = station_rig(app.rig_path)
         with Journal(app.data_folder, create=False) as journal:
             free = journal.free_id(f"{datetime.now().astimezone():%Y%m%d}")
-            earlier = details_to_repeat(journal.trial(repeating).details) if repeating else Details()
+            usual = Details(sample_name=_("Straw returning combined tiller"))
+            earlier = details_to_repeat(journal.trial(repeating).details) if repeating else usual
         first = [Field("id", _("Trial id"), free, longest=LONGEST_ID)]
         if len(self._rig.instruments) > 1:
             first.append(crew_field(app.preferences.crew))

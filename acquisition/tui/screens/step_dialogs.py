@@ -47,7 +47,10 @@ class StepDialog(Titled[None]):
 
     def tick(self) -> None:
         self._grid.show(self._live.trial)
-        self._about.show((_held(self._live.trial, self._grid.current), ""))
+        if number := self._grid.no_such_point:
+            self._about.show((_("There is no point {number}. Press the row's letter again.", number=number), "$error"))
+        else:
+            self._about.show((_held(self._live.trial, self._grid.current), ""))
 
     async def _press(self, key: str) -> None:
         """While the grid takes a point's number it counts as a text field, and so gets our letters too."""
@@ -55,7 +58,9 @@ class StepDialog(Titled[None]):
             await self.run_action(shortcut.action)
 
     def action_choose(self) -> None:
-        if self.is_active:
+        if self._grid.no_such_point:
+            self.app.announcer.refuse()
+        elif self.is_active:
             self.dismiss()
             self._then(self._grid.current)
 

@@ -57,6 +57,8 @@ class StepGrid(Fitted, can_focus=True):
         self._rows = {_LETTERS[row[0]]: row for row in rows.values()}
         # The digits of the point so far. None until a letter is pressed: a number is then still a value, as anywhere.
         self._digits: str | None = None
+        # What has been typed, if it is no point's number.
+        self.no_such_point = ""
         self._first_shown = 0
 
     @property
@@ -69,7 +71,7 @@ class StepGrid(Fitted, can_focus=True):
             self.changed()
 
     def _point_at(self, here: Step, digits: str | None) -> None:
-        self.current, self._digits = here, digits
+        self.current, self._digits, self.no_such_point = here, digits, ""
         self.changed()
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
@@ -82,20 +84,23 @@ class StepGrid(Fitted, can_focus=True):
         name = key_name(event)
         if row := self._rows.get(name):
             self._point_at(next((each for each in row if each.id not in self._trial.values), row[0]), "")
-        elif self._digits is not None and name in tuple("0123456789"):
+        elif self._digits is not None and name in tuple("0123456789.,。"):
             self._number(self._digits + name)
         else:
             await self._other(name)
 
     def _number(self, digits: str) -> None:
-        """It chooses at once, unless another digit could follow. 0 by itself is point 10."""
-        row, point = self._row, int(digits) or 10
-        if point > len(row):
-            self._digits = ""
-            self.app.bell()
+        """A digit that no other could follow chooses at once, and 0 is point 10.
+
+        Any more waits for Enter. It may be a value that was typed straight after the point's number.
+        """
+        row, point = self._row, (int(digits) or 10) if digits.isdigit() else None
+        if point is None or point > len(row):
+            # One digit too high is only a slip of the finger.
+            self._digits, self.no_such_point = digits if len(digits) > 1 else "", digits
             return
         self._point_at(row[point - 1], digits)
-        if 10 * point > len(row):
+        if len(digits) == 1 and 10 * point > len(row):
             self._chosen()
 
     def action_move(self, by: int) -> None:

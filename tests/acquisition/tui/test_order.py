@@ -15,7 +15,7 @@ async def test_a_letter_and_a_number_reach_a_step_and_so_do_the_arrows_and_the_m
         "soil.1.total": "gk1",
         "straw.6.long": "GＪ６",
         "depth.10.bottom": "ge0",
-        "depth.11.surface": "gd11",
+        "depth.11.surface": [*"gd11", "enter"],
         "depth.1.surface": ["g", "d", "enter"],
         "depth.2.surface": ["g", "down", "down", "g"],
         "depth.3.surface": ["g", "right", "enter"],
@@ -119,3 +119,14 @@ async def test_the_footer_has_only_the_keys_that_the_moment_calls_for(data):
         await tester.until(lambda: keys() == ["Enter", "U", "V", "G", "Q", "?"])
         scene.hear(LinkChange("platform", False, scene.now))
         await tester.until(lambda: keys() == ["Enter", "L", "T", "U", "G", "Q", "?"])
+
+
+@pytest.mark.parametrize("value", ["12.0", "30.5", "9"])
+async def test_a_value_typed_straight_after_point_1_of_a_long_row_is_saved_nowhere(data, value):
+    scene = Scene(data)
+    async with opened(data, scene) as tester:
+        await tester.press("g", "d", "1", *value, "enter")
+        await tester.sees(f"There is no point 1{value}")
+        await tester.press("d", "1", "enter", *value, "enter")
+        await tester.until(lambda: scene.values)
+        assert scene.values == {"depth.1.surface": value}
