@@ -59,6 +59,7 @@ class Reason(StrEnum):
     SHORT_TOTAL = "short_total"
     FULL_TOTAL = "full_total"
     FILLED_TIN = "filled_tin"
+    ANOTHER_TIN = "another_tin"
     IMPOSSIBLE = "impossible"
     STORAGE = "storage"
 

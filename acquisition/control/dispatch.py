@@ -24,7 +24,7 @@ _WRITING = (c.Type, c.KeyboardLine, c.Correct, c.Close)
 
 
 def dispatch(controller: Controller, command: c.Command, now: float) -> None:
-    lane = _apart(controller) if command.via else controller.lanes[0]
+    lane = controller.lanes[0]
     with controller.recorder.events_deferred() as events:
         try:
             if isinstance(command, c.UnreadableLine):
@@ -40,7 +40,7 @@ def dispatch(controller: Controller, command: c.Command, now: float) -> None:
                 events += flags.new_questions(before, controller.trial)
         except Problem as problem:
             rejection = Event(EventKind.REJECTED, {"command": c.name_of(command)}, problem.message)
-            lane.perform(Action(events=(rejection,)))
+            (_apart(controller) if command.via else lane).perform(Action(events=(rejection,)))
         command_ids.mark_answer(events, command)
         if command.via:
             events[:] = [replace(event, fields={**event.fields, "via": command.via}) for event in events]

@@ -9,7 +9,8 @@ from acquisition.control import actions, totals
 from acquisition.control.actions import Action
 from acquisition.control.channel import Channel
 from acquisition.control.events import Event, EventKind
-from acquisition.procedure.steps import Section, Step, step
+from acquisition.control.sequence import next_empty_tin
+from acquisition.procedure.steps import Section, Step, step, tin_of
 from acquisition.record.trial import Trial
 from acquisition.record.values import Flag, How, Value
 from devices.messages import Message
@@ -22,6 +23,8 @@ EXTENDED = ("bottom", "direct")
 _PAIRS = {(Section.TINS, "empty"): ("wet", Decimal(3)), (Section.DEPTH, "surface"): ("bottom", Decimal(10))}
 # In grams: more than any tin's lid weighs.
 _SURELY_A_SAMPLE = 15
+# Likewise: what the tins of one set may differ by.
+_TINS_DIFFER = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +103,9 @@ class Filing:
             return actions.record_values(
                 trial, [v for v in layers if v.step == value.step or v.step not in trial.values]
             )
-        if action := self._as_filled_tin(taken) or (settings.container and self._as_container(taken, value)):
+        if action := self._as_filled_tin(taken) or (not taken.asked and self._as_another_tin(value)):
+            return action
+        if settings.container and (action := self._as_container(taken, value)):
             return action
         if self._was_filled_in_place(taken) and (action := totals.question_if_full(trial, value)):
             return action
@@ -139,6 +144,18 @@ class Filing:
             return actions.record_values(self.trial, pair)
         levels = (taken.frame, *earlier[1::-1]) if is_sample else (*earlier[:2], taken.frame)
         return actions.doubt(empty.step, Reason.FILLED_TIN, [wet, *self.candidates(levels)])
+
+    def _as_another_tin(self, value: Value) -> Action | None:
+        """Many stations weigh all their tins empty, indoors, before any has soil in it."""
+        here = step(value.step)
+        following, empty = next_empty_tin(self.trial, here), self.trial.values.get(f"{tin_of(here)}.empty")
+        if not (following and empty and value.value - empty.value < _TINS_DIFFER):
+            return None
+        why = Message(
+            "Not saved: that looks like another empty tin. To weigh all the tins empty first, skip this step, "
+            "then accept."
+        )
+        return actions.question(here.id, Reason.ANOTHER_TIN, why, [replace(value, step=following.id)])
 
     def _as_container(self, taken: Taken, value: Value) -> Action | None:
         """What it does if it is the empty container, or may be; None if it is a sample."""

@@ -12,7 +12,7 @@ from acquisition.control.events import Event, EventKind
 from acquisition.control.lane import Lane
 from acquisition.control.sequence import CheckWeighing, ContainerWeighing, Target, instruments_for, next_step
 from acquisition.control.trial_setup import details_drafts
-from acquisition.control.undo import redo, section_of_action, undo, worked_by_phone
+from acquisition.control.undo import redo, undo, undo_entry
 from acquisition.procedure.steps import Section, Step, tin_of
 from acquisition.record import photo_entries
 from acquisition.record.details import Details
@@ -46,7 +46,7 @@ class Handler:
             case c.Undo(entry=seq):
                 self._undo(seq)
             case c.Redo():
-                self._take_back(redo(trial, self._undo_sections()))
+                self._take_back(redo(trial, self._undo_sections(), self.command.via))
             case c.Goto(step=name, reason=reason):
                 step, reason = manual_entry.planned_step(trial, name), manual_entry.words(reason, required=False)
                 self._go(navigation.go_to(trial, lane.sections, step, reason))
@@ -155,20 +155,17 @@ class Handler:
             lane.close()
 
     def _undo_sections(self) -> tuple[Section, ...]:
-        """Not those that a phone is working meanwhile."""
-        sections = self.lane.sections if self.controller.settings.crew else tuple(Section)
-        theirs = worked_by_phone(self.trial) - {self.lane.target.section} if self.lane.target else set()
-        return tuple(section for section in sections if section not in theirs)
+        return self.lane.sections if self.controller.settings.crew else tuple(Section)
 
     def _undo(self, seq: int | None) -> None:
         lane = self.lane
         if seq is not None:
-            self._take_back(undo(self.trial, (section_of_action(self.trial, seq),), seq))
+            self._take_back(undo_entry(self.trial, seq))
         elif lane.requested_weighing:
             lane.requested_weighing = None
             self._done(Message("Back to the step"))
         else:
-            self._take_back(undo(self.trial, self._undo_sections()))
+            self._take_back(undo(self.trial, self._undo_sections(), self.command.via))
 
     def _take_back(self, action: Action) -> None:
         lane = self.lane
@@ -195,7 +192,7 @@ class Handler:
             step = target.step or next_step(self.trial, (target.section,), dry_due=dry_due) or self._step()
             self._go(navigation.skip_section(self.trial, sections, step, dry_due=dry_due))
         elif target.step:
-            self._go(navigation.skip_step(target.step))
+            self._go(navigation.skip_step(self.trial, target.step))
         elif target.change:
             self._container(str(target.change.now))
         else:

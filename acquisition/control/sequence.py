@@ -86,13 +86,24 @@ def dry_tins_are_due(trial: Trial, chosen: Sequence[Section], now: datetime) -> 
 
 def in_working_order(trial: Trial) -> list[Step]:
     """Point by point, straw and soil take turns. Whichever the crew began with goes first."""
+    steps = list(trial.steps)
+    if trial.empty_tins_first:
+        tins = iter(sorted((step for step in steps if step.part in ("empty", "wet")), key=lambda step: step.part))
+        steps = [next(tins) if step.part in ("empty", "wet") else step for step in steps]
     if trial.details.order == "section":
-        return list(trial.steps)
+        return steps
     weighed = {step.id: step for step in trial.steps if step.section in WEIGHED_IN_LOADS}
     values = (e.data["step"] for e in trial.entries if e.kind is Kind.VALUE and e.action not in trial.undone)
     first = next((weighed[name].section for name in values if name in weighed), Section.STRAW)
     by_point = iter(sorted(weighed.values(), key=lambda step: (step.point, step.section is not first)))
-    return [next(by_point) if step.id in weighed else step for step in trial.steps]
+    return [next(by_point) if step.id in weighed else step for step in steps]
+
+
+def next_empty_tin(trial: Trial, wet: Step) -> Step | None:
+    """What a tester who is asked for this step would weigh instead, if the empty tins are being weighed in a row."""
+    if wet.part != "wet" or wet.id in trial.values or trial.empty_tins_first:
+        return None
+    return next((step for step in trial.steps if step.part == "empty" and step.id not in trial.values), None)
 
 
 def next_step(trial: Trial, sections: Sequence[Section], *, dry_due: bool) -> Step | None:

@@ -78,8 +78,14 @@ def _stand(state: State, entry: Entry, *, past: bool, reason: str | None = None)
     state.on_phones.pop(here.section, None)
 
 
+def phone_of(entry: Entry) -> object:
+    """The `via` of the command that began an action with this entry, or None."""
+    stamp = entry.data.get(COMMAND)
+    return stamp.get("via") if isinstance(stamp, dict) else None
+
+
 def is_from_a_phone_aside(entry: Entry) -> bool:
-    return bool(entry.data.get("aside")) and "via" in entry.data.get(COMMAND, ())
+    return bool(entry.data.get("aside") and phone_of(entry))
 
 
 def _measured(state: State, entry: Entry, loads: tuple[Value, ...] = ()) -> Value:
@@ -136,6 +142,7 @@ def _restart(state: State, entry: Entry) -> None:
 
 def _goto(state: State, entry: Entry) -> None:
     _stand(state, entry, past=bool(entry.data.get("skip")), reason=text(entry.data, "reason"))
+    state.empty_tins_first = bool(entry.data.get("empty_tins_first", state.empty_tins_first))
     if entry.data.get("whole_section"):
         section = step(entry.data["step"]).section
         state.positions[section] = replace(state.positions[section], put_off=True)

@@ -59,6 +59,7 @@ _DOUBTS = {
     "empty": Message("it looks like the empty container"),
     "short_total": Message("the empty container came when the total was still far short"),
     "full_total": Message("the total was complete, so it may be the clods"),
+    "another_tin": Message("that looks like another empty tin"),
     "filled_tin": Message("the tin seems to have been filled on the scale"),
     "under_container": Message("it is lighter than the empty container"),
     "impossible": Message("it cannot be true beside the point's other values"),

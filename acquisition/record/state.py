@@ -56,6 +56,8 @@ class State:
     positions: dict[Section, Position] = field(default_factory=dict)
     # The sections that a phone is filling while the laptop works elsewhere, each with its first such entry's `seq`.
     on_phones: dict[Section, int] = field(default_factory=dict)
+    # All the tins are weighed empty before any is weighed with its soil.
+    empty_tins_first: bool = False
     # The last load or value that each instrument gave.
     latest: dict[str, Value] = field(default_factory=dict)
     # The sections that have had a value or a load.

@@ -1,5 +1,6 @@
 """The measuring screen's keys: all that work, and the few that the moment calls for."""
 
+from acquisition.control.navigation import empty_tin_in_doubt
 from acquisition.control.reopening import last_closed
 from acquisition.control.snapshot import LaneView, Phase
 from acquisition.procedure.steps import WEIGHED_IN_LOADS, Section
@@ -84,14 +85,14 @@ def _while_measuring(live: LiveTrial, lane: LaneView, *, phones_wait: bool) -> d
     begun = bool(trial.values or trial.loads)
     return {
         _RESUME: lane.phase is Phase.PAUSED,
+        # With no step, a check or a container is to be weighed.
+        _SKIP: bool(empty_tin_in_doubt(trial, lane.step)) if lane.step else lane.phase is not Phase.DONE,
         _ACCEPT: step in trial.candidates,
         _CREW[0]: len(live.snapshot.lanes) > 1,
         _CLOSE: step in trial.loads,
         _CAPTURE: wired and not unplugged and trial.rig.get(lane.instrument or "", {}).get("trigger") == "key",
         _LINKS: unplugged,
         _TYPE: unplugged or lane.instrument is None,
-        # A check or a container weighing.
-        _SKIP: lane.step is None and lane.phase is not Phase.DONE,
         UNDO: begun,
         _REOPEN: _has_just_closed(trial, lane),
         _TIN: lane.section is Section.TINS,

@@ -110,3 +110,30 @@ def test_the_laptop_passes_over_a_section_that_a_phone_is_filling_until_the_rest
     assert [name for name in desk.trial.values if name.startswith("depth")] == ["depth.1.surface"]
     desk.measure(field, until="depth.1.bottom")
     assert ("soil.3.clods" in desk.trial.values, desk.armed) == (True, "depth.1.bottom")
+
+
+def test_with_two_people_on_one_section_the_laptop_undoes_and_redoes_its_own_value(desk):
+    gauge = desk("depth")
+    gauge.do("type", value="2.0")
+    gauge.do("type", value="9.9", step="depth.3.surface", via="phone 1")
+    gauge.do("undo")
+    assert (list(gauge.trial.values), gauge.armed) == (["depth.3.surface"], "depth.1.surface")
+    gauge.do("undo")
+    gauge.do("type", value="30", step="depth.3.bottom", via="phone 1")
+    gauge.do("redo")
+    assert sorted(gauge.trial.values) == ["depth.1.surface", "depth.3.bottom", "depth.3.surface"]
+
+
+def test_the_laptop_does_not_undo_a_load_from_under_a_total_that_a_phone_closed(desk):
+    soil = desk("soil")
+    soil.do("type", value="65", load=True)
+    soil.do("close", step="soil.1.total", via="phone 1", by="李四")
+    written = soil.trial.entries
+    soil.do("undo")
+    assert (soil.trial.entries, "李四 has gone on from there" in str(soil.lane.outcome)) == (written, True)
+
+
+def test_what_a_phone_got_wrong_is_not_shown_on_the_laptop(desk):
+    soil = desk("soil")
+    soil.do("close", step="soil.1.total", via="phone 1")
+    assert (len(soil.said("rejected")), soil.lane.outcome) == (1, None)

@@ -173,3 +173,42 @@ def test_a_move_that_makes_no_sense_says_why_and_changes_nothing(desk, arguments
     before = depth.trial
     depth.do("move", **{"step": "depth.1.surface"} | arguments)
     assert (why in str(depth.lane.outcome), depth.trial) == (True, before)
+
+
+def tins_saved(desk):
+    return [(name.removeprefix("tin."), str(value.value)) for name, value in desk.trial.values.items()]
+
+
+@pytest.mark.parametrize("second", ["22.20", "19.40"])
+def test_a_second_empty_tin_is_not_taken_for_wet_soil_and_skipping_puts_the_empty_tins_first(desk, second):
+    balance = desk("tins")
+    balance.weigh("balance", "20.10")
+    balance.weigh("balance", second)
+    assert [event["reason"] for event in balance.said("refused")] == ["another_tin"]
+    balance.do("skip")
+    balance.do("accept")
+    balance.weigh("balance", "21.30")
+    assert tins_saved(balance) == [("1.0-10.empty", "20.10"), ("1.10-20.empty", second), ("1.20-30.empty", "21.30")]
+    for _tin in range(12):
+        balance.do("type", value="20")
+    assert desk("tins").armed == "tin.1.0-10.wet"
+
+
+def test_going_to_the_next_empty_tin_puts_them_first_and_going_to_a_wet_one_pairs_them_again(desk):
+    balance = desk("tins")
+    balance.do("type", value="20")
+    balance.do("goto", step="tin.1.10-20.empty")
+    balance.do("type", value="21")
+    assert balance.armed == "tin.1.20-30.empty"
+    balance.do("goto", step="tin.1.0-10.wet")
+    for value in ("50", "51", "22"):
+        balance.do("type", value=value)
+    assert balance.armed == "tin.1.20-30.wet"
+
+
+def test_skipping_a_wet_tin_unasked_leaves_the_tins_in_pairs(desk):
+    balance = desk("tins")
+    balance.do("type", value="20")
+    balance.do("skip")
+    balance.do("type", value="21")
+    assert balance.armed == "tin.1.10-20.wet"
