@@ -104,8 +104,9 @@ def _phases(data: bytes, header: int, length: int, finder: re.Pattern[bytes]) ->
 
 def _hold_whole_frames(recordings: Sequence[bytes], frames: list[list[bytes]]) -> bool:
     """One frame alone, with bytes left over, may be only the part of a ticket that follows some mark."""
-    sure = sum(len(each) > 1 or each == [data] for data, each in zip(recordings, frames, strict=True))
-    return 2 * sure > len(recordings) and all(len(each) < 2 or _repeats(each) for each in frames)
+    several = [each for each in frames if len(each) > 1]
+    exact = sum(each == [data] for data, each in zip(recordings, frames, strict=True))
+    return (len(several) + exact == len(frames) or 2 * len(several) > len(frames)) and all(map(_repeats, several))
 
 
 def _is_single(frame: bytes) -> bool:

@@ -85,7 +85,7 @@ def moving_flag(
 
 def _departure(row: str, flags: dict[int, set[str]]) -> tuple[range, frozenset[str]] | None:
     odd = [column for column, values in flags.items() if row[column] not in values]
-    if not odd or odd[-1] - odd[0] >= _WIDEST_FLAG:
+    if not odd or any(PAD in flags[column] for column in odd) or odd[-1] - odd[0] >= _WIDEST_FLAG:
         return None
     span = range(odd[0], odd[-1] + 1)
     if (
@@ -126,7 +126,13 @@ def flag_patterns(
         if len(flags[column]) == 1:
             return "chinese" if text and min(flags[column]) > "\x7f" else column
         letters = [row[column] for row in rows]
-        return "spaces" if flags[column] == {" ", PAD} else [letters.index(letter) for letter in letters]
+        # Blanks that follow a word of varying length are its end, and may be a flag.
+        before = next(n for n in range(column, -2, -1) if flags.get(n) != {" ", PAD})
+        return (
+            "spaces"
+            if before < column and len(flags.get(before, "0")) == 1
+            else [letters.index(letter) for letter in letters]
+        )
 
     patterns = {}
     for _, run in groupby(enumerate(sorted(flags)), key=lambda each: (each[1] - each[0], kin(each[1]))):

@@ -112,11 +112,14 @@ def _search(kind: Kind, samples: Sequence[Sample], heard: list[bytes], framing: 
                 if not grid.elastic:
                     return
             elif layout:
-                others = [frame for frames in runs for frame in frames] if layout.value.group == "value" else []
+                # Only text is sure to be cut rightly: a check or a binary number may hold the mark.
+                text = layout.value.group == "value" and not layout.check
+                others = [frame for frames in runs for frame in frames] if text else []
                 busy = busy_patterns(others, list(map(typical, cut.frames)), layout.pattern)
                 learnt = written(kind, layout, unit, framing, busy)
                 if all(map(_reads_back, [learnt.profile] * len(heard), heard, shown)):
-                    yield cut.likeness + _CHECK_LIKENESS * bool(layout.check), learnt
+                    # Rows that show a moving flag are the better lined up.
+                    yield cut.likeness + _CHECK_LIKENESS * bool(layout.check) + layout.tells_moving / 100, learnt
                     if layout.check or not grid.elastic:
                         return
 
