@@ -1,33 +1,34 @@
 """The rig: which instruments there are, how each is reached, and what it measures."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import date
 from itertools import combinations
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    PrivateAttr,
-    ValidationInfo,
-    model_validator,
-)
+from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
-from devices.by_section import EACH_AS_TEXT, IN_LOADS, each_read_by
+from devices.by_section import IN_LOADS
 from devices.links.endpoints import Broker, Endpoint, Gateway, Keyboard, Port, UsbPort, is_topic_filter, parse_link
 from devices.messages import BadInput, Message
 from devices.profile import Profile, Trigger, beside, load_profile
+from devices.rig_values import (
+    Amount,
+    Containers,
+    Day,
+    InstrumentName,
+    Link,
+    Loads,
+    ProfileName,
+    Sections,
+    Text,
+    rig_folder,
+)
 from devices.settings import Period, Seconds, Table, WireSettings
-from devices.units import Dimension, Quantity, convertible, dimension, parse_quantity
+from devices.units import Dimension, Quantity, convertible, dimension
 from devices.userfiles import checked, read_toml
-from devices.validation import Faults, not_one_of
+from devices.validation import Faults
 
 DIMENSIONS = {
     "moisture": Dimension.MOISTURE,
@@ -43,85 +44,12 @@ _ONLY_FOR_SCALES = {"container": None, "empty_within": None, "loads": "single", 
 _BROKER_KEYS = ("topic", "command_topic", "username", "password_env", "ca_file")
 
 
-def _quantity(value: object, info: ValidationInfo) -> Quantity:
-    text = unicodedata.normalize("NFKC", str(value)).strip()
-    unit = info.data.get("unit") or ""
-    try:
-        quantity = parse_quantity(text, (unit if unit.startswith("%") else "%vol") if text.endswith("%") else None)
-    except BadInput as error:
-        raise ValueError(error.message) from None
-    if quantity.value < 0:
-        raise ValueError(Message("It must be at least {limit}.", limit=0))
-    return quantity
-
-
-def _loads(value: object, _info: ValidationInfo) -> str:
-    if value not in ("single", "multiple"):
-        raise ValueError(not_one_of(value, ("single", "multiple")))
-    return str(value)
-
-
-def _text(value: object) -> object:
-    if isinstance(value, str) and re.search(r"[\x00-\x1f]", value):
-        raise ValueError(
-            Message("A backslash is special inside double quotes. Use single quotes, as in 'C:\\rigs\\ca.pem'.")
-        )
-    return str(value).strip() if type(value) in (str, int) else value
-
-
-def _link(text: str) -> str:
-    try:
-        parse_link(text)
-    except BadInput as error:
-        raise ValueError(error.message) from None
-    return text
-
-
-def _profile(name: str, info: ValidationInfo) -> str:
-    try:
-        load_profile(name, _folder(info))
-    except BadInput as error:
-        raise ValueError(error.message) from None
-    return name
-
-
-def _folder(info: ValidationInfo) -> Path | None:
-    return info.context.get("folder") if info.context else None
-
-
-def _sections(value: object) -> object:
-    return [value] if isinstance(value, str) else value
-
-
-def _day(value: object) -> object:
-    """pydantic would read a bare number as seconds since 1970."""
-    if isinstance(value, date):
-        return value
-    if written := re.fullmatch(r"(\d{4})[-/.年](\d\d?)[-/.月](\d\d?)日?", str(value).strip()):
-        return "{:04}-{:02}-{:02}".format(*map(int, written.groups()))
-    raise ValueError(Message("Write a date, like 2027-05-31."))
-
-
-def _name(name: str) -> str:
-    if not (name.strip() and name.isprintable() and len(name) <= 60):
-        raise ValueError(Message("Give the instrument a name of 1 to 60 ordinary characters."))
-    return name
-
-
-Amount = Annotated[Quantity, PlainValidator(_quantity), PlainSerializer(str)]
-Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
-Day = Annotated[date, BeforeValidator(_day)]
-Section = Literal["moisture", "tins", "depth", "straw", "soil"]
-Containers = Annotated[Quantity | dict[str, Quantity], each_read_by(_quantity), EACH_AS_TEXT]
-Loads = Annotated[str | dict[str, str], each_read_by(_loads), EACH_AS_TEXT]
-
-
 class Instrument(WireSettings):
     """One table of a rig. `unit` and `trigger` are filled in from the profile; `protocol` has all else resolved."""
 
-    profile: Annotated[Text, AfterValidator(_profile)]
-    link: Annotated[Text, AfterValidator(_link)]
-    measures: Annotated[tuple[Section, ...], Field(min_length=1), BeforeValidator(_sections)]
+    profile: ProfileName
+    link: Link
+    measures: Sections
 
     trigger: Trigger = "settle"
     settle_seconds: Period | None = None
@@ -211,11 +139,11 @@ class Instrument(WireSettings):
             return self
         self._endpoint = parse_link(self.link)
         if isinstance(self._endpoint, Broker):
-            ca_file = beside(_folder(info), self.ca_file).absolute() if self.ca_file else None
+            ca_file = beside(rig_folder(info), self.ca_file).absolute() if self.ca_file else None
             self._endpoint = replace(
                 self._endpoint, username=self.username, password_env=self.password_env, ca_file=ca_file
             )
-        self._protocol = load_profile(self.profile, _folder(info))
+        self._protocol = load_profile(self.profile, rig_folder(info))
         faults = []
         try:
             self._protocol = self._protocol.adjusted(self)
@@ -323,12 +251,12 @@ class Simulation(Table):
 
     speed: Annotated[float, Field(gt=0, le=1000)] = 1
     # Where the simulated operators listen to the prompts.
-    operators: Annotated[Text, AfterValidator(_link)] | None = None
+    operators: Link | None = None
 
 
 class Rig(Table):
     simulation: Simulation | None = None
-    instruments: dict[Annotated[str, AfterValidator(_name)], Instrument] = Field(max_length=64)
+    instruments: dict[InstrumentName, Instrument] = Field(max_length=64)
 
 
 def load_rig(path: Path | str) -> Rig:

@@ -14,7 +14,8 @@ from acquisition.record.details import Line
 from acquisition.record.equipment import FACTS, Piece, could_serve, folded, piece_in_rig
 from devices.causes import cause_of
 from devices.messages import BadInput, Message, Problem
-from devices.rig import Day, Instrument, Rig
+from devices.rig import Instrument, Rig
+from devices.rig_values import Day
 from devices.settings import Table
 from devices.userfiles import checked, decode_text, read_toml
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from acquisition.computer.drives import drives
 from acquisition.files import free_path, safe_name, whole_file
 from acquisition.wizard.rigfile import RigFile
+from devices.causes import cause_of
 from devices.discovery.candidates import Kind
 from devices.messages import BadInput, Problem
 from devices.profile import load_profile
@@ -62,7 +63,7 @@ def keep(rig: RigFile, name: str, content: bytes) -> Path:
         if path.is_file() and path.read_bytes() == content:
             return path
     except OSError as error:
-        raise Problem("{file} was not written: {cause}.", file=path, cause=error.strerror or error) from None
+        raise Problem("{file} was not written: {cause}.", file=path, cause=cause_of(error)) from None
     path = free_path(path)
     with whole_file(path) as draft:
         draft.write_bytes(content)
