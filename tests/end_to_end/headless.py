@@ -135,6 +135,8 @@ def mitutoyo(cm):
 def put_on(run, cable, frame, kg):
     """From rest, until the run says "steady"."""
     cable.write(frame(0) * 3)
+    # In one read with those, the load might have been held back since before the step was armed.
+    time.sleep(SETTLE / 2)
     for _ in range(2000):
         cable.write(frame(kg))
         if run.poll("steady", timeout=SETTLE / 4):
