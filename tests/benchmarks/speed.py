@@ -5,6 +5,7 @@ python -m tests.benchmarks.speed [--peers PYTHON] [race] [home] [undo] [load] [f
 
 import argparse
 import fcntl
+import json
 import os
 import re
 import struct
@@ -16,6 +17,7 @@ import threading
 import time
 from collections import defaultdict
 from contextlib import ExitStack, contextmanager, suppress
+from http.client import HTTPException
 from pathlib import Path
 from random import Random
 from statistics import median, quantiles
@@ -27,6 +29,7 @@ from simulators.physics import BREEZY, PLATFORM, Scale
 from tests.acquisition.tui.test_terminal import in_terminal, read
 from tests.command_line import FIELDGAUGE
 from tests.end_to_end.headless import Cable, mitutoyo, st_gs, yaohua
+from tests.phones import Client
 from tests.trials import Desk, field_of, store_trial
 
 PEERS = Path(__file__).parent / "peers"
@@ -96,7 +99,7 @@ def race(folder, peers):
 
 @contextmanager
 def terminal(columns=120, rows=36):
-    """A pty whose output is read and dropped, as a terminal would."""
+    """A pty whose output is read and dropped, as a terminal would; and where its keys are written."""
     master, slave = os.openpty()
     fcntl.ioctl(slave, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
 
@@ -106,7 +109,7 @@ def terminal(columns=120, rows=36):
                 pass
 
     threading.Thread(target=drain, daemon=True).start()
-    yield {"stdin": slave, "stdout": slave, "stderr": slave, "env": os.environ | {"TERM": "xterm-256color"}}
+    yield {"stdin": slave, "stdout": slave, "stderr": slave, "env": os.environ | {"TERM": "xterm-256color"}}, master
     os.close(slave)
 
 
@@ -154,21 +157,53 @@ def load(folder, _peers, seconds=40):
     tables = (f'[instruments.s{n}]\nprofile = "{profiles[n][0]}"\nlink = "{cables[n].path}"\n{keys}' for n in range(4))
     (folder / "rig.toml").write_text("".join(tables))
     command = [*FIELDGAUGE, "run", folder / "rig.toml", "--sections", "soil", "--data", folder]
-    with terminal() as screen:
-        for name, options in (("headless", {"stdout": subprocess.DEVNULL}), ("TUI", screen)):
-            scales = [Scale(PLATFORM, BREEZY, Random(number)) for number in range(4)]
-            with running(*command, "--trial", name, **options) as process:
-                for tick in range(-40, seconds * 10):
-                    if tick == 0:
-                        began, used = time.perf_counter(), cpu_seconds(process)
-                    for scale, cable, (_profile, frame) in zip(scales, cables, profiles, strict=True):
-                        scale.mass = 20 + tick // 80 if tick > 0 and 20 < tick % 80 < 65 else 0
-                        cable.write(frame(abs(scale.frame().value)))
-                        time.sleep(0.025)
-                share = (cpu_seconds(process) - used) / (time.perf_counter() - began)
-                with Journal(folder) as journal:
-                    loads = len(journal.trial(name).loads.get("soil.1.total", ()))
-                print(f"{name}: {share:.1%} of a core, peak {megabytes(process):.0f} MB, {loads} loads saved")
+    for name in ("headless", "TUI", "TUI with two phones"):
+        scales = [Scale(PLATFORM, BREEZY, Random(number)) for number in range(4)]
+        trial = [*command, "--trial", name.replace(" ", "-")]
+        with ExitStack() as held:
+            screen, keys = held.enter_context(terminal())
+            phones = paired(trial) if "phones" in name else []
+            served = ["--phone", phones[0].authority] if phones else []
+            options = {"stdout": subprocess.DEVNULL} if name == "headless" else screen
+            process = held.enter_context(running(*trial, *served, **options))
+            for tick in range(-40, seconds * 10):
+                if tick == -10 and phones:
+                    # From the phones' code back to the measuring screen.
+                    os.write(keys, b"\x1b")
+                    states = [follow(phone) for phone in phones]
+                if tick == 0:
+                    began, used = time.perf_counter(), cpu_seconds(process)
+                for scale, cable, (_profile, frame) in zip(scales, cables, profiles, strict=True):
+                    scale.mass = 20 + tick // 80 if tick > 0 and 20 < tick % 80 < 65 else 0
+                    cable.write(frame(abs(scale.frame().value)))
+                    time.sleep(0.025)
+            share = (cpu_seconds(process) - used) / (time.perf_counter() - began)
+            with Journal(folder) as journal:
+                loads = len(journal.trial(trial[-1]).loads.get("soil.1.total", ()))
+            sent = f", {sum(map(len, states))} states sent" if phones else ""
+            print(f"{name}: {share:.1%} of a core, peak {megabytes(process):.0f} MB, {loads} loads saved{sent}")
+
+
+def paired(command):
+    """Two phones of the trial, both on the soil. Only a headless run prints its codes."""
+    with running(*command, "--phone", "127.0.0.1:0") as process:
+        urls = (event["url"] for event in map(json.loads, process.stdout) if event["event"] == "phone")
+        return [Client(next(urls), sections=["soil"]).pair() for _phone in range(2)]
+
+
+def follow(phone):
+    """Waits for each new state as the page does, until the laptop goes. Gives the list that their marks are put in."""
+    marks = []
+
+    def poll():
+        state = phone.state()
+        with suppress(OSError, HTTPException):
+            while True:
+                state = phone.state(mark=state["mark"], trial_mark=state["trialMark"])
+                marks.append(state["mark"])
+
+    threading.Thread(target=poll, daemon=True).start()
+    return marks
 
 
 def flood(folder, _peers):
