@@ -31,10 +31,8 @@ class Handler:
 
     def carry_out(self) -> None:
         lane, trial = self.lane, self.trial
-        if isinstance(self.command, c.ForArmedStep) and self.command.step not in (
-            None,
-            lane.target and lane.target.name,
-        ):
+        armed = lane.target and lane.target.name
+        if isinstance(self.command, c.ForArmedStep) and self.command.step not in (None, armed):
             raise BadInput("That was meant for a step that is no longer being measured, so nothing was done.")
         match self.command:
             case c.Capture():
@@ -96,9 +94,8 @@ class Handler:
                 self._done(Message("Details saved"), *details_drafts(trial, given, self.controller.settings.spare_seed))
 
     def _done(self, message: Message, *drafts: Draft) -> bool:
-        return self.lane.perform(
-            Action(drafts, (Event(EventKind.DONE, {"command": c.name_of(self.command)}, message),))
-        )
+        done = Event(EventKind.DONE, {"command": c.name_of(self.command)}, message)
+        return self.lane.perform(Action(drafts, (done,)))
 
     def _on_equipment(self) -> None:
         if self._done(*equipment_commands.decide(self.trial, self.controller.kit, self.command)):
