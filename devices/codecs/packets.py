@@ -2,7 +2,9 @@
 
 import re
 from abc import abstractmethod
+from decimal import Decimal
 
+from devices.checks import passes
 from devices.codecs.codec import LONGEST_FRAME, NOISE, Codec, noise
 from devices.codecs.fields import Fields, serial_in
 from devices.codecs.parity import framing_of, with_advice, without_parity
@@ -74,6 +76,8 @@ class Packets(Scanning):
         ]
         self._fields = Fields(profile)
         self._finishing = False
+        # The last value that was believed. A stream that repeats it has found its step again.
+        self._last: Decimal | None = None
 
     def finish(self) -> list[Reading]:
         self._finishing = True
@@ -92,30 +96,62 @@ class Packets(Scanning):
         start, end = match.start() - len(before), match.end() - len(before)
         raw = data[start:end]
         framing = framing_of(raw) if self.profile.seven_bit else "8N1"
-        cut_short = False
         streams = not self.waiting and self.profile.trigger != "button"
         binary = frame.status is Status.OK and "value" not in match.re.groupindex
         may_be_cut = (frame.check or binary) and raw[-1] == raw[0]
         may_be_data = binary and start not in (self._reported, self._reported - 1) and not self.profile.only_when_asked
+        reading = self._fields.read(frame, match, raw)
+        unsound = framing is None
         if streams and (may_be_cut or may_be_data):
             # In a stream, a frame that lost a byte ends on the next one's first, which passes a sum one time in 256.
             # So may one that is out of step, and begins at a byte of data. Either way no header follows.
             following = data[end - 1 :][:_HEADER]
             if len(following) < _HEADER and not self._finishing:
                 return None
-            cut_short = following == raw[:_HEADER] or following[1:2] not in (b"", raw[:1])
-        if framing is None or cut_short:
+            unsound |= following == raw[:_HEADER] or following[1:2] not in (b"", raw[:1])
+        if streams and binary and not unsound and raw[0] in raw[1:] and reading.value not in (None, self._last):
+            in_step = self._in_step and not start % len(raw)
+            unsound = self._may_have_slipped(frame, match, in_step=in_step)
+            if (may_be_cut or not in_step) and not unsound and not self.profile.only_when_asked:
+                # The header that follows may be data too, so the next frame must say the same.
+                followed = len(data) >= end + len(raw)
+                if not (followed or self._finishing):
+                    return None
+                early, next_ = (self._value(frame, match.re.match(text, match.end() - n)) for n in (1, 0))
+                unsound = early is not None and early == self._last
+                if followed and next_ != reading.value:
+                    unsound |= not in_step
+                    reading = Reading(Status.BUSY, raw=raw)
+        if framing is None or unsound:
             return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
-        reading = self._fields.read(frame, match, raw)
-        if binary and streams and (start or not self._in_step) and self._reads_otherwise(frame, match, reading):
-            return start, end, Reading(Status.BAD_CHECKSUM, raw=raw)
+        if reading.value is not None:
+            self._last = reading.value
         if reading.status is Status.IGNORED and reading.detail is None:
             self.serial_number = serial_in(match) or self.serial_number
         return start, end, self._answered(with_advice(reading, framing, self.profile))
 
-    def _reads_otherwise(self, frame: Frame, match: re.Match[bytes], reading: Reading) -> bool:
-        """Whether a stream of this frame gives another value when cut at a header in its data. Sums pass either way."""
-        turned = (match.re.match(match[0] * 2, at) for at in range(1, len(match[0])))
-        return any(
-            self._fields.read(frame, each, each[0]).value not in (None, reading.value) for each in turned if each
-        )
+    def _value(self, frame: Frame, match: re.Match[bytes] | None) -> Decimal | None:
+        return self._fields.read(frame, match, match[0]).value if match else None
+
+    def _may_have_slipped(self, frame: Frame, match: re.Match[bytes], *, in_step: bool) -> bool:
+        """Whether the stream's frames may truly begin at a header in this one's data. Sums pass either way."""
+        own, value = match[0], self._value(frame, match)
+        for turned in (own[at:] + own[:at] for at in range(1, len(own)) if own[at] == own[0]):
+            other = self._value(frame, match.re.fullmatch(turned))
+            if other is None:
+                if not in_step and _is_flagged(frame, match.re, turned):
+                    return True
+            elif other != value and (other == self._last or not in_step):
+                return True
+        return False
+
+
+def _is_flagged(frame: Frame, pattern: re.Pattern[bytes], data: bytes) -> bool:
+    """Whether these bytes are a sound frame but for one bit, such as marks an overload or another unit."""
+    if pattern.fullmatch(data):
+        return False
+    flipped = ((int.from_bytes(data) ^ 1 << bit).to_bytes(len(data)) for bit in range(8 * len(data)))
+    return any(
+        not frame.check or passes(frame.check, data[slice(*near.span("summed"))], data[slice(*near.span("check"))])
+        for near in filter(None, map(pattern.fullmatch, flipped))
+    )

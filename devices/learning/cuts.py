@@ -29,9 +29,10 @@ class Cut:
 
 
 def typical(frames: Sequence[bytes]) -> bytes:
-    """The last frame, unless it stands alone among others that repeat, as a damaged one does."""
+    """The last frame, unless it stands alone among others that repeat or have one length, as a damaged one does."""
     last = frames[-4:]
-    return next((frame for frame in reversed(last) if last.count(frame) > 1), last[-1])
+    lengths = list(map(len, last))
+    return max(reversed(last), key=lambda frame: (last.count(frame) > 1, lengths.count(len(frame)) > 1))
 
 
 def cuts_of(recordings: Sequence[bytes]) -> list[list[Cut]]:
@@ -40,7 +41,7 @@ def cuts_of(recordings: Sequence[bytes]) -> list[list[Cut]]:
     for finder, frames in (*_at_marks(recordings), *_by_length(recordings)):
         if all(frames) and _hold_whole_frames(recordings, frames):
             key = tuple(map(tuple, frames))
-            if key not in cuts and all(_is_single(typical(each)) for each in frames):
+            if key not in cuts and all(_is_single(typical(each)) and not _is_split(each) for each in frames):
                 cuts[key] = Cut(key, finder, _likeness(recordings, frames))
     ranked = sorted(cuts.values(), key=lambda cut: (cut.length, -cut.likeness))
     groups = ((length, list(group)) for length, group in groupby(ranked, key=lambda cut: cut.length))
@@ -115,6 +116,12 @@ def _is_single(frame: bytes) -> bool:
     if len(shape) > 1 and shape[:1] == shape[-1:] == b"0":
         shape = shape[1:]
     return len(frame) <= _LONGEST and (b"\0" in frame or (shape + shape).find(shape, 1) == len(shape))
+
+
+def _is_split(frames: list[bytes]) -> bool:
+    """Whether the typical frame is part of one, cut where its check or its data happened to be the mark."""
+    frame, lengths = typical(frames), set(map(len, frames))
+    return any(len(a) != len(b) and frame in (a, b) and len(a + b) in lengths for a, b in pairwise(frames[-5:]))
 
 
 def _repeats(frames: list[bytes]) -> bool:

@@ -49,20 +49,29 @@ class Check(NamedTuple):
 def find_check(steady: Sequence[str], others: Sequence[str], value: Place) -> Check | None:
     """A check that all `steady` rows pass. Of several, the one that most `others` pass too."""
     seen, found = columns_of(steady), []
+
+    def changes(check: Check) -> bool:
+        return any(len(seen[column]) > 1 for column in check.span)
+
+    def holds(check: Check) -> bool:
+        last = all(max(column) < " " for column in seen[check.span.stop :])
+        return last and "xor" in check.name and 10 * sum(map(check.passes, others)) >= 9 * len(others)
+
     for at in range(max(value.end, len(seen) - _CHECK_REACH), len(seen)):
-        if not any(len(column) > 1 for column in seen[at : at + 2]):
-            continue
+        # Gross and net cancel in an XOR, which may then be the same under every load.
+        varies = any(len(column) > 1 for column in seen[at : at + 2])
+        names = [name for name in CHECKS if varies or "xor" in name]
         for start in sorted({*range(min(value.start, 5)), value.start}):
             for end in {at, max(at - 1, value.end)}:
-                for name, written in CHECKS.items():
-                    check = Check(name, range(start, end), range(at, at + len(written(b""))))
-                    if all(map(check.passes, steady)) and any(len(seen[column]) > 1 for column in check.span):
+                for name in names:
+                    check = Check(name, range(start, end), range(at, at + len(CHECKS[name](b""))))
+                    if all(map(check.passes, steady)) and (changes(check) or holds(check)):
                         found.append(check)
 
     def merit(check: Check) -> tuple[int, ...]:
         # Where two forms fit, one that stands for both is sure to read every load.
         lenient = check.name.endswith("-nibbles") + (check.name.endswith("sum7") and value.group == "value")
-        return sum(map(check.passes, others)), len(check.span), lenient, check.summed.stop
+        return changes(check), sum(map(check.passes, others)), len(check.span), lenient, check.summed.stop
 
     return max(found, key=merit, default=None)
 

@@ -124,7 +124,7 @@ def flag_patterns(
         if (minus and column == minus.column) or flags[column] != {row[column] for row in rows}:
             return column
         if len(flags[column]) == 1:
-            return "chinese" if text and min(flags[column]) > "\x7f" else column
+            return "chinese" if text and "\x7f" < min(flags[column]) < PAD else column
         letters = [row[column] for row in rows]
         # Blanks that follow a word of varying length are its end, and may be a flag.
         before = next(n for n in range(column, -2, -1) if flags.get(n) != {" ", PAD})

@@ -12,6 +12,7 @@ from devices.learning.places import Held, Place
 from devices.learning.rows import PAD, columns_of
 from devices.learning.samples import Load
 from devices.learning.spelling import any_byte, counted, fitted, grown, largest, number_pattern
+from devices.notation import compile_pattern
 
 _LONGEST_WORD = 6
 _LONGEST_CHECK = 2
@@ -96,6 +97,9 @@ def layout_of(lesson: Lesson, places: list[Place]) -> Layout | Load | None:
     for copy in copies[:1]:
         fields[copy.span] = number_pattern(copy, rows, name="again", below_zero=below_zero)
     fields |= flag_patterns(rows, flags, minus, moving, text=value.group == "value")
+    if compile_pattern(fields[max(fields, key=lambda span: span.start)]).fullmatch(b"") and not check:
+        # The pattern could stop short of the frame's end, and of a flag there.
+        return None
     most = largest(value, rows, below_zero=below_zero)
     return Layout(value, rows, _joined(fields, check), check.name if check else None, moving is not None, most)
 
@@ -126,7 +130,10 @@ def _loose_fields(
         small = {span.start + top - value.start: any_byte(seen[top]) for span in weights if width > 2}
     known = taken.union(*loose)
     ragged = [n for n, column in enumerate(seen) if column > {PAD} and column != {PAD, " "} and n not in known]
-    if len(ragged) > _LONGEST_WORD or free.intersection(ragged) or (lesson.elastic and len(free) > _LONGEST_CHECK):
+    # In text whose fields shift, all that may wander is a check of an unknown kind, just before the frame's end mark.
+    ending = [seen[n] for n in range(min(free, default=len(seen)), len(seen)) if n not in free]
+    stray = len(free) > _LONGEST_CHECK or any(len(column) > 1 or min(column) > " " for column in ending)
+    if len(ragged) > _LONGEST_WORD or free.intersection(ragged) or (lesson.elastic and stray):
         # The rows are not truly lined up.
         return None, False
     return loose | {range(n, n + 1): small.get(n, ".") for n in free}, bool(weights)

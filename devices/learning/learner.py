@@ -117,7 +117,13 @@ def _search(kind: Kind, samples: Sequence[Sample], heard: list[bytes], framing: 
                 others = [frame for frames in runs for frame in frames] if text else []
                 busy = busy_patterns(others, list(map(typical, cut.frames)), layout.pattern)
                 learnt = written(kind, layout, unit, framing, busy)
-                if all(map(_reads_back, [learnt.profile] * len(heard), heard, shown)):
+                # Joined in mid-frame, a binary stream may not show where frames begin until the load changes.
+                starts = [
+                    0 if layout.value.group == "value" else data.find(b"".join(frames[-_RESTING_FRAMES:]))
+                    for data, frames in zip(recordings, cut.frames, strict=True)
+                ]
+                whole = [data[max(start, 0) :] for data, start in zip(heard, starts, strict=True)]
+                if all(map(_reads_back, [learnt.profile] * len(heard), whole, shown)):
                     # Rows that show a moving flag are the better lined up.
                     yield cut.likeness + _CHECK_LIKENESS * bool(layout.check) + layout.tells_moving / 100, learnt
                     if layout.check or not grid.elastic:

@@ -135,6 +135,14 @@ def test_a_stream_that_could_be_cut_in_two_places_is_read_only_while_in_step():
     assert [each.value for each in readings_of(profile, send(0x0215)[3:] + send(0x0215)[1:] + send(0x0215) * 3)] == []
 
 
+def test_an_overloaded_stream_is_not_read_from_a_header_in_its_data():
+    def send(net, tare, overloaded=False):
+        return bytes([0x02, 0x40 | bool(tare) | 2 * (net < 0) | 8 * overloaded]) + abs(net).to_bytes(2)
+
+    outcome = learn("scale", samples(send))
+    assert read(outcome, send(0x0240, 0, overloaded=True) * 5 + send(700, 0) * 3) == [700] * 3
+
+
 def test_net_and_gross_are_parted_only_by_a_tared_load():
     assert learn("scale", samples(ticket, UNTARED)).load is Load.TARED
     assert read(learn("scale", samples(ticket, LOADS[:4])), ticket(100, 900)) == [100]
