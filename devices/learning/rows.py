@@ -8,7 +8,8 @@ from devices.learning.cuts import typical
 
 # A row has a character for each byte of a frame, and this one wherever the frame is narrower than others.
 PAD = "\u0100"
-_NUMBER = re.compile(r"( *+[-+]?+ *+[0-9]+(?:\.[0-9]+)?)( *+(?![-+0-9])|)")
+# A sign after the number goes with the spaces, so that the text which follows keeps its columns.
+_NUMBER = re.compile(r"( *+[-+]?+ *+[0-9]+(?:\.[0-9]+)?)([-+]?+ *+(?![-+0-9])|)")
 # A check may look like a number in one frame and not in the next, so a frame's last bytes keep their places.
 _TAILS = (0, 2, 3, 4)
 

@@ -28,12 +28,13 @@ def test_a_learnt_profile_never_reads_a_wrong_value_and_reads_every_ordinary_one
         pytest.param(613712, id="a date that passes for a check"),
         pytest.param(600488, id="a check that equals the flag"),
         pytest.param(628208, id="a check that equals the header of a line"),
+        pytest.param(611221, id="a sign after the number and a label of varying length"),
+        pytest.param(610639, id="a column that no steady frame fills"),
     ],
 )
 def test_a_layout_that_is_easily_mistaken_is_read_rightly(seed):
     assert lesson(seed)[1] == []
 
 
-@pytest.mark.parametrize("seed", [611221, 615506])
-def test_a_check_that_cannot_be_placed_in_shifting_text_gives_no_wrong_value(seed):
-    assert lesson(seed)[0]["wrong"] == 0
+def test_a_check_that_cannot_be_placed_in_shifting_text_gives_no_wrong_value():
+    assert lesson(615506)[0]["wrong"] == 0
