@@ -159,7 +159,8 @@ class Weigher(Operator):
         if abs(mass - self._last_mass) < 5 * scale.division:
             # Much the same load again so soon would be taken for the last one put back.
             yield from wait(5)
-            if self.step != step:
+            if (self.step, self._mass(step)) != (step, exact):
+                # It was saved meanwhile.
                 return
         self._last_mass = mass
         mishaps = self._scenario.habits.draw(chance)
