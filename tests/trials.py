@@ -148,6 +148,9 @@ class Desk:
                 self.weigh(name, truth.scaleb(-3) if step.startswith("straw") else truth)
             else:
                 self.press(name, truth.scaleb(1) if step.startswith("depth") else truth)
+            if [each.reason for each in self.trial.candidates.get(step, ())] == ["faint"]:
+                # A few fields have a sample so light, for the digits seen so far, that it is asked about.
+                self.do("accept")
             assert step in self.trial.values, self.events[-3:]
 
 
