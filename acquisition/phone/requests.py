@@ -7,9 +7,9 @@ from pydantic import AfterValidator, Base64Bytes, BaseModel, ConfigDict, Field
 
 from acquisition.control import commands as c
 from acquisition.control.command_ids import answer_to_repeat
-from acquisition.language import _
+from acquisition.language import say
 from acquisition.procedure.steps import Section
-from acquisition.record.questions import questions
+from acquisition.record.questions import SLIPPED, questions
 from acquisition.record.trial import Trial
 from devices.messages import BadInput
 from devices.text import one_line
@@ -103,7 +103,7 @@ def _plain_command(order: Order, sha256: str) -> c.Command:
         case "confirm":
             return c.Confirm(step=order.step)
         case "mend":
-            return c.Correct(step=order.step, value=order.value, reason=_("The decimal point had slipped"))
+            return c.Correct(step=order.step, value=order.value, reason=say(SLIPPED))
 
 
 def _is_asked(order: Order, trial: Trial) -> bool:

@@ -15,6 +15,8 @@ from scoring.slips import meant
 
 # These are about what a point's values come to together, so each of the values has them.
 _OF_A_POINT = (Unusual.SHALLOW, Unusual.DEEP, Unusual.VERY_DRY, Unusual.VERY_WET, Unusual.ODD_SAMPLE)
+# The reason for a correction to the value that was offered.
+SLIPPED = Message("The decimal point had slipped")
 
 
 @dataclass(frozen=True, slots=True)

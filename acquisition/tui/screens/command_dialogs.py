@@ -7,7 +7,7 @@ from acquisition.language import _, say
 from acquisition.procedure.prompts import section_name, step_name
 from acquisition.procedure.steps import Section, Step
 from acquisition.record.labels import doubt_name
-from acquisition.record.questions import Question
+from acquisition.record.questions import SLIPPED, Question
 from acquisition.record.values import Value
 from acquisition.tui.dialogs import Ask, Confirm, Pick
 from acquisition.tui.live import LiveTrial
@@ -67,7 +67,7 @@ def as_meant(question: Question) -> Shortcut:
 
 
 def mending(question: Question) -> c.Correct:
-    return c.Correct(step=question.step, value=str(question.meant), reason=_("The decimal point had slipped"))
+    return c.Correct(step=question.step, value=str(question.meant), reason=say(SLIPPED))
 
 
 def retaking(live: LiveTrial, step: Step, then: Callable[[], object], by: str | None = None) -> Ask:
